@@ -1,0 +1,1 @@
+//! The machine that Prolog programs compiled by hornc run on.
