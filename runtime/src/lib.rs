@@ -1,1 +1,4 @@
 //! The machine that Prolog programs compiled by hornc run on.
+
+#[doc(hidden)]
+pub mod number;

@@ -1,0 +1,121 @@
+//! Operations on integers and floats alike. One float argument makes the result a float.
+
+use std::cmp::Ordering;
+
+use super::{ArithError, Environment, Evaluated, Number, UNDEFINED, ZERO_DIVISOR, float, integer};
+
+#[inline]
+pub(super) fn add(x: &Number, y: &Number) -> Evaluated {
+    if x.is_float() || y.is_float() {
+        return float::binary(x, y, |x, y| x + y);
+    }
+    integer::binary(x, y, i64::checked_add, |x, y| x + y)
+}
+
+#[inline]
+pub(super) fn subtract(x: &Number, y: &Number) -> Evaluated {
+    if x.is_float() || y.is_float() {
+        return float::binary(x, y, |x, y| x - y);
+    }
+    integer::binary(x, y, i64::checked_sub, |x, y| x - y)
+}
+
+#[inline]
+pub(super) fn multiply(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    if x.is_float() || y.is_float() {
+        return float::binary(x, y, |x, y| x * y);
+    }
+    env.allow_bits(x.bits() + y.bits())?;
+    integer::binary(x, y, i64::checked_mul, |x, y| x * y)
+}
+
+pub(super) fn divide(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    let integers = !x.is_float() && !y.is_float();
+    if y.is_zero() {
+        return Err(if x.is_zero() && !integers { UNDEFINED } else { ZERO_DIVISOR });
+    }
+    if integers && !env.iso && integer::remainder(x, y)?.is_zero() {
+        return integer::quotient(x, y);
+    }
+    if integers && x.bits().max(y.bits()) > 1000 {
+        return divide_huge(x, y);
+    }
+    float::binary(x, y, |x, y| x / y)
+}
+
+/// The quotient of integers may fit a float where they do not.
+fn divide_huge(x: &Number, y: &Number) -> Evaluated {
+    let leading = |n: &Number| -> Result<(f64, i64), ArithError> {
+        let dropped = n.bits().saturating_sub(128);
+        Ok(((&*integer::big(n)? >> dropped as usize).to_f64().value(), dropped as i64))
+    };
+    let ((x, x_scale), (y, y_scale)) = (leading(x)?, leading(y)?);
+    float::checked(libm::scalbn(x / y, (x_scale - y_scale).clamp(-9999, 9999) as i32), &[])
+}
+
+pub(super) fn negate(x: &Number) -> Number {
+    match x {
+        Number::Int(small) => {
+            small.checked_neg().map_or_else(|| Number::Big((1u64 << 63).into()), Number::Int)
+        }
+        Number::Big(big) => Number::from(-big),
+        Number::Float(float) => Number::Float(-float),
+    }
+}
+
+pub(super) fn abs(x: &Number) -> Number {
+    match x {
+        Number::Float(float) => Number::Float(float.abs()),
+        _ if x.is_negative() => negate(x),
+        _ => x.clone(),
+    }
+}
+
+pub(super) fn sign(x: &Number) -> Number {
+    match (x, x.compare(&Number::Int(0))) {
+        (Number::Float(_), Some(order)) => Number::Float((order as i8).into()),
+        (_, Some(order)) => Number::Int(order as i64),
+        (_, None) => x.clone(),
+    }
+}
+
+pub(super) fn copy_sign(x: &Number, y: &Number) -> Number {
+    let negative = if let Number::Float(float) = y { float.is_sign_negative() } else { y.is_negative() };
+    if negative { negate(&abs(x)) } else { abs(x) }
+}
+
+/// The greater or the lesser argument. Of two equal ones, a float wins; NaN loses to anything.
+pub(super) fn extreme(x: &Number, y: &Number, wanted: Ordering) -> Number {
+    let first = match (x.compare(y), x, y) {
+        (Some(Ordering::Equal), Number::Float(x), Number::Float(y)) => x.total_cmp(y) == wanted,
+        (Some(Ordering::Equal), ..) => x.is_float(),
+        (Some(order), ..) => order == wanted,
+        (None, ..) => x.compare(x).is_some(),
+    };
+    if first { x.clone() } else { y.clone() }
+}
+
+/// `(**)/2`, which in ISO always gives a float.
+pub(super) fn float_power(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    if env.iso { power_of_floats(x, y) } else { power(x, y, env) }
+}
+
+/// `(^)/2`.
+pub(super) fn power(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    if !env.iso && (y.is_zero() || matches!(x, Number::Int(1))) {
+        return Ok(Number::Int(1));
+    }
+    if x.is_float() || y.is_float() {
+        power_of_floats(x, y)
+    } else if !y.is_negative() || matches!(x, Number::Int(1 | -1)) {
+        integer::power(x, y, env)
+    } else if env.iso && !x.is_zero() {
+        Err(ArithError::Type("float", x.clone()))
+    } else {
+        power_of_floats(x, y)
+    }
+}
+
+fn power_of_floats(x: &Number, y: &Number) -> Evaluated {
+    if x.is_zero() && y.is_negative() { Err(ZERO_DIVISOR) } else { float::binary(x, y, f64::powf) }
+}
