@@ -2,3 +2,6 @@
 
 #[doc(hidden)]
 pub mod number;
+
+#[doc(hidden)]
+pub mod syntax;

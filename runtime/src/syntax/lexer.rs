@@ -1,0 +1,174 @@
+//! Cuts text into tokens. Numbers are in `numbers.rs`, and quoted text in `quoted.rs`.
+
+use rustc_hash::FxHashMap;
+
+use super::characters::{
+    is_alphanumeric, is_curly_quote, is_layout, is_symbol, starts_name, starts_variable,
+};
+use super::tree::Slice;
+use super::{NumberLiteral, ReadOptions, Span, SyntaxError};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Kind {
+    Name(Slice),
+    QuotedName(Slice),
+    Variable(Slice),
+    Number(NumberLiteral),
+    DoubleQuoted(Slice),
+    BackQuoted(Slice),
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(u8),
+    End,
+    EndOfText,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// Whether layout or a comment comes just before it: `f(a)` is not `f (a)`.
+    pub after_layout: bool,
+}
+
+pub(super) type Lexed<T> = Result<T, Box<SyntaxError>>;
+
+pub(super) struct Lexer<'a> {
+    pub source: &'a str,
+    pub position: usize,
+    pub iso: bool,
+    /// Whether quoted text may run over the end of a line.
+    pub multiline_quotes: bool,
+    conversions: Option<&'a FxHashMap<char, char>>,
+    /// The text of the tokens, with escapes resolved.
+    pub text: &'a mut String,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(source: &'a str, position: usize, options: &'a ReadOptions, text: &'a mut String) -> Self {
+        let conversions = options.conversions.as_deref();
+        Lexer { source, position, iso: options.iso, multiline_quotes: !options.iso, conversions, text }
+    }
+
+    /// The character at `position`, as it is written.
+    #[inline]
+    pub fn raw_at(&self, position: usize) -> Option<char> {
+        match *self.source.as_bytes().get(position)? {
+            byte if byte.is_ascii() => Some(char::from(byte)),
+            _ => self.source[position..].chars().next(),
+        }
+    }
+
+    /// The character at `position` after conversion, and the position of the next one.
+    #[inline]
+    pub fn at(&self, position: usize) -> Option<(char, usize)> {
+        let raw = self.raw_at(position)?;
+        let converted = self.conversions.map_or(raw, |table| table.get(&raw).copied().unwrap_or(raw));
+        Some((converted, position + raw.len_utf8()))
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<char> {
+        self.at(self.position).map(|(c, _)| c)
+    }
+
+    /// The position after `expected`, if that is the character at `position`.
+    #[inline]
+    pub fn after(&self, position: usize, expected: char) -> Option<usize> {
+        self.at(position).filter(|&(c, _)| c == expected).map(|(_, next)| next)
+    }
+
+    /// An error that covers the text from `start` to here.
+    #[cold]
+    pub fn error(&self, code: &'static str, message: impl Into<String>, start: usize) -> Box<SyntaxError> {
+        Box::new(SyntaxError::new(code, message, Span::new(start, self.position)))
+    }
+
+    /// Reads one token. Even on an error it moves forward.
+    #[inline]
+    pub fn next_token(&mut self) -> Lexed<Token> {
+        let before = self.position;
+        self.skip_layout()?;
+        let start = self.position;
+        let kind = self.next_kind()?;
+        Ok(Token { kind, span: Span::new(start, self.position), after_layout: start > before })
+    }
+
+    #[inline]
+    fn next_kind(&mut self) -> Lexed<Kind> {
+        let start = self.position;
+        let Some((c, next)) = self.at(start) else { return Ok(Kind::EndOfText) };
+        Ok(match c {
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => {
+                self.position = next;
+                Kind::Punctuation(c as u8)
+            }
+            _ if starts_name(c) => Kind::Name(self.take_while(is_alphanumeric)),
+            _ if starts_variable(c) => Kind::Variable(self.take_while(is_alphanumeric)),
+            '0'..='9' => Kind::Number(self.number()?),
+            '\'' => Kind::QuotedName(self.quoted(c, next)?),
+            '"' => Kind::DoubleQuoted(self.quoted(c, next)?),
+            '`' => Kind::BackQuoted(self.quoted(c, next)?),
+            '.' if self.at(next).is_none_or(|(c, _)| is_layout(c) || c == '%') => {
+                self.position = next;
+                Kind::End
+            }
+            _ if is_symbol(c) => Kind::Name(self.take_while(is_symbol)),
+            _ if c == '!' || c == ';' || is_curly_quote(c) => {
+                self.position = next;
+                self.text.push(c);
+                Kind::Name(Slice::new(self.text.len() - c.len_utf8(), self.text.len()))
+            }
+            _ => {
+                self.position = next;
+                let message =
+                    format!("the invisible character U+{:04X} cannot stand outside quotes", u32::from(c));
+                return Err(self.error("illegal_character", message, start));
+            }
+        })
+    }
+
+    #[inline]
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> Slice {
+        let start = self.text.len();
+        while let Some((c, next)) = self.at(self.position)
+            && belongs(c)
+        {
+            self.text.push(c);
+            self.position = next;
+        }
+        Slice::new(start, self.text.len())
+    }
+
+    #[inline]
+    pub fn skip_layout(&mut self) -> Lexed<()> {
+        while let Some((c, next)) = self.at(self.position) {
+            match c {
+                '%' => self.position = self.end_of_line(next),
+                '/' => match self.after(next, '*') {
+                    Some(inside) => self.skip_block_comment(inside)?,
+                    None => break,
+                },
+                _ if is_layout(c) => self.position = next,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    pub fn end_of_line(&self, position: usize) -> usize {
+        self.source[position..].find('\n').map_or(self.source.len(), |offset| position + offset)
+    }
+
+    fn skip_block_comment(&mut self, inside: usize) -> Lexed<()> {
+        let opening = Span::new(self.position, inside);
+        let end = self.source[inside..].find("*/");
+        self.position = end.map_or(self.source.len(), |offset| inside + offset + 2);
+        match end {
+            Some(_) => Ok(()),
+            None => Err(Box::new(
+                SyntaxError::new("end_of_file_in_block_comment", "this comment is never closed", opening)
+                    .with_hint("end it with `*/`"),
+            )),
+        }
+    }
+}

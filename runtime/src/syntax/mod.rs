@@ -1,0 +1,140 @@
+//! The reader: Prolog text in, trees with spans out. It knows nothing of the machine.
+//!
+//! A clause is first cut into tokens, up to its end dot, and then parsed. So an error never spills into
+//! the next clause, and the parser can look ahead as far as it likes.
+
+pub mod characters;
+mod diagnosis;
+pub mod encoding;
+mod lexer;
+mod numbers;
+mod operators;
+mod parser;
+mod quoted;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use numbers::{NumberLiteral, parse_number};
+pub use operators::{Fixity, Operator, OperatorError, Operators, Roles, Specifier};
+pub use reader::Reader;
+pub use tree::{Node, NodeId, Tree, Variable};
+
+/// A range of byte offsets in the text being read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start, end }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    /// The line and the column (in characters) at which the span starts, both counted from 1.
+    pub fn line_and_column(self, text: &str) -> (usize, usize) {
+        let before = text.get(..self.start).unwrap_or(text);
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        (line, before[line_start..].chars().count() + 1)
+    }
+}
+
+/// What text between double quotes or back quotes stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quotes {
+    Codes,
+    Chars,
+    Atom,
+    String,
+}
+
+impl Quotes {
+    pub fn from_name(name: &str) -> Option<Quotes> {
+        [Quotes::Codes, Quotes::Chars, Quotes::Atom, Quotes::String].into_iter().find(|q| q.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Quotes::Codes => "codes",
+            Quotes::Chars => "chars",
+            Quotes::Atom => "atom",
+            Quotes::String => "string",
+        }
+    }
+}
+
+/// The dialect to read. The default accepts what SWI-Prolog programs use.
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    /// Accept nothing but ISO syntax.
+    pub iso: bool,
+    pub double_quotes: Quotes,
+    pub back_quotes: Quotes,
+    /// Replacements for characters outside quotes, as set by `char_conversion/2`.
+    pub conversions: Option<Arc<FxHashMap<char, char>>>,
+    /// Let the end of the text stand for the last end dot, as `term_to_atom/2` does.
+    pub end_optional: bool,
+}
+
+impl ReadOptions {
+    /// The options that a program in the given dialect starts with.
+    pub fn standard(iso: bool) -> ReadOptions {
+        ReadOptions {
+            iso,
+            double_quotes: if iso { Quotes::Codes } else { Quotes::String },
+            back_quotes: Quotes::Codes,
+            conversions: None,
+            end_optional: false,
+        }
+    }
+}
+
+impl Default for ReadOptions {
+    fn default() -> ReadOptions {
+        ReadOptions::standard(false)
+    }
+}
+
+/// Why some text is not a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// The cause in words, starting in lower case.
+    pub message: String,
+    pub span: Span,
+    /// How to mend it, when that can be guessed.
+    pub hint: Option<String>,
+    /// The atom that a program finds in `syntax_error(_)`, such as `operator_expected`.
+    pub code: &'static str,
+}
+
+impl SyntaxError {
+    fn new(code: &'static str, message: impl Into<String>, span: Span) -> SyntaxError {
+        SyntaxError { message: message.into(), span, hint: None, code }
+    }
+
+    fn with_hint(self, hint: impl Into<String>) -> SyntaxError {
+        SyntaxError { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+    }
+}
+
+impl std::error::Error for SyntaxError {}

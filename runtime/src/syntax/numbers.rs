@@ -1,0 +1,204 @@
+//! Number tokens.
+
+use dashu_int::IBig;
+
+use super::characters::{is_alphanumeric, is_layout};
+use super::lexer::{Lexed, Lexer};
+use super::{ReadOptions, Span, SyntaxError};
+
+/// The value of a number token.
+#[derive(Clone, Debug, PartialEq)]
+pub enum NumberLiteral {
+    Int(i64),
+    /// An integer that does not fit in an `i64`.
+    Big(IBig),
+    Float(f64),
+}
+
+impl NumberLiteral {
+    fn from_big(value: IBig) -> NumberLiteral {
+        i64::try_from(&value).map_or(NumberLiteral::Big(value), NumberLiteral::Int)
+    }
+
+    /// Negates the value of a token, which is never itself negative.
+    pub(super) fn negated(self) -> NumberLiteral {
+        match self {
+            NumberLiteral::Int(value) => NumberLiteral::Int(-value),
+            NumberLiteral::Big(value) => NumberLiteral::from_big(-value),
+            NumberLiteral::Float(value) => NumberLiteral::Float(-value),
+        }
+    }
+}
+
+/// Reads all of `text` as a number, as `number_codes/2` does: layout may come first, and then a sign.
+pub fn parse_number(text: &str, iso: bool) -> Result<NumberLiteral, SyntaxError> {
+    if !text.starts_with('+')
+        && let Ok(value) = text.parse()
+    {
+        return Ok(NumberLiteral::Int(value));
+    }
+    let (options, mut scratch) = (ReadOptions::standard(iso), String::new());
+    let mut lexer = Lexer::new(text, 0, &options, &mut scratch);
+    lexer
+        .signed_number()
+        .filter(|_| lexer.position == text.len())
+        .ok_or_else(|| SyntaxError::new("illegal_number", "this is not a number", Span::new(0, text.len())))
+}
+
+impl Lexer<'_> {
+    fn signed_number(&mut self) -> Option<NumberLiteral> {
+        self.skip_layout().ok()?;
+        let sign = self.peek()?;
+        if sign == '-' || (sign == '+' && !self.iso) {
+            self.position += 1;
+            // `-/**/1` starts with the name `-/**/`.
+            if self.iso && self.peek() != Some('/') {
+                self.skip_layout().ok()?;
+            }
+        }
+        self.digit_at(self.position, 10)?;
+        let number = self.number().ok()?;
+        Some(if sign == '-' { number.negated() } else { number })
+    }
+
+    fn digit_at(&self, position: usize, radix: u32) -> Option<(char, usize)> {
+        self.at(position).filter(|(c, _)| c.is_digit(radix))
+    }
+
+    /// Reads the number that starts here, at a digit.
+    pub(super) fn number(&mut self) -> Lexed<NumberLiteral> {
+        let mark = self.text.len();
+        let number = self.number_after(mark);
+        self.text.truncate(mark);
+        number
+    }
+
+    /// The digits gather in `text`, after `mark`.
+    fn number_after(&mut self, mark: usize) -> Lexed<NumberLiteral> {
+        let start = self.position;
+        self.digits(10);
+        let Some((c, next)) = self.at(self.position) else { return Ok(self.integer(mark, 10)) };
+        let zero = &self.text[mark..] == "0";
+        let radix = match c {
+            '\'' if zero => return self.character_code(next),
+            '\'' => self.text[mark..].parse().ok().filter(|radix| !self.iso && (2..=36).contains(radix)),
+            'x' if zero => Some(16),
+            'o' if zero => Some(8),
+            'b' if zero => Some(2),
+            '.' if self.digit_at(next, 10).is_some() => {
+                self.text.push('.');
+                self.position = next;
+                self.plain_digits(10);
+                self.exponent();
+                return self.float(mark, start);
+            }
+            'e' | 'E' if !self.iso && self.exponent() => return self.float(mark, start),
+            _ => None,
+        };
+        if let Some(radix) = radix
+            && self.digit_at(next, radix).is_some()
+        {
+            self.text.truncate(mark);
+            self.position = next;
+            self.digits(radix);
+            return Ok(self.integer(mark, radix));
+        }
+        Ok(self.integer(mark, 10))
+    }
+
+    fn plain_digits(&mut self, radix: u32) {
+        while let Some((digit, next)) = self.digit_at(self.position, radix) {
+            self.text.push(digit);
+            self.position = next;
+        }
+    }
+
+    fn digits(&mut self, radix: u32) {
+        self.plain_digits(radix);
+        while !self.iso
+            && let Some(group) = self.next_digit_group(radix)
+        {
+            self.position = group;
+            self.plain_digits(radix);
+        }
+    }
+
+    /// Where the digits go on, in `1_000_000` or `1 000 000`. Layout may follow an underscore.
+    fn next_digit_group(&self, radix: u32) -> Option<usize> {
+        let (separator, mut group) = self.at(self.position)?;
+        match separator {
+            '_' => {
+                while let Some((_, next)) = self.at(group).filter(|&(c, _)| is_layout(c)) {
+                    group = next;
+                }
+                self.digit_at(group, radix).map(|_| group)
+            }
+            ' ' if radix == 10 => {
+                let end = (0..3).try_fold(group, |at, _| self.digit_at(at, 10).map(|(_, next)| next))?;
+                self.digit_at(end, 10).is_none().then_some(group)
+            }
+            _ => None,
+        }
+    }
+
+    fn integer(&self, mark: usize, radix: u32) -> NumberLiteral {
+        let digits = &self.text[mark..];
+        match i64::from_str_radix(digits, radix) {
+            Ok(value) => NumberLiteral::Int(value),
+            Err(_) => {
+                NumberLiteral::Big(IBig::from_str_radix(digits, radix).expect("the digits were checked"))
+            }
+        }
+    }
+
+    /// Reads an exponent, if a whole one comes next.
+    fn exponent(&mut self) -> bool {
+        let Some(('e' | 'E', after_e)) = self.at(self.position) else { return false };
+        let negative = self.after(after_e, '-');
+        let digits = negative.or(self.after(after_e, '+')).unwrap_or(after_e);
+        if self.digit_at(digits, 10).is_none() {
+            return false;
+        }
+        self.text.push_str(if negative.is_some() { "e-" } else { "e" });
+        self.position = digits;
+        self.plain_digits(10);
+        true
+    }
+
+    fn float(&mut self, mark: usize, start: usize) -> Lexed<NumberLiteral> {
+        for (suffix, value) in [("Inf", f64::INFINITY), ("NaN", f64::NAN)] {
+            if !self.iso
+                && let Some(rest) = self.source[self.position..].strip_prefix(suffix)
+                && !rest.starts_with(is_alphanumeric)
+            {
+                self.position += suffix.len();
+                return Ok(NumberLiteral::Float(value));
+            }
+        }
+        match self.text[mark..].parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(NumberLiteral::Float(value)),
+            _ => Err(self.error("float_overflow", "this number is too large for a float", start)),
+        }
+    }
+
+    /// Reads what follows `0'`. Where that is no character, the number is 0 and the quote opens an atom.
+    fn character_code(&mut self, inside: usize) -> Lexed<NumberLiteral> {
+        let Some(c) = self.raw_at(inside) else { return Ok(NumberLiteral::Int(0)) };
+        let next = inside + c.len_utf8();
+        let (code, end) = match (c, self.raw_at(next)) {
+            ('\'', Some('\'')) => (c, next + 1),
+            ('\'', _) if self.iso => return Ok(NumberLiteral::Int(0)),
+            ('\\', Some('\n') | None) => return Ok(NumberLiteral::Int(0)),
+            ('\\', _) => {
+                self.position = next;
+                let escaped = self.escape(inside)?;
+                let missing = || self.error("illegal_number", "`0'` needs a character", inside);
+                (escaped.ok_or_else(missing)?, self.position)
+            }
+            _ if self.iso && c.is_ascii_control() => return Ok(NumberLiteral::Int(0)),
+            _ => (c, next),
+        };
+        self.position = end;
+        Ok(NumberLiteral::Int(i64::from(u32::from(code))))
+    }
+}

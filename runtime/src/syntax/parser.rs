@@ -1,0 +1,422 @@
+//! Operator-precedence parsing of one clause's tokens, on a stack of its own.
+//!
+//! The parser takes turns: `operand` reads until it has a term, opening a frame for each bracket and
+//! prefix operator on the way; `extend` then hangs operators on that term, or closes frames around it.
+
+use rustc_hash::FxHashMap;
+
+use super::diagnosis::Diagnosis;
+use super::lexer::{Kind, Lexed, Token};
+use super::tree::{Slice, Stored, fixed};
+use super::{NodeId, Operator, Operators, Quotes, ReadOptions, Roles, Span, Specifier, Tree, Variable};
+
+/// In ISO syntax, the priority of an atom that is an operator: too high to be an operand.
+const BARE_OPERATOR: u16 = 1201;
+/// Up to this many variables are found by a scan, and the rest through a table.
+const FEW_VARIABLES: usize = 12;
+
+/// What may stand at some place.
+#[derive(Clone, Copy)]
+struct Slot {
+    priority: u16,
+    comma_ends: bool,
+    bar_ends: bool,
+}
+
+const WHOLE: Slot = Slot { priority: 1200, comma_ends: false, bar_ends: false };
+
+/// A term that waits for its next part. `first` is where its parts start in `Stacks::parts`.
+#[derive(Clone, Copy)]
+enum Waiting {
+    Prefix { name: Slice, priority: u16 },
+    Infix { name: Slice, priority: u16, left: NodeId },
+    Parentheses,
+    Braces,
+    Arguments { name: Slice, first: usize },
+    Elements { first: usize },
+    Tail { first: usize },
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    waiting: Waiting,
+    start: usize,
+    /// The place of the term that the frame builds.
+    outer: Slot,
+}
+
+#[derive(Clone, Copy)]
+struct Operand {
+    id: NodeId,
+    priority: u16,
+    /// With any parentheses.
+    span: Span,
+}
+
+/// Working space, kept from one clause to the next.
+#[derive(Default)]
+pub(super) struct Stacks {
+    frames: Vec<Frame>,
+    parts: Vec<NodeId>,
+}
+
+pub(super) struct Parser<'a> {
+    source: &'a str,
+    text: &'a str,
+    /// The last is `End` or `EndOfText`, and the parser never moves past it.
+    tokens: &'a [Token],
+    next: usize,
+    operators: &'a Operators,
+    options: &'a ReadOptions,
+    stacks: &'a mut Stacks,
+    slot: Slot,
+    later_variables: FxHashMap<&'a str, usize>,
+    tree: Tree,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        source: &'a str,
+        text: &'a str,
+        tokens: &'a [Token],
+        operators: &'a Operators,
+        options: &'a ReadOptions,
+        stacks: &'a mut Stacks,
+    ) -> Self {
+        stacks.frames.clear();
+        stacks.parts.clear();
+        let tree = Tree::for_tokens(text, tokens.len());
+        let later_variables = FxHashMap::default();
+        Parser {
+            source,
+            text,
+            tokens,
+            next: 0,
+            operators,
+            options,
+            stacks,
+            slot: WHOLE,
+            later_variables,
+            tree,
+        }
+    }
+
+    pub fn parse(mut self) -> Lexed<Tree> {
+        loop {
+            if let Some(operand) = self.operand()?
+                && self.extend(operand)?
+            {
+                self.tree.extent = self.tokens[0].span.to(self.tokens[self.next].span);
+                return Ok(self.tree);
+            }
+        }
+    }
+
+    fn diagnosis(&self) -> Diagnosis<'a> {
+        let (source, tokens, operators, iso) = (self.source, self.tokens, self.operators, self.options.iso);
+        Diagnosis { source, tokens, at: self.next, operators, iso }
+    }
+
+    fn roles(&self, name: Slice) -> Roles {
+        self.operators.lookup(&self.text[name.range()])
+    }
+
+    fn eat(&mut self, punctuation: u8) -> bool {
+        let found = matches!(self.tokens[self.next].kind, Kind::Punctuation(c) if c == punctuation);
+        self.next += usize::from(found);
+        found
+    }
+
+    /// From `start` to the end of the last token taken.
+    fn span_from(&self, start: usize) -> Span {
+        Span::new(start, self.tokens[self.next - 1].span.end)
+    }
+
+    fn opens_arguments(&self, index: usize) -> bool {
+        matches!(self.tokens[index], Token { kind: Kind::Punctuation(b'('), after_layout: false, .. })
+    }
+
+    fn open(&mut self, waiting: Waiting, start: usize, inner: Slot) {
+        self.stacks.frames.push(Frame { waiting, start, outer: self.slot });
+        self.slot = inner;
+    }
+
+    fn argument_slot(&self, bar_ends: bool) -> Slot {
+        Slot { priority: if self.options.iso { 999 } else { 1200 }, comma_ends: true, bar_ends }
+    }
+
+    fn leaf(&mut self, node: Stored, start: usize) -> Operand {
+        let span = self.span_from(start);
+        Operand { id: self.tree.push(node, span), priority: 0, span }
+    }
+
+    /// Reads a term that has no parts, or else opens a frame.
+    fn operand(&mut self) -> Lexed<Option<Operand>> {
+        let token = &self.tokens[self.next];
+        let start = token.span.start;
+        if !self.starts_term(self.next) {
+            return Err(self.diagnosis().term_expected());
+        }
+        self.next += 1;
+        Ok(match token.kind {
+            Kind::Name(name) => return self.name(name, start, false),
+            Kind::QuotedName(name) => return self.name(name, start, true),
+            Kind::Variable(name) => {
+                let index = self.variable(name, token.span);
+                Some(self.leaf(Stored::Var(index as u32), start))
+            }
+            Kind::Number(ref number) => Some(self.leaf(number.clone().into(), start)),
+            Kind::DoubleQuoted(text) => Some(self.quoted(text, self.options.double_quotes, token.span)),
+            Kind::BackQuoted(text) => Some(self.quoted(text, self.options.back_quotes, token.span)),
+            Kind::Punctuation(b'[') if self.eat(b']') => return self.name(fixed::NIL, start, false),
+            Kind::Punctuation(b'{') if self.eat(b'}') => return self.name(fixed::CURLY, start, false),
+            Kind::Punctuation(b'[') => {
+                let first = self.stacks.parts.len();
+                self.open(Waiting::Elements { first }, start, self.argument_slot(true));
+                None
+            }
+            Kind::Punctuation(b'{') => {
+                self.open(Waiting::Braces, start, WHOLE);
+                None
+            }
+            _ => {
+                self.open(Waiting::Parentheses, start, WHOLE);
+                None
+            }
+        })
+    }
+
+    fn name(&mut self, name: Slice, start: usize, quoted: bool) -> Lexed<Option<Operand>> {
+        let iso = self.options.iso;
+        if self.opens_arguments(self.next) {
+            self.next += 1;
+            let first = self.stacks.parts.len();
+            self.open(Waiting::Arguments { name, first }, start, self.argument_slot(false));
+            return Ok(None);
+        }
+        let following = &self.tokens[self.next];
+        if let Kind::Number(number) = &following.kind
+            && &self.text[name.range()] == "-"
+            && (iso || !(quoted || following.after_layout))
+        {
+            self.next += 1;
+            return Ok(Some(self.leaf(number.clone().negated().into(), start)));
+        }
+        let applies = self.starts_term(self.next);
+        if !applies && !iso {
+            return Ok(Some(self.leaf(Stored::Atom(name), start)));
+        }
+        let roles = self.roles(name);
+        if let Some(operator) = roles.prefix
+            && applies
+            && (iso || !self.is_left_operand(quoted))
+        {
+            if iso && operator.priority > self.slot.priority {
+                self.next -= 1;
+                return Err(self.diagnosis().priority_clash());
+            }
+            // Outside ISO mode `X = \+ a` is accepted: the operator sinks to the priority of its place.
+            let priority = operator.priority.min(self.slot.priority);
+            let inner = Slot { priority: operator.right().min(priority), ..self.slot };
+            self.open(Waiting::Prefix { name, priority }, start, inner);
+            return Ok(None);
+        }
+        let atom = self.leaf(Stored::Atom(name), start);
+        let bare = iso && roles.is_operator() && !matches!(&self.text[name.range()], "," | "|");
+        Ok(Some(Operand { priority: if bare { BARE_OPERATOR } else { 0 }, ..atom }))
+    }
+
+    fn starts_term(&self, index: usize) -> bool {
+        match self.tokens[index].kind {
+            Kind::Punctuation(c) => matches!(c, b'(' | b'[' | b'{'),
+            Kind::BackQuoted(_) => !self.options.iso,
+            Kind::End | Kind::EndOfText => false,
+            _ => true,
+        }
+    }
+
+    /// The roles of the token at `index`, if it is a name without arguments.
+    fn bare_roles(&self, index: usize) -> Roles {
+        match self.tokens[index].kind {
+            Kind::Name(name) if !self.opens_arguments(index + 1) => self.roles(name),
+            _ => Roles::default(),
+        }
+    }
+
+    /// Whether the prefix operator just read is a plain atom, as in `- = X` but not in `dynamic mod/2`.
+    fn is_left_operand(&self, quoted: bool) -> bool {
+        let Kind::Name(name) = self.tokens[self.next].kind else { return false };
+        if quoted {
+            return self.roles(name).follows_operand();
+        }
+        let roles = self.bare_roles(self.next);
+        if roles.prefix.is_some() || !roles.follows_operand() {
+            return false;
+        }
+        let after = self.bare_roles(self.next + 1);
+        roles.postfix.is_some()
+            || (self.starts_term(self.next + 1) && (after.prefix.is_some() || !after.follows_operand()))
+    }
+
+    fn variable(&mut self, name: Slice, span: Span) -> usize {
+        let name = &self.text[name.range()];
+        let variables = &mut self.tree.variables;
+        if name != "_" {
+            let early = variables.iter().take(FEW_VARIABLES).position(|variable| variable.name == name);
+            if let Some(index) = early.or_else(|| self.later_variables.get(name).copied()) {
+                variables[index].occurrences += 1;
+                return index;
+            }
+            if variables.len() >= FEW_VARIABLES {
+                self.later_variables.insert(name, variables.len());
+            }
+        }
+        variables.push(Variable { name: name.to_owned(), occurrences: 1, span });
+        variables.len() - 1
+    }
+
+    fn quoted(&mut self, text: Slice, meaning: Quotes, span: Span) -> Operand {
+        match meaning {
+            Quotes::String => return self.leaf(Stored::Str(text), span.start),
+            Quotes::Atom => return self.leaf(Stored::Atom(text), span.start),
+            Quotes::Codes | Quotes::Chars => {}
+        }
+        let first = self.stacks.parts.len();
+        for (offset, c) in self.text[text.range()].char_indices() {
+            let start = text.range().start + offset;
+            let element = match meaning {
+                Quotes::Chars => Stored::Atom(Slice::new(start, start + c.len_utf8())),
+                _ => Stored::Int(i64::from(u32::from(c))),
+            };
+            self.stacks.parts.push(self.tree.push(element, span));
+        }
+        let nil = self.tree.push(Stored::Atom(fixed::NIL), span);
+        Operand { id: self.list(first, nil, span), priority: 0, span }
+    }
+
+    /// Makes a list of the parts from `first` on.
+    fn list(&mut self, first: usize, mut tail: NodeId, span: Span) -> NodeId {
+        for (index, head) in self.stacks.parts.drain(first..).enumerate().rev() {
+            let span = if index == 0 { span } else { self.tree.span(head).to(span) };
+            tail = self.tree.push_compound(fixed::DOT, &[head, tail], span);
+        }
+        tail
+    }
+
+    /// The infix or postfix operator that the next token stands for here.
+    fn next_operator(&self) -> Option<(Slice, Operator)> {
+        let name = match self.tokens[self.next].kind {
+            Kind::Punctuation(b',') if !self.slot.comma_ends => {
+                return Some((fixed::COMMA, Operator { priority: 1000, specifier: Specifier::Xfy }));
+            }
+            Kind::Punctuation(b'|') if !self.slot.bar_ends => fixed::BAR,
+            Kind::QuotedName(name) if matches!(&self.text[name.range()], "," | "|") => return None,
+            Kind::Name(name) | Kind::QuotedName(name) => name,
+            _ => return None,
+        };
+        let roles = self.roles(name);
+        let operator = match (roles.infix, roles.postfix) {
+            (Some(infix), Some(postfix)) => {
+                let after = self.bare_roles(self.next + 1);
+                let has_right =
+                    self.starts_term(self.next + 1) && (after.prefix.is_some() || !after.follows_operand());
+                if has_right { infix } else { postfix }
+            }
+            (infix, postfix) => infix.or(postfix)?,
+        };
+        Some((name, operator))
+    }
+
+    /// Grows `term` until another operand is needed (false) or the clause is complete (true).
+    fn extend(&mut self, mut term: Operand) -> Lexed<bool> {
+        loop {
+            if let Some((name, operator)) = self.next_operator()
+                && operator.priority <= self.slot.priority
+                && term.priority <= operator.left()
+            {
+                self.next += 1;
+                let priority = operator.priority;
+                if operator.specifier.fixity() == super::Fixity::Infix {
+                    let inner = Slot { priority: operator.right(), ..self.slot };
+                    self.open(Waiting::Infix { name, priority, left: term.id }, term.span.start, inner);
+                    return Ok(false);
+                }
+                let span = self.span_from(term.span.start);
+                term = Operand { id: self.tree.push_compound(name, &[term.id], span), priority, span };
+                continue;
+            }
+            let Some(&frame) = self.stacks.frames.last() else {
+                return match self.tokens[self.next].kind {
+                    Kind::End => Ok(true),
+                    Kind::EndOfText if self.options.end_optional => Ok(true),
+                    _ => Err(self.stuck(term)),
+                };
+            };
+            match self.close(frame, term)? {
+                Some(closed) => term = closed,
+                None => return Ok(false),
+            }
+            self.stacks.frames.pop();
+            self.slot = frame.outer;
+        }
+    }
+
+    /// Hands `term` to the innermost frame. Gives the frame's own term, unless it wants more parts.
+    fn close(&mut self, frame: Frame, term: Operand) -> Lexed<Option<Operand>> {
+        let mut priority = 0;
+        let id = match frame.waiting {
+            Waiting::Prefix { .. } | Waiting::Infix { .. } if term.priority == BARE_OPERATOR => {
+                return Err(self.diagnosis().bare_operator(term.span));
+            }
+            Waiting::Prefix { name, priority: own } => {
+                priority = own;
+                self.tree.push_compound(name, &[term.id], self.span_from(frame.start))
+            }
+            Waiting::Infix { name, priority: own, left } => {
+                priority = own;
+                self.tree.push_compound(name, &[left, term.id], self.span_from(frame.start))
+            }
+            Waiting::Parentheses if self.eat(b')') => term.id,
+            Waiting::Braces if self.eat(b'}') => {
+                self.tree.push_compound(fixed::CURLY, &[term.id], self.span_from(frame.start))
+            }
+            Waiting::Arguments { .. } | Waiting::Elements { .. } if self.eat(b',') => {
+                self.stacks.parts.push(term.id);
+                return Ok(None);
+            }
+            Waiting::Arguments { name, first } if self.eat(b')') => {
+                self.stacks.parts.push(term.id);
+                let id =
+                    self.tree.push_compound(name, &self.stacks.parts[first..], self.span_from(frame.start));
+                self.stacks.parts.truncate(first);
+                id
+            }
+            Waiting::Elements { first } if self.eat(b'|') => {
+                self.stacks.parts.push(term.id);
+                self.stacks.frames.pop();
+                self.stacks.frames.push(Frame { waiting: Waiting::Tail { first }, ..frame });
+                return Ok(None);
+            }
+            Waiting::Elements { first } if self.eat(b']') => {
+                self.stacks.parts.push(term.id);
+                let nil = self.tree.push(Stored::Atom(fixed::NIL), self.tokens[self.next - 1].span);
+                self.list(first, nil, self.span_from(frame.start))
+            }
+            Waiting::Tail { first } if self.eat(b']') => {
+                self.list(first, term.id, self.span_from(frame.start))
+            }
+            _ => return Err(self.stuck(term)),
+        };
+        Ok(Some(Operand { id, priority, span: self.span_from(frame.start) }))
+    }
+
+    /// The next token can neither extend `term` nor close what is open.
+    #[cold]
+    fn stuck(&self, term: Operand) -> Box<super::SyntaxError> {
+        match self.next_operator() {
+            Some(_) if term.priority == BARE_OPERATOR => self.diagnosis().bare_operator(term.span),
+            Some(_) => self.diagnosis().priority_clash(),
+            None => self.diagnosis().operator_expected(),
+        }
+    }
+}
