@@ -1,0 +1,86 @@
+//! An engine's Prolog flags.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Quotes, ReadOptions};
+
+/// What a call to an unknown predicate does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    Error,
+    Warning,
+    Fail,
+}
+
+/// The value of a flag that the runtime itself does not consult.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FlagValue {
+    Atom(String),
+    Int(i64),
+    Float(f64),
+    /// Any other ground term, as quoted text without operators.
+    Term(String),
+}
+
+/// A flag that the program has set or made.
+#[derive(Clone, Debug, PartialEq)]
+pub struct UserFlag {
+    pub value: FlagValue,
+    pub read_only: bool,
+}
+
+/// Making one allocates nothing.
+#[derive(Clone, Debug)]
+pub struct Flags {
+    /// The strict dialect: ISO's syntax, output and errors.
+    pub iso: bool,
+    pub double_quotes: Quotes,
+    pub back_quotes: Quotes,
+    pub unknown: Unknown,
+    /// Whether reading applies `conversions`.
+    pub char_conversion: bool,
+    /// The table of `char_conversion/2`.
+    pub conversions: Option<Arc<FxHashMap<char, char>>>,
+    pub debug: bool,
+    /// The program's name and then its arguments.
+    pub argv: Vec<String>,
+    pub user: BTreeMap<String, UserFlag>,
+}
+
+impl Flags {
+    /// The flags that a program in the given dialect starts with.
+    pub fn standard(iso: bool) -> Flags {
+        let ReadOptions { double_quotes, back_quotes, .. } = ReadOptions::standard(iso);
+        Flags {
+            iso,
+            double_quotes,
+            back_quotes,
+            unknown: Unknown::Error,
+            char_conversion: false,
+            conversions: None,
+            debug: false,
+            argv: Vec::new(),
+            user: BTreeMap::new(),
+        }
+    }
+
+    /// How text is read under these flags.
+    pub fn read_options(&self) -> ReadOptions {
+        ReadOptions {
+            iso: self.iso,
+            double_quotes: self.double_quotes,
+            back_quotes: self.back_quotes,
+            conversions: self.conversions.clone().filter(|_| self.char_conversion),
+            end_optional: false,
+        }
+    }
+}
+
+impl Default for Flags {
+    fn default() -> Flags {
+        Flags::standard(false)
+    }
+}
