@@ -6,6 +6,8 @@ pub mod number;
 #[doc(hidden)]
 pub mod flags;
 #[doc(hidden)]
+pub mod library;
+#[doc(hidden)]
 pub mod streams;
 #[doc(hidden)]
 pub mod syntax;

@@ -1,0 +1,38 @@
+:- module(occurs, [
+    sub_term/2, sub_var/2, contains_term/2, contains_var/2, free_of_term/2, free_of_var/2,
+    occurrences_of_term/3, occurrences_of_var/3
+]).
+
+%! sub_term(?Part, +Term)
+%! sub_var(@Part, +Term)
+%  Part unifies with, or is identical to, Term or a term within it. Once for each place.
+sub_term(Term, Term).
+sub_term(Part, Term) :-
+    compound(Term),
+    functor(Term, _, Arity),
+    between(1, Arity, Index),
+    arg(Index, Term, Argument),
+    sub_term(Part, Argument).
+
+sub_var(Part, Term) :- sub_term(Found, Term), Found == Part.
+
+%! contains_term(?Part, +Term)
+%! contains_var(@Part, +Term)
+%  The first answer of sub_term/2 or sub_var/2.
+contains_term(Part, Term) :- sub_term(Part, Term), !.
+
+contains_var(Part, Term) :- sub_var(Part, Term), !.
+
+%! free_of_term(@Part, +Term)
+%! free_of_var(@Part, +Term)
+%  sub_term/2 or sub_var/2 has no answer.
+free_of_term(Part, Term) :- \+ sub_term(Part, Term).
+
+free_of_var(Part, Term) :- \+ sub_var(Part, Term).
+
+%! occurrences_of_term(@Part, +Term, -Count)
+%! occurrences_of_var(@Part, +Term, -Count)
+%  The number of answers of sub_term/2 or sub_var/2.
+occurrences_of_term(Part, Term, Count) :- aggregate_all(count, sub_term(Part, Term), Count).
+
+occurrences_of_var(Part, Term, Count) :- aggregate_all(count, sub_var(Part, Term), Count).

@@ -1,0 +1,66 @@
+:- module('$records', [
+    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2, current_key/1
+]).
+
+% record(Key, Number, Term). A compound key is stored with fresh arguments.
+:- dynamic record/3.
+
+%! recorda(+Key, +Term)
+%! recorda(+Key, +Term, -Reference)
+%  Records Term before the others under Key.
+recorda(Key, Term) :- recorda(Key, Term, _).
+
+recorda(Key, Term, Reference) :-
+    new_record(Key, Stored, Number, Reference, recorda/3),
+    asserta(record(Stored, Number, Term)).
+
+%! recordz(+Key, +Term)
+%! recordz(+Key, +Term, -Reference)
+%  Records Term after the others under Key.
+recordz(Key, Term) :- recordz(Key, Term, _).
+
+recordz(Key, Term, Reference) :-
+    new_record(Key, Stored, Number, Reference, recordz/3),
+    assertz(record(Stored, Number, Term)).
+
+new_record(Key, Stored, Number, Reference, Caller) :-
+    '$expect'(nonvar, Key, Caller),
+    '$expect'(var, Reference, Caller),
+    functor(Key, Name, Arity),
+    functor(Stored, Name, Arity),
+    flag('$records', Number, Number + 1),
+    Reference = '$record'(Number).
+
+%! recorded(?Key, ?Term)
+%! recorded(?Key, ?Term, ?Reference)
+%  Term is recorded under Key.
+recorded(Key, Term) :- record(Key, _, Term).
+
+recorded(Key, Term, '$record'(Number)) :- record(Key, Number, Term).
+
+%! erase(+Reference)
+%  Removes a record.
+erase(Reference) :-
+    record_number(Reference, Number, erase/1),
+    (   retract(record(_, Number, _))
+    ->  true
+    ;   throw(error(existence_error(db_reference, Reference), context(erase/1, _)))
+    ).
+
+%! instance(+Reference, -Term)
+%  Term is what was recorded.
+instance(Reference, Term) :-
+    record_number(Reference, Number, instance/2),
+    record(_, Number, Term),
+    !.
+
+record_number(Reference, Number, Caller) :-
+    '$expect'(nonvar, Reference, Caller),
+    (   Reference = '$record'(Number), integer(Number)
+    ->  true
+    ;   throw(error(type_error(db_reference, Reference), context(Caller, _)))
+    ).
+
+%! current_key(?Key)
+%  Something is recorded under Key.
+current_key(Key) :- distinct(Key, record(Key, _, _)).

@@ -1,0 +1,22 @@
+:- module(varnumbers, [numbervars/1, varnumbers/2, varnumbers/3]).
+
+%! numbervars(?Term)
+%  The same as `numbervars(Term, 0, _)`.
+numbervars(Term) :- numbervars(Term, 0, _).
+
+%! varnumbers(+Term, -Copy)
+%! varnumbers(+Term, +Start, -Copy)
+%  Copy has a variable for each `'$VAR'(N)` of Term with N at least Start.
+varnumbers(Term, Copy) :- varnumbers(Term, 0, Copy).
+
+varnumbers(Term, Start, Copy) :- restore(Start, Term, Copy, t, _).
+
+restore(Start, Term, Copy, Seen0, Seen) :-
+    (   var(Term)
+    ->  Copy = Term, Seen = Seen0
+    ;   Term = '$VAR'(N), integer(N), N >= Start
+    ->  ( get_assoc(N, Seen0, Variable) -> Copy = Variable, Seen = Seen0 ; put_assoc(N, Seen0, Copy, Seen) )
+    ;   Term =.. [Name|Arguments],
+        foldl(restore(Start), Arguments, Copies, Seen0, Seen),
+        Copy =.. [Name|Copies]
+    ).
