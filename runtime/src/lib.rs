@@ -4,9 +4,22 @@
 pub mod number;
 
 #[doc(hidden)]
+pub mod builtins;
+#[doc(hidden)]
+pub mod codegen;
+#[doc(hidden)]
+pub mod database;
+#[doc(hidden)]
 pub mod flags;
 #[doc(hidden)]
+pub mod image;
+mod interpreter;
+#[doc(hidden)]
 pub mod library;
+#[doc(hidden)]
+pub mod loader;
+#[doc(hidden)]
+pub mod machine;
 #[doc(hidden)]
 pub mod streams;
 #[doc(hidden)]

@@ -1,0 +1,83 @@
+//! The predicates written in Rust. Each is declared once, in the `builtins!` table of its topic,
+//! and the compiler, the interpreter and the reference page all read that entry.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Action, Context, Outcome};
+
+/// Declares a topic's built-ins as `pub static BUILTINS`.
+///
+/// `"name"/2 => function;` takes `fn function<'m>(m: &mut Context<'m>, args: [Term<'m>; 2]) ->
+/// Outcome<'m>`, or a closure of that shape. `meta("0?")` gives a character for each argument: a
+/// digit for a goal that gains so many arguments, `/` for a grammar body, `^` for a goal under `^`,
+/// `:` for another term that is relative to a module, and `?` for the rest.
+macro_rules! builtins {
+    ($($(#[doc = $doc:literal])* $name:literal / $arity:literal $(meta($meta:literal))? => $function:expr;)*) => {
+        pub static BUILTINS: &[$crate::builtins::Builtin] = &[$($crate::builtins::Builtin {
+            name: $name,
+            arity: $arity,
+            meta: concat!($($meta)?),
+            doc: concat!($($doc, "\n"),*),
+            run: $crate::builtins::Run::Deterministic(|m| {
+                let function: for<'m> fn(
+                    &mut $crate::machine::Context<'m>,
+                    [$crate::machine::Term<'m>; $arity],
+                ) -> $crate::machine::Outcome<'m> = $function;
+                let operands = m.operands();
+                function(m, operands)
+            }),
+        }),*];
+    };
+}
+#[allow(unused_imports)]
+pub(crate) use builtins;
+
+mod arithmetic;
+mod attributes;
+mod control;
+mod database;
+mod globals;
+mod modules;
+mod reserved;
+mod unification;
+
+pub use reserved::is_reserved;
+
+/// Every topic, with its heading on the reference page.
+pub static TOPICS: &[(&str, &[Builtin])] = &[
+    ("Control", crate::machine::CONTROLS),
+    ("Control", control::BUILTINS),
+    ("Unification, comparison and types", unification::BUILTINS),
+    ("Arithmetic", arithmetic::BUILTINS),
+    ("The database", database::BUILTINS),
+    ("Modules and loading", modules::BUILTINS),
+    ("Assignment and global variables", globals::BUILTINS),
+    ("Attributed variables", attributes::BUILTINS),
+];
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: usize,
+    /// Empty, or a character for each argument: see `builtins!`.
+    pub meta: &'static str,
+    pub doc: &'static str,
+    pub run: Run,
+}
+
+#[derive(Clone, Copy)]
+pub enum Run {
+    /// Succeeds at most once, and reaches no safe point, so compiled code calls it in line.
+    Deterministic(for<'m> fn(&mut Context<'m>) -> Outcome<'m>),
+    /// Works on the stack: it calls goals or leaves choice points.
+    Control(Action),
+}
+
+pub fn lookup(name: &str, arity: usize) -> Option<&'static Builtin> {
+    static BY_NAME: OnceLock<FxHashMap<(&str, usize), &Builtin>> = OnceLock::new();
+    let all = || TOPICS.iter().flat_map(|(_, builtins)| *builtins);
+    let by_name: &FxHashMap<(&str, usize), &Builtin> =
+        BY_NAME.get_or_init(|| all().map(|builtin| ((builtin.name, builtin.arity), builtin)).collect());
+    by_name.get(&(name, arity)).copied()
+}

@@ -1,0 +1,138 @@
+//! Asking about modules and predicates. `library/system/reflection.pl` enumerates what these find.
+
+use crate::database::{Definition, Found, PredicateId};
+use crate::loader::libraries;
+use crate::machine::{Atom, Cell, Context, Outcome, Term};
+
+builtins! {
+    /// Takes the qualifiers off a term, and gives the innermost module.
+    "strip_module"/3 meta(":??") => |m, [term, module, plain]| {
+        let (its_module, inner) = m.strip_module(term);
+        Ok(m.unify(module, its_module.into()) && m.unify(plain, inner))
+    };
+    "$predicates"/4 => predicates;
+    "$predicate_properties"/3 => properties;
+    "$has_clauses"/3 => |m, [module, name, arity]| {
+        let (module, name, arity) = (m.expect_atom(module)?, m.expect_atom(name)?, m.expect_natural(arity)?);
+        Ok(m.has_clauses(module, m.text(name), arity))
+    };
+    "$modules"/1 => modules;
+    "$load_context"/2 => load_context;
+}
+
+/// `Module:Name/Arity` for each of the program's predicates that the bound arguments match. A module
+/// that is given also has what it imports, and what is in `user`.
+fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 4]) -> Outcome<'m> {
+    let functors: Vec<(Atom, Cell)> = match (module.as_atom(), name.as_atom(), arity.as_int()) {
+        (Some(module), Some(name), Some(arity @ 0..=255)) => {
+            vec![(module, Cell::functor(name, arity as usize))]
+        }
+        (module, name, _) => {
+            let database = &mut m.machine.database;
+            database.mention_all();
+            let all = database.ids().map(|id| (database[id].module, database[id].functor));
+            all.filter(|(its, functor)| {
+                module.is_none_or(|it| it == *its) && name.is_none_or(|it| it == functor.name())
+            })
+            .collect()
+        }
+    };
+    let mut items = Vec::new();
+    for (module, functor) in functors {
+        let is_own = |m: &Context<'m>, id: PredicateId| {
+            let predicate = &m.machine.database[id];
+            !m.machine.is_library(predicate.module)
+                && (predicate.has_clauses() || m.flags.iso && predicate.properties.dynamic)
+        };
+        if !m.machine.is_library(module)
+            && matches!(m.machine.find(module, functor), Found::Predicate(id) if is_own(m, id))
+        {
+            let indicator = m.indicator(functor.name(), functor.arity());
+            items.push(m.compound(Atom::COLON, &[module.into(), indicator]));
+        }
+    }
+    let list = m.list(items);
+    Ok(m.unify(found, list))
+}
+
+/// The list of a predicate's properties, which is empty if it is not defined.
+fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> Outcome<'m> {
+    let module = m.expect_atom(module)?;
+    let (module, _, functor) = m.head(head, module)?;
+    let (mut names, mut items) = (Vec::new(), Vec::new());
+    let provided = |library: usize| crate::library::LIBRARIES[library].0.starts_with("system/");
+    match m.machine.find(module, functor) {
+        Found::Nothing if !m.is_reserved(functor) => {}
+        Found::Nothing => names.extend(["defined", "visible", "static", "built_in", "system"]),
+        Found::InLibrary(library) => {
+            names.extend(["defined", "visible", "static"]);
+            names.extend(if provided(library) { &["built_in", "system"][..] } else { &[] });
+        }
+        Found::Predicate(id) => {
+            m.machine.database.read_clauses(id);
+            let predicate = &m.machine.database[id];
+            let (home, count, declared) =
+                (predicate.module, predicate.clauses.alive, predicate.properties.clone());
+            let is_foreign = matches!(predicate.definition, Definition::Builtin(_));
+            let is_built_in = is_foreign
+                || m.machine.is_library(home) && libraries::of_module(m.text(home)).is_some_and(provided);
+            let flags = [
+                ("defined", true),
+                ("visible", true),
+                ("dynamic", declared.dynamic),
+                ("static", !declared.dynamic),
+                ("built_in", is_built_in),
+                ("system", is_built_in),
+                ("foreign", is_foreign),
+                ("multifile", declared.multifile),
+                ("discontiguous", declared.discontiguous),
+                ("exported", m.machine.loader.modules().any(|(_, exports)| exports.contains(&id))),
+            ];
+            names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
+            if !is_foreign {
+                let count = m.int(count as i64);
+                items.push(m.structure("number_of_clauses", &[count]));
+            }
+            if home != module && !m.machine.is_library(home) {
+                items.push(m.structure("imported_from", &[home.into()]));
+            }
+            if !declared.meta.is_empty() {
+                let kinds: Vec<Term<'m>> = declared.meta.chars().map(|kind| meta_kind(m, kind)).collect();
+                let head = m.compound(functor.name(), &kinds);
+                items.push(m.structure("meta_predicate", &[head]));
+            }
+        }
+    }
+    items.extend(names.into_iter().map(|name| m.atom(name)));
+    let list = m.list(items);
+    Ok(m.unify(found, list))
+}
+
+fn meta_kind<'m>(m: &mut Context<'m>, kind: char) -> Term<'m> {
+    match kind.to_digit(10) {
+        Some(extra) => Term::small(extra as i32),
+        None if kind == '/' => Atom::INT_DIVIDE.into(),
+        None => m.atom(kind.encode_utf8(&mut [0; 4])),
+    }
+}
+
+fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {
+    m.machine.database.mention_all();
+    let database = &m.machine.database;
+    let defining = database.ids().filter(|&id| database[id].is_defined()).map(|id| database[id].module);
+    let declared = m.machine.loader.modules().map(|(module, _)| module);
+    let mut all: Vec<Atom> =
+        defining.chain(declared).filter(|&module| !m.machine.is_library(module)).collect();
+    all.extend([Atom::USER, Atom::SYSTEM]);
+    all.sort_unstable();
+    all.dedup();
+    let list = m.list(all.into_iter().map(Term::from));
+    Ok(m.unify(found, list))
+}
+
+fn load_context<'m>(m: &mut Context<'m>, [module, file]: [Term<'m>; 2]) -> Outcome<'m> {
+    let Some((its_module, path)) = m.machine.loader.context() else { return Ok(false) };
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let path = m.atom(&path.to_string_lossy());
+    Ok(m.unify(module, its_module.into()) && m.unify(file, path))
+}

@@ -1,0 +1,307 @@
+//! Unboxed arithmetic. An operation that cannot give the exact result (an overflow, an error, an
+//! operand of another type) gives "unknown", and the caller leaves the goal to the interpreter.
+
+use std::cmp::Ordering;
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Rem, Shl, Shr, Sub};
+
+use crate::machine::{Cell, tag};
+
+/// A 64-bit integer, or unknown.
+#[derive(Clone, Copy)]
+pub struct Int(Option<i64>);
+
+/// A 64-bit integer, a finite float, or unknown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Num {
+    Int(i64),
+    Float(f64),
+    Unknown,
+}
+
+/// Integers up to this size convert to floats exactly.
+const EXACT: u64 = 1 << 53;
+
+impl Cell {
+    /// The value of a dereferenced cell.
+    #[inline(always)]
+    pub fn to_int(self) -> Int {
+        Int(if self.is_int() { Some(self.int_value()) } else { None })
+    }
+
+    /// The value of a dereferenced cell.
+    #[inline(always)]
+    pub fn num(self) -> Num {
+        if self.is_int() {
+            Num::Int(self.int_value())
+        } else if self.tag() == tag::FLOAT {
+            Num::float(self.float_value())
+        } else {
+            Num::Unknown
+        }
+    }
+
+    /// The sum of two small integers, without untagging them.
+    #[inline(always)]
+    pub fn plus(self, other: Cell) -> Option<Cell> {
+        if !(self.is_int() && other.is_int()) {
+            return None;
+        }
+        (self.0 as i64).checked_add(other.0 as i64 - tag::INTEGER as i64).map(|sum| Cell(sum as u64))
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Cell) -> Option<Cell> {
+        if !(self.is_int() && other.is_int()) {
+            return None;
+        }
+        (self.0 as i64).checked_sub(other.0 as i64 - tag::INTEGER as i64).map(|sum| Cell(sum as u64))
+    }
+
+    /// The order of two small integers, without untagging them.
+    #[inline(always)]
+    pub fn order(self, other: Cell) -> Option<Ordering> {
+        if self.is_int() && other.is_int() { Some((self.0 as i64).cmp(&(other.0 as i64))) } else { None }
+    }
+}
+
+macro_rules! integer_operators {
+    ($($name:ident $method:ident |$a:ident, $b:ident| $result:expr;)*) => {$(
+        impl $name for Int {
+            type Output = Int;
+
+            #[inline(always)]
+            fn $method(self, other: Int) -> Int {
+                Int(if let (Some($a), Some($b)) = (self.0, other.0) { $result } else { None })
+            }
+        }
+    )*};
+}
+
+integer_operators! {
+    Add add |a, b| a.checked_add(b);
+    Sub sub |a, b| a.checked_sub(b);
+    Mul mul |a, b| a.checked_mul(b);
+    Div div |a, b| a.checked_div(b);
+    Rem rem |a, b| a.checked_rem(b);
+    BitAnd bitand |a, b| Some(a & b);
+    BitOr bitor |a, b| Some(a | b);
+    BitXor bitxor |a, b| Some(a ^ b);
+    Shl shl |a, b| if (b as u64) < 64 && a << b >> b == a { Some(a << b) } else { None };
+    Shr shr |a, b| if (b as u64) < 64 { Some(a >> b) } else { None };
+}
+
+impl Neg for Int {
+    type Output = Int;
+
+    #[inline(always)]
+    fn neg(self) -> Int {
+        Int::new(0) - self
+    }
+}
+
+impl Not for Int {
+    type Output = Int;
+
+    #[inline(always)]
+    fn not(self) -> Int {
+        self ^ Int::new(-1)
+    }
+}
+
+impl Int {
+    #[inline(always)]
+    pub const fn new(value: i64) -> Int {
+        Int(Some(value))
+    }
+
+    /// `mod`, whose result has the divisor's sign.
+    #[inline(always)]
+    pub fn modulo(self, other: Int) -> Int {
+        match (self.0, other.0) {
+            (Some(a), Some(b)) if b > 0 && b & (b - 1) == 0 => Int::new(a & (b - 1)),
+            (Some(a), Some(b)) if b > 0 => Int::new(a.rem_euclid(b)),
+            (Some(a), Some(b)) if b < -1 => Int::new(if a % b > 0 { a % b + b } else { a % b }),
+            _ => Int(None),
+        }
+    }
+
+    #[inline(always)]
+    pub fn floor_divide(self, other: Int) -> Int {
+        (self - self.modulo(other)) / other
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Int {
+        Int(if let Some(value) = self.0 { value.checked_abs() } else { None })
+    }
+
+    #[inline(always)]
+    pub fn sign(self) -> Int {
+        Int(self.0.map(i64::signum))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Int) -> Int {
+        Int(if let (Some(a), Some(b)) = (self.0, other.0) { Some(a.min(b)) } else { None })
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Int) -> Int {
+        Int(if let (Some(a), Some(b)) = (self.0, other.0) { Some(a.max(b)) } else { None })
+    }
+
+    #[inline]
+    pub fn power(self, other: Int) -> Int {
+        Int(self.0.zip(other.0).and_then(|(base, exponent)| base.checked_pow(exponent.try_into().ok()?)))
+    }
+
+    #[inline(always)]
+    pub fn order(self, other: Int) -> Option<Ordering> {
+        if let (Some(a), Some(b)) = (self.0, other.0) { Some(a.cmp(&b)) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn num(self) -> Num {
+        if let Some(value) = self.0 { Num::Int(value) } else { Num::Unknown }
+    }
+
+    #[inline(always)]
+    pub fn cell(self) -> Option<Cell> {
+        if let Some(value) = self.0 { Cell::try_int(value) } else { None }
+    }
+}
+
+macro_rules! mixed_operators {
+    ($($name:ident $method:ident $symbol:tt;)*) => {$(
+        impl $name for Num {
+            type Output = Num;
+
+            #[inline(always)]
+            fn $method(self, other: Num) -> Num {
+                match (self, other) {
+                    (Num::Int(a), Num::Int(b)) => (Int::new(a) $symbol Int::new(b)).num(),
+                    (Num::Float(a), Num::Float(b)) => Num::float(a $symbol b),
+                    (Num::Int(a), Num::Float(b)) => Num::float(a as f64 $symbol b),
+                    (Num::Float(a), Num::Int(b)) => Num::float(a $symbol b as f64),
+                    _ => Num::Unknown,
+                }
+            }
+        }
+    )*};
+}
+
+mixed_operators! {
+    Add add +;
+    Sub sub -;
+    Mul mul *;
+}
+
+impl Neg for Num {
+    type Output = Num;
+
+    #[inline(always)]
+    fn neg(self) -> Num {
+        if let Num::Float(value) = self { Num::Float(-value) } else { (-self.int()).num() }
+    }
+}
+
+impl Num {
+    #[inline(always)]
+    pub fn float(value: f64) -> Num {
+        if value.is_finite() { Num::Float(value) } else { Num::Unknown }
+    }
+
+    #[inline(always)]
+    pub fn int(self) -> Int {
+        Int(if let Num::Int(value) = self { Some(value) } else { None })
+    }
+
+    /// The value as a float, unless that would round it.
+    #[inline(always)]
+    fn exact_float(self) -> Option<f64> {
+        match self {
+            Num::Float(value) => Some(value),
+            Num::Int(value) if value.unsigned_abs() <= EXACT => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    /// A function of floats, whose errors show as results that are not finite.
+    #[inline(always)]
+    pub fn apply(self, function: fn(f64) -> f64) -> Num {
+        if let Some(value) = self.exact_float() { Num::float(function(value)) } else { Num::Unknown }
+    }
+
+    /// A function that rounds a float to an integer.
+    #[inline(always)]
+    pub fn round_with(self, function: fn(f64) -> f64) -> Int {
+        match self {
+            Num::Float(value) if value.abs() < EXACT as f64 => Int::new(function(value) as i64),
+            _ => Int(None),
+        }
+    }
+
+    /// `/` where both dialects give a float. They differ on integers that divide exactly.
+    #[inline(always)]
+    pub fn inexact_divide(self, other: Num) -> Num {
+        match (self.exact_float(), other.exact_float()) {
+            _ if matches!((self.int() % other.int()).0, Some(0)) => Num::Unknown,
+            (Some(a), Some(b)) => Num::float(a / b),
+            _ => Num::Unknown,
+        }
+    }
+
+    /// `/` in the default dialect.
+    #[inline(always)]
+    pub fn divide(self, other: Num) -> Num {
+        if let Some(0) = (self.int() % other.int()).0 {
+            (self.int() / other.int()).num()
+        } else {
+            self.inexact_divide(other)
+        }
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Num {
+        if let Num::Float(value) = self { Num::Float(value.abs()) } else { self.int().abs().num() }
+    }
+
+    /// The operand on this side of the other. Of an equal integer and float, it is unknown which.
+    #[inline(always)]
+    fn extreme(self, other: Num, side: Ordering) -> Num {
+        match self.order(other) {
+            Some(Ordering::Equal) => self.int().min(other.int()).num(),
+            Some(order) if order == side => self,
+            Some(_) => other,
+            None => Num::Unknown,
+        }
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Num) -> Num {
+        self.extreme(other, Ordering::Less)
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Num) -> Num {
+        self.extreme(other, Ordering::Greater)
+    }
+
+    #[inline(always)]
+    pub fn order(self, other: Num) -> Option<Ordering> {
+        match (self, other, self.exact_float(), other.exact_float()) {
+            (Num::Int(a), Num::Int(b), ..) => Some(a.cmp(&b)),
+            (.., Some(a), Some(b)) => a.partial_cmp(&b),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn cell(self) -> Option<Cell> {
+        match self {
+            Num::Int(value) => Cell::try_int(value),
+            Num::Float(value) => Cell::try_float(value),
+            Num::Unknown => None,
+        }
+    }
+}

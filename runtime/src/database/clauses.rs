@@ -1,0 +1,290 @@
+//! One predicate's clauses, with the logical update view and indexes built on demand.
+//!
+//! Each clause knows the generations in which it was added and erased, and a cursor sees those
+//! that were alive in its own. Chains run through an array, so a cursor is a few integers.
+
+use rustc_hash::FxHashMap;
+
+use super::clause::Clause;
+use crate::machine::Cell;
+
+/// Ends a chain.
+pub const END: u32 = u32::MAX;
+const ALIVE: u64 = u64::MAX;
+
+/// A chain this short is scanned rather than indexed.
+const SHORT: usize = 8;
+
+pub struct Entry {
+    pub clause: Clause,
+    born: u64,
+    died: u64,
+    /// The first argument's key.
+    key: Cell,
+    next: u32,
+    /// Added by `asserta`: it comes before every entry with a lower position.
+    in_front: bool,
+}
+
+impl Entry {
+    pub fn is_alive(&self) -> bool {
+        self.died == ALIVE
+    }
+
+    #[inline(always)]
+    fn is_visible(&self, generation: u64) -> bool {
+        self.born <= generation && generation < self.died
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Chain {
+    /// Moves past erased entries, which no new cursor sees.
+    first: u32,
+    last: u32,
+}
+
+impl Default for Chain {
+    fn default() -> Chain {
+        Chain { first: END, last: END }
+    }
+}
+
+impl Chain {
+    /// Adds the entry at `position`, and gives the link to set: from which entry, to which.
+    fn add(&mut self, position: u32, in_front: bool) -> (u32, u32) {
+        if self.first == END {
+            (self.first, self.last) = (position, position);
+            (position, END)
+        } else if in_front {
+            (position, std::mem::replace(&mut self.first, position))
+        } else {
+            (std::mem::replace(&mut self.last, position), position)
+        }
+    }
+}
+
+struct Index {
+    argument: usize,
+    keyed: FxHashMap<Cell, Chain>,
+    /// The clauses with a variable there, which match any key.
+    open: Chain,
+    open_count: usize,
+    next: Vec<u32>,
+}
+
+impl Index {
+    fn new(argument: usize, entries: &[Entry]) -> Index {
+        let next = Vec::with_capacity(entries.len());
+        let mut index =
+            Index { argument, keyed: FxHashMap::default(), open: Chain::default(), open_count: 0, next };
+        entries.iter().for_each(|entry| index.add(entry));
+        index
+    }
+
+    fn add(&mut self, entry: &Entry) {
+        let key = if self.argument == 0 { entry.key } else { entry.clause.key(self.argument) };
+        self.open_count += usize::from(key == Cell::NONE);
+        let chain = if key == Cell::NONE { &mut self.open } else { self.keyed.entry(key).or_default() };
+        let (from, to) = chain.add(self.next.len() as u32, entry.in_front);
+        self.next.push(END);
+        self.next[from as usize] = to;
+    }
+
+    /// How many clauses a lookup is expected to meet.
+    fn cost(&self) -> usize {
+        self.open_count + (self.next.len() - self.open_count) / self.keyed.len().max(1)
+    }
+}
+
+/// A place among the clauses that can match one call.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    pub generation: u64,
+    /// 0 for the chain of all clauses, or 1 more than the index's position.
+    pub index: u8,
+    /// The next entry of the chain, and of the index's open chain.
+    pub at: [u32; 2],
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn is_done(&self) -> bool {
+        self.at == [END; 2]
+    }
+}
+
+#[derive(Default)]
+pub struct Clauses {
+    pub entries: Vec<Entry>,
+    all: Chain,
+    indexes: Vec<Index>,
+    pub alive: usize,
+    /// Erased entries that the last purge had to keep, and more to pay for its walk.
+    patience: usize,
+    /// The most that any clause needs of the heap or the stack.
+    pub room: usize,
+}
+
+impl Clauses {
+    pub fn add(&mut self, clause: Clause, has_arguments: bool, generation: u64, in_front: bool) {
+        let key = if has_arguments { clause.key(0) } else { Cell::NONE };
+        self.room = self.room.max(clause.room());
+        self.alive += 1;
+        self.link(Entry { clause, born: generation, died: ALIVE, key, next: END, in_front });
+    }
+
+    fn link(&mut self, entry: Entry) {
+        self.indexes.iter_mut().for_each(|index| index.add(&entry));
+        let (from, to) = self.all.add(self.entries.len() as u32, entry.in_front);
+        self.entries.push(entry);
+        self.entries[from as usize].next = to;
+    }
+
+    /// Tells whether the clause was still there.
+    pub fn erase(&mut self, position: u32, generation: u64) -> bool {
+        let entry = &mut self.entries[position as usize];
+        if !entry.is_alive() {
+            return false;
+        }
+        entry.died = generation;
+        self.alive -= 1;
+        while let Some(entry) = self.entries.get(self.all.first as usize).filter(|entry| !entry.is_alive()) {
+            self.all.first = entry.next;
+        }
+        true
+    }
+
+    /// The positions of the entries, in clause order.
+    pub fn order(&self) -> impl Iterator<Item = usize> {
+        let all = 0..self.entries.len();
+        all.clone()
+            .rev()
+            .filter(|&at| self.entries[at].in_front)
+            .chain(all.filter(|&at| !self.entries[at].in_front))
+    }
+
+    /// A cursor on the clauses that can match a call, whose argument keys `key` gives.
+    #[inline(always)]
+    pub fn search(
+        &mut self,
+        arity: usize,
+        first_key: Cell,
+        key: impl Fn(usize) -> Cell,
+        generation: u64,
+    ) -> Cursor {
+        let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
+        if self.alive > SHORT {
+            self.search_index(arity, &key, &mut cursor);
+        }
+        self.settle(&mut cursor, first_key);
+        cursor
+    }
+
+    fn search_index(&mut self, arity: usize, key: &dyn Fn(usize) -> Cell, cursor: &mut Cursor) {
+        let mut best = (self.alive, None);
+        for argument in 0..arity.min(usize::from(u8::MAX) - 1) {
+            let key = key(argument);
+            if key == Cell::NONE {
+                continue;
+            }
+            let position =
+                self.indexes.iter().position(|index| index.argument == argument).unwrap_or_else(|| {
+                    self.indexes.push(Index::new(argument, &self.entries));
+                    self.indexes.len() - 1
+                });
+            let cost = self.indexes[position].cost();
+            if cost < best.0 {
+                best = (cost, Some((position, key)));
+            }
+            if cost <= SHORT / 2 {
+                break;
+            }
+        }
+        let Some((position, key)) = best.1 else { return };
+        let Index { keyed, open, next, .. } = &mut self.indexes[position];
+        let first_alive = |chain: &mut Chain| {
+            while self.entries.get(chain.first as usize).is_some_and(|entry| !entry.is_alive()) {
+                chain.first = next[chain.first as usize];
+            }
+            chain.first
+        };
+        cursor.index = position as u8 + 1;
+        cursor.at = [keyed.get_mut(&key).map_or(END, first_alive), first_alive(open)];
+    }
+
+    #[inline(always)]
+    fn after(&self, index: u8, position: u32) -> u32 {
+        match index {
+            0 => self.entries[position as usize].next,
+            _ => self.indexes[usize::from(index) - 1].next[position as usize],
+        }
+    }
+
+    /// Moves a cursor on until it rests on clauses that it sees and that can match.
+    #[inline(always)]
+    fn settle(&self, cursor: &mut Cursor, first_key: Cell) {
+        for at in &mut cursor.at {
+            while let Some(entry) = self.entries.get(*at as usize) {
+                let may_match = entry.key == first_key || entry.key == Cell::NONE || first_key == Cell::NONE;
+                if may_match && entry.is_visible(cursor.generation) {
+                    break;
+                }
+                *at = self.after(cursor.index, *at);
+            }
+        }
+    }
+
+    /// The position of a cursor's next clause. The cursor must not be done.
+    #[inline(always)]
+    pub fn take(&self, cursor: &mut Cursor, first_key: Cell) -> u32 {
+        let rank = |at: u32| if self.entries[at as usize].in_front { -i64::from(at) - 1 } else { at.into() };
+        let [keyed, open] = cursor.at;
+        let position = if open != END && (keyed == END || rank(open) < rank(keyed)) {
+            cursor.at[1] = self.after(cursor.index, open);
+            open
+        } else {
+            cursor.at[0] = self.after(cursor.index, keyed);
+            keyed
+        };
+        self.settle(cursor, first_key);
+        position
+    }
+
+    pub fn needs_purge(&self) -> bool {
+        self.entries.len() - self.alive > self.alive + self.patience + 2 * SHORT
+    }
+
+    /// Takes out the erased clauses that none of `cursors` sees, and moves the cursors to match.
+    /// `effort` is what finding the cursors cost.
+    pub fn purge(&mut self, cursors: &mut [Cursor], effort: usize, mut discard: impl FnMut(Clause)) {
+        let mut generations: Vec<u64> = cursors.iter().map(|cursor| cursor.generation).collect();
+        generations.sort_unstable();
+        let is_seen = |entry: &Entry| {
+            let first = generations.partition_point(|&generation| generation < entry.born);
+            generations.get(first).is_some_and(|&generation| generation < entry.died)
+        };
+        let order: Vec<usize> = self.order().collect();
+        let mut old: Vec<Option<Entry>> = std::mem::take(&mut self.entries).into_iter().map(Some).collect();
+        let mut moved = vec![END; if cursors.is_empty() { 0 } else { old.len() }];
+        self.entries.reserve(self.alive + 2 * SHORT + 2);
+        self.all = Chain::default();
+        self.indexes.iter_mut().for_each(|index| *index = Index::new(index.argument, &[]));
+        for (position, entry) in
+            order.into_iter().filter_map(|position| Some((position, old[position].take()?)))
+        {
+            if entry.is_alive() || is_seen(&entry) {
+                if let Some(slot) = moved.get_mut(position) {
+                    *slot = self.entries.len() as u32;
+                }
+                self.link(Entry { next: END, in_front: false, ..entry });
+            } else {
+                discard(entry.clause);
+            }
+        }
+        for at in cursors.iter_mut().flat_map(|cursor| &mut cursor.at).filter(|at| **at != END) {
+            *at = moved[*at as usize];
+        }
+        self.patience = 2 * (self.entries.len() - self.alive) + effort / 4;
+    }
+}

@@ -1,0 +1,124 @@
+//! Arithmetic straight from a clause's words. What small integers and floats cannot do is built as
+//! a term and left to `evaluate`.
+
+use std::cmp::Ordering;
+
+use crate::codegen::Num;
+use crate::database::clause::{variable_number, word};
+use crate::machine::{Atom, Cell, Machine, Step};
+
+/// Whether the comparison `name` holds of two numbers in this order. `None` is for not-a-number.
+#[inline(always)]
+pub(super) fn holds(name: Atom, order: Option<Ordering>) -> bool {
+    order.map_or(name == Atom::NUMBER_UNEQUAL, |order| match name {
+        Atom::LESS => order.is_lt(),
+        Atom::GREATER => order.is_gt(),
+        Atom::AT_MOST => order.is_le(),
+        Atom::AT_LEAST => order.is_ge(),
+        Atom::NUMBER_EQUAL => order.is_eq(),
+        _ => order.is_ne(),
+    })
+}
+
+/// Evaluates the expression at `*pc`, and moves past it unless the result is unknown.
+#[inline(always)]
+unsafe fn quick(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Num {
+    // SAFETY: invariant "well-formed code"; a variable that occurs again has been set.
+    unsafe {
+        let word = **pc;
+        *pc = pc.add(1);
+        match word.tag() {
+            word::AGAIN => (*variables.add(variable_number(word))).deref().num(),
+            word::STRUCTURE if depth > 0 => quick_operation(word, pc, variables, depth - 1),
+            _ => word.num(),
+        }
+    }
+}
+
+unsafe fn quick_operation(functor: Cell, pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Num {
+    // SAFETY: see `quick`.
+    let mut operand = || unsafe { quick(pc, variables, depth) };
+    let left = operand();
+    match (functor.name(), functor.arity()) {
+        _ if left == Num::Unknown => left,
+        (Atom::MINUS, 1) => -left,
+        (Atom::ABS, 1) => left.abs(),
+        (name, 2) => {
+            let right = operand();
+            match name {
+                Atom::PLUS => left + right,
+                Atom::MINUS => left - right,
+                Atom::STAR => left * right,
+                Atom::SLASH => left.inexact_divide(right),
+                Atom::MIN => left.min(right),
+                Atom::MAX => left.max(right),
+                Atom::INT_DIVIDE => (left.int() / right.int()).num(),
+                Atom::REM => (left.int() % right.int()).num(),
+                Atom::MOD => left.int().modulo(right.int()).num(),
+                Atom::DIV => left.int().floor_divide(right.int()).num(),
+                Atom::SHIFT_LEFT => (left.int() << right.int()).num(),
+                Atom::SHIFT_RIGHT => (left.int() >> right.int()).num(),
+                Atom::BIT_AND => (left.int() & right.int()).num(),
+                Atom::BIT_OR => (left.int() | right.int()).num(),
+                Atom::XOR => (left.int() ^ right.int()).num(),
+                _ => Num::Unknown,
+            }
+        }
+        _ => Num::Unknown,
+    }
+}
+
+/// Bounds the native recursion of `quick`.
+const DEPTH: u8 = 12;
+
+impl Machine {
+    /// The value of `Variable is Expression`, whose variable is at `pc`.
+    #[inline(always)]
+    pub(super) unsafe fn value_of(
+        &mut self,
+        mut pc: *const Cell,
+        variables: *mut Cell,
+    ) -> Result<Cell, Step> {
+        // SAFETY: invariant "well-formed code", and the heap has room.
+        unsafe {
+            if (*pc).tag() == word::FIRST {
+                // The expression may mention it.
+                variables.add(variable_number(*pc)).write(Cell::NIL);
+            }
+            if let Some(value) = quick(&mut pc.add(1), variables, DEPTH).cell() {
+                return Ok(value);
+            }
+            self.build(&mut pc, variables);
+            let expression = self.build(&mut pc, variables);
+            self.with(|m| match m.evaluate(m.term(expression)) {
+                Ok(value) => Ok(m.number(value).0),
+                Err(error) => Err(m.raise(error, Some(("is", 2)))),
+            })
+        }
+    }
+
+    /// The order of the two expressions at `pc`.
+    #[inline(always)]
+    pub(super) unsafe fn order_of(
+        &mut self,
+        name: Atom,
+        mut pc: *const Cell,
+        variables: *mut Cell,
+    ) -> Result<Option<Ordering>, Step> {
+        // SAFETY: invariant "well-formed code", and the heap has room.
+        unsafe {
+            let mut next = pc;
+            let left = quick(&mut next, variables, DEPTH);
+            if left != Num::Unknown
+                && let Some(order) = left.order(quick(&mut next, variables, DEPTH))
+            {
+                return Ok(Some(order));
+            }
+            let (left, right) = (self.build(&mut pc, variables), self.build(&mut pc, variables));
+            self.with(|m| {
+                m.compare_values(m.term(left), m.term(right))
+                    .map_err(|error| m.raise(error, Some((m.text(name), 2))))
+            })
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Evaluating a term as an arithmetic expression (ISO 7.9).
+
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::code::is_cyclic;
+use crate::machine::{Atom, Cell, Context, Outcome, Term, View};
+use crate::number::{Function, Number};
+
+pub(super) enum Task {
+    Evaluate(Cell),
+    Apply(Function),
+}
+
+/// Steps between checks that an evaluation is not endless.
+const LONG: usize = 1 << 18;
+
+fn function(name: &str, arity: usize) -> Option<Function> {
+    static BY_NAME: OnceLock<FxHashMap<(&str, usize), Function>> = OnceLock::new();
+    let all =
+        || Function::ALL.iter().map(|&function| ((function.name(), function.arity()), function)).collect();
+    let by_name: &FxHashMap<(&str, usize), Function> = BY_NAME.get_or_init(all);
+    by_name.get(&(name, arity)).copied()
+}
+
+impl<'m> Context<'m> {
+    #[inline]
+    pub fn evaluate(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
+        expression.as_number().map_or_else(|| self.evaluate_compound(expression), Ok)
+    }
+
+    /// The order of two expressions' values. `None` is for not-a-number.
+    pub fn compare_values(&mut self, left: Term<'m>, right: Term<'m>) -> Outcome<'m, Option<Ordering>> {
+        Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
+    }
+
+    fn evaluate_compound(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
+        let machine = &mut *self.machine;
+        machine.world.arithmetic.iso = machine.world.flags.iso;
+        machine.world.arithmetic.max_bytes = machine.world.limits.memory / 4;
+        machine.scratch.values.clear();
+        machine.scratch.tasks.clear();
+        machine.scratch.tasks.push(Task::Evaluate(expression.0));
+        let mut steps = 0;
+        while let Some(task) = self.machine.scratch.tasks.pop() {
+            steps += 1;
+            if steps == LONG && is_cyclic(expression) {
+                return Err(self.type_error("expression", expression));
+            } else if steps % LONG == 0 && self.machine.exceeded_limit().is_some() {
+                self.machine.interrupt();
+                return Err(self.resource_error("time"));
+            }
+            match task {
+                Task::Evaluate(cell) => self.expand(self.term(cell))?,
+                Task::Apply(function) => {
+                    let (values, world) = (&mut self.machine.scratch.values, &mut self.machine.world);
+                    let first = values.len() - function.arity();
+                    match function.apply(&values[first..], &mut world.arithmetic) {
+                        Ok(value) => {
+                            values.truncate(first);
+                            values.push(value);
+                        }
+                        Err(error) => return Err(self.arithmetic_error(error)),
+                    }
+                }
+            }
+        }
+        Ok(self.machine.scratch.values.pop().unwrap_or(Number::Int(0)))
+    }
+
+    fn expand(&mut self, term: Term<'m>) -> Outcome<'m, ()> {
+        let character =
+            |text: &str| text.parse::<char>().ok().map(|only| Number::Int(u32::from(only).into()));
+        let value = match term.view() {
+            View::Var => return Err(self.instantiation_error()),
+            View::Str(text) => character(text).ok_or_else(|| self.type_error("evaluable", term))?,
+            View::Int(value) => Number::Int(value),
+            View::Big(value) => Number::Big(value.clone()),
+            View::Float(value) => Number::Float(value),
+            View::Atom(_) | View::Compound(_) => {
+                let (name, arity) = term.functor().unwrap_or((Atom::NIL, 0));
+                if let Some((only, _)) = term.as_pair().filter(|(_, rest)| rest.is_nil()) {
+                    match only
+                        .as_atom()
+                        .and_then(|atom| character(self.text(atom)))
+                        .filter(|_| !self.flags.iso)
+                    {
+                        Some(code) => self.machine.scratch.values.push(code),
+                        None => self.machine.scratch.tasks.push(Task::Evaluate(only.0)),
+                    }
+                    return Ok(());
+                }
+                let Some(function) = function(self.text(name), arity) else {
+                    let indicator = self.indicator(name, arity);
+                    return Err(self.type_error("evaluable", indicator));
+                };
+                let arguments = term.as_compound().into_iter().flat_map(|compound| compound.args().rev());
+                self.machine.scratch.tasks.push(Task::Apply(function));
+                self.machine.scratch.tasks.extend(arguments.map(|argument| Task::Evaluate(argument.0)));
+                return Ok(());
+            }
+        };
+        self.machine.scratch.values.push(value);
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! What the loader and the compiler have to say about a source.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::machine::{Atom, Machine};
+use crate::syntax::Span;
+
+/// A file that was read, decoded.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    pub text: Arc<str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Place {
+    /// An index into the sources.
+    pub source: usize,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub place: Option<Place>,
+    pub hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>, place: Option<Place>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, message: message.into(), place, hint: None }
+    }
+
+    pub fn warning(message: impl Into<String>, place: Option<Place>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message, place) }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic { hint: Some(hint.into()), ..self }
+    }
+}
+
+#[derive(Debug)]
+pub struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Vec<Source>,
+    /// The module of the file that was asked for.
+    pub module: Atom,
+}
+
+impl Default for Report {
+    fn default() -> Report {
+        Report { diagnostics: Vec::new(), sources: Vec::new(), module: Atom::USER }
+    }
+}
+
+impl Report {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+}
+
+impl Machine {
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
+        if let Some(report) = &mut self.loader.report {
+            return report.diagnostics.push(diagnostic);
+        }
+        let severity = if diagnostic.severity == Severity::Error { "Error" } else { "Warning" };
+        let place = diagnostic.place.map_or_else(String::new, |place| {
+            let source = &self.loader.sources[place.source];
+            let (line, column) = place.span.line_and_column(&source.text);
+            format!("{}:{line}:{column}: ", source.path.display())
+        });
+        let hint = diagnostic.hint.map_or_else(String::new, |hint| format!(" ({hint})"));
+        self.world.streams.write_error(&format!("{severity}: {place}{}{hint}\n", diagnostic.message));
+    }
+
+    /// `name/arity`, for a message.
+    pub fn indicator_text(&self, functor: crate::machine::Cell) -> String {
+        format!("{}/{}", self.atoms.text(functor.name()), functor.arity())
+    }
+}

@@ -1,0 +1,376 @@
+//! Finding, loading and importing files.
+
+use std::path::{Path, PathBuf};
+
+use super::{Diagnostic, MOST_NESTING, Place, Source, libraries};
+use crate::database::{Definition, PredicateId};
+use crate::image::GoalKind;
+use crate::machine::{Atom, Cell, Context, Error, Machine, Outcome, Step, Stop, Term, View};
+use crate::syntax::{Span, encoding};
+
+/// The size of the largest source.
+const MOST_BYTES: u64 = 1 << 30;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Manner {
+    Include,
+    Consult,
+    Once,
+    Reexport,
+}
+
+enum File {
+    Library(String),
+    Path(String),
+}
+
+/// A predicate by name and arity, and the name that it is imported under.
+type Choice = (String, usize, String);
+
+/// Files to load into a module. It holds text, since atoms may be collected while they load.
+pub(super) struct Request {
+    module: String,
+    manner: Manner,
+    files: Vec<File>,
+    chosen: Vec<Choice>,
+    /// Whether all is imported but what is chosen and not renamed.
+    is_except: bool,
+}
+
+impl<'m> Context<'m> {
+    /// `a/b/c`, an atom or a string, as a path.
+    fn path_text(&mut self, mut path: Term<'m>) -> Outcome<'m, String> {
+        let mut parts = Vec::new();
+        loop {
+            let split = path.args_of(Atom::SLASH).filter(|_| parts.len() < 256);
+            parts.push(match split.map_or(path, |[_, last]| last).view() {
+                View::Atom(atom) => self.text(atom),
+                View::Str(text) => text,
+                _ if path.is_var() => return Err(self.instantiation_error()),
+                _ => return Err(self.domain_error("source_sink", path)),
+            });
+            let Some([rest, _]) = split else { break };
+            path = rest;
+        }
+        parts.reverse();
+        Ok(parts.join("/"))
+    }
+
+    /// What a goal asks to load, if it is one that loads files.
+    pub(super) fn load_request(&mut self, module: Atom, goal: Term<'m>) -> Option<Outcome<'m, Request>> {
+        let compound = goal.as_compound()?;
+        let manner = match (self.text(compound.name()), compound.arity()) {
+            ("include", 1) => Manner::Include,
+            ("consult" | "reconsult", 1) | (".", 2) => Manner::Consult,
+            ("ensure_loaded", 1) | ("use_module" | "autoload", 1 | 2) => Manner::Once,
+            ("reexport", 1 | 2) => Manner::Reexport,
+            _ => return None,
+        };
+        let (files, imports) = match goal.as_pair() {
+            Some(_) => (goal, None),
+            None => (compound.arg(0), compound.args().nth(1)),
+        };
+        let (module, files) = files.unqualified(module);
+        Some(self.request(module, manner, files, imports))
+    }
+
+    fn request(
+        &mut self,
+        module: Atom,
+        manner: Manner,
+        files: Term<'m>,
+        imports: Option<Term<'m>>,
+    ) -> Outcome<'m, Request> {
+        let mut request = Request {
+            module: self.text(module).into(),
+            manner,
+            files: Vec::new(),
+            chosen: Vec::new(),
+            is_except: true,
+        };
+        let [library, except, renamed] = ["library", "except", "as"].map(|name| self.intern(name));
+        for file in
+            if files.as_pair().is_some() || files.is_nil() { self.expect_list(files)? } else { vec![files] }
+        {
+            request.files.push(match file.args_of(library) {
+                Some([name]) => File::Library(self.path_text(name)?),
+                None => File::Path(self.path_text(file)?),
+            });
+        }
+        let Some(imports) = imports else { return Ok(request) };
+        request.is_except = imports.args_of::<1>(except).is_some();
+        for import in self.expect_list(imports.args_of(except).map_or(imports, |[list]| list))? {
+            if import.functor().is_some_and(|(_, arity)| arity == 3) {
+                continue;
+            }
+            let (indicator, name) =
+                import.args_of(renamed).map_or((import, None), |[it, name]| (it, Some(name)));
+            let functor = self.indicated(indicator, module)?.1;
+            let name = name.map_or(Ok(functor.name()), |name| self.expect_atom(name))?;
+            request.chosen.push((self.text(functor.name()).into(), functor.arity(), self.text(name).into()));
+        }
+        Ok(request)
+    }
+}
+
+/// `'$load'(Module:Goal)`, where the goal is one that loads files.
+pub(crate) fn load_goal(machine: &mut Machine) -> Step {
+    let goal = machine.args[0];
+    let request = machine.with(|m| {
+        let (module, goal) = m.strip_module(m.term(goal));
+        let request = m.load_request(module, goal).unwrap_or_else(|| Err(m.domain_error("load_goal", goal)));
+        let checked = request.and_then(|request| m.check_request(&request).map(|()| request));
+        checked.map_err(|error| m.raise(error, goal.functor().map(|(name, arity)| (m.text(name), arity))))
+    });
+    let request = match request {
+        Ok(request) => request,
+        Err(step) => return step,
+    };
+    let sources = machine.loader.sources.len();
+    let served = machine.serve(&request, None);
+    if machine.loader.report.is_none() {
+        machine.loader.sources.truncate(sources);
+    }
+    machine.interrupt();
+    served.map_or_else(|stop| machine.propagate(stop), |()| Step::Proceed)
+}
+
+impl<'m> Context<'m> {
+    /// A goal raises the errors that a directive would report.
+    fn check_request(&mut self, request: &Request) -> Result<(), Error<'m>> {
+        for file in &request.files {
+            let (File::Library(name) | File::Path(name)) = file;
+            let culprit = self.atom(name);
+            match file {
+                File::Library(name) if libraries::named(name).is_none() => {
+                    let library = self.structure("library", &[culprit]);
+                    return Err(self.existence_error("source_sink", library));
+                }
+                File::Path(_) if self.sandbox => {
+                    return Err(self.permission_error("open", "source_sink", culprit));
+                }
+                File::Path(name) if self.machine.locate(name).is_none() => {
+                    return Err(self.existence_error("source_sink", culprit));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Machine {
+    /// Looks beside the file being read, then in the working folder, with `.pl` and without.
+    fn locate(&self, name: &str) -> Option<PathBuf> {
+        let beside = self.loader.reading.last().and_then(|path| path.parent());
+        let folders = beside.into_iter().chain([Path::new("")]);
+        let mut candidates =
+            folders.flat_map(|folder| [folder.join(format!("{name}.pl")), folder.join(name)]);
+        candidates.find(|path| path.is_file())
+    }
+
+    pub(super) fn serve(&mut self, request: &Request, place: Option<Place>) -> Result<(), Stop> {
+        for file in &request.files {
+            let from = match file {
+                File::Library(name) => match libraries::named(name) {
+                    // Everything in a library loads on demand, so only a new name needs an import.
+                    Some(Some(library)) if request.chosen.iter().any(|(name, _, alias)| name != alias) => {
+                        Some(self.atoms.intern(&libraries::index().modules[library]))
+                    }
+                    Some(_) => None,
+                    None => {
+                        let missing =
+                            Diagnostic::error(format!("hornc does not have library({name})"), place);
+                        self.report(missing.hint("docs/swi-prolog.md lists the libraries that it has"));
+                        None
+                    }
+                },
+                File::Path(_) if self.world.sandbox => {
+                    self.report(Diagnostic::error("a sandboxed engine cannot load files", place));
+                    None
+                }
+                File::Path(name) => match self.locate(name) {
+                    Some(path) => self.load_file(&path, request, place)?,
+                    None => {
+                        self.report(Diagnostic::error(
+                            format!("there is no file `{name}` or `{name}.pl`"),
+                            place,
+                        ));
+                        None
+                    }
+                },
+            };
+            if let Some(from) = from {
+                self.import(from, request, place);
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the file's module, if it is a module file.
+    fn load_file(
+        &mut self,
+        path: &Path,
+        request: &Request,
+        place: Option<Place>,
+    ) -> Result<Option<Atom>, Stop> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.into());
+        let known = self.loader.files.get(&identity).copied();
+        let is_open =
+            self.loader.reading.iter().any(|open| open.canonicalize().is_ok_and(|open| open == identity));
+        if request.manner == Manner::Include && is_open {
+            self.report(Diagnostic::error(format!("`{}` includes itself", path.display()), place));
+            return Ok(None);
+        }
+        if is_open || known.is_some() && matches!(request.manner, Manner::Once | Manner::Reexport) {
+            let open = self
+                .loader
+                .loads
+                .iter()
+                .find(|load| load.path.canonicalize().is_ok_and(|open| open == identity));
+            let module = open.map(|load| load.module).or(known.and_then(|(_, module)| module));
+            return Ok(module.filter(|module| self.loader.exports.contains_key(module)));
+        }
+        if self.loader.reading.len() >= MOST_NESTING {
+            self.report(Diagnostic::error(
+                format!("files load one another more than {MOST_NESTING} deep"),
+                place,
+            ));
+            return Ok(None);
+        }
+        let Some(source) = self.read_source(path, None, place) else { return Ok(None) };
+        if request.manner == Manner::Include && !self.loader.loads.is_empty() {
+            return self.load_source(source).map(|()| None);
+        }
+        let into = self.atoms.intern(&request.module);
+        self.load_whole(source, identity, into, false)
+            .map(|module| Some(module).filter(|&module| module != into))
+    }
+
+    pub(super) fn load_main(&mut self, path: &Path, text: Option<&str>) -> Result<Atom, Stop> {
+        let Some(source) = self.read_source(path, text, None) else { return Ok(Atom::USER) };
+        // Each text is a file of its own, so loading another takes nothing away.
+        let identity =
+            if text.is_some() { PathBuf::new() } else { path.canonicalize().unwrap_or_else(|_| path.into()) };
+        let module = self.load_whole(source, identity, Atom::USER, true)?;
+        let (manner, files, chosen) = (Manner::Consult, Vec::new(), Vec::new());
+        self.import(module, &Request { module: "user".into(), manner, files, chosen, is_except: true }, None);
+        Ok(module)
+    }
+
+    fn load_whole(
+        &mut self,
+        source: usize,
+        identity: PathBuf,
+        into: Atom,
+        is_main: bool,
+    ) -> Result<Atom, Stop> {
+        if let Some(&(earlier, _)) = self.loader.files.get(&identity).filter(|_| identity != Path::new("")) {
+            let defined: Vec<PredicateId> =
+                self.database.ids().filter(|&id| self.database[id].load == Some(earlier)).collect();
+            defined.into_iter().for_each(|id| self.forget(id));
+        }
+        let (quotes, path) = (self.world.flags.double_quotes, self.loader.sources[source].path.clone());
+        let number = self.begin_load(&path, into).number;
+        self.loader.files.insert(identity.clone(), (number, None));
+        let loaded = self.load_source(source);
+        if !is_main && !self.world.flags.iso && self.world.flags.double_quotes != quotes {
+            self.world.flags.double_quotes = quotes;
+            self.record_quotes();
+        }
+        let module = self.end_load(loaded, is_main)?;
+        self.loader.files.insert(identity, (number, Some(module).filter(|&module| module != into)));
+        Ok(module)
+    }
+
+    /// Records that the flag `double_quotes` has gone back to what it was before a file.
+    fn record_quotes(&mut self) {
+        let goal = self.with(|m| {
+            let arguments = [m.atom("double_quotes"), m.atom(m.flags.double_quotes.name())];
+            let goal = m.structure("set_prolog_flag", &arguments);
+            m.store(goal)
+        });
+        self.record_goal(GoalKind::Directive, &goal, Default::default(), true);
+    }
+
+    fn load_source(&mut self, source: usize) -> Result<(), Stop> {
+        let Source { path, text } = self.loader.sources[source].clone();
+        self.loader.reading.push(path);
+        let loaded = self.load_text(&text, Some(source));
+        self.loader.reading.pop();
+        loaded
+    }
+
+    /// Adds a source, and gives its number.
+    fn read_source(&mut self, path: &Path, text: Option<&str>, place: Option<Place>) -> Option<usize> {
+        let read = || {
+            if path.metadata()?.len() > MOST_BYTES {
+                return Err(std::io::Error::other("it is larger than 1 GiB"));
+            }
+            std::fs::read(path).map(|bytes| encoding::decode(&bytes))
+        };
+        let decoded =
+            match text.map_or_else(read, |text| Ok(encoding::Decoded { text: text.into(), warning: None })) {
+                Ok(decoded) => decoded,
+                Err(error) => {
+                    let message =
+                        format!("cannot read `{}`: {}", path.display(), crate::streams::describe(&error));
+                    self.report(Diagnostic::error(message, place));
+                    return None;
+                }
+            };
+        let source = self.loader.sources.len();
+        let guessed =
+            decoded.text.char_indices().find(|(_, c)| !c.is_ascii()).filter(|_| decoded.warning.is_some());
+        let span = guessed.map_or(Span::new(0, 0), |(at, c)| Span::new(at, at + c.len_utf8()));
+        self.loader.sources.push(Source { path: path.into(), text: decoded.text.into() });
+        if let Some(warning) = decoded.warning {
+            self.report(Diagnostic::warning(warning, Some(Place { source, span })));
+        }
+        Some(source)
+    }
+
+    fn import(&mut self, from: Atom, request: &Request, place: Option<Place>) {
+        let into = self.atoms.intern(&request.module);
+        let mut names: Vec<(PredicateId, Cell)> = Vec::new();
+        if request.is_except {
+            let exported = self.loader.exports.get(&from).map_or(&[][..], |exports| &exports.predicates);
+            let is_chosen = |functor: Cell| {
+                request.chosen.iter().any(|(name, arity, _)| {
+                    (&**name, *arity) == (self.atoms.text(functor.name()), functor.arity())
+                })
+            };
+            names.extend(
+                exported
+                    .iter()
+                    .map(|&id| (id, self.database[id].functor))
+                    .filter(|(_, functor)| !is_chosen(*functor)),
+            );
+        }
+        for (name, arity, alias) in
+            request.chosen.iter().filter(|(name, _, alias)| !request.is_except || name != alias)
+        {
+            let [functor, alias] = [name, alias].map(|name| Cell::functor(self.atoms.intern(name), *arity));
+            names.push((self.database.entry(from, functor), alias));
+        }
+        for (source, functor) in names {
+            let id = self.database.entry(into, functor);
+            match self.database[id].definition {
+                _ if id == source => {}
+                Definition::None => self.database.define(id, Definition::Import(source)),
+                Definition::Import(earlier) if earlier != source => {
+                    let (name, module) =
+                        (self.indicator_text(functor), self.atoms.text(self.database[earlier].module));
+                    self.report(Diagnostic::warning(
+                        format!("`{name}` is already imported from `{module}`"),
+                        place,
+                    ));
+                }
+                _ => {}
+            }
+            if request.manner == Manner::Reexport {
+                self.loader.exports.entry(into).or_default().predicates.push(id);
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Running, recording or putting off the goals of directives, and starting a compiled program.
+
+use super::{Diagnostic, Event, Origin, Place};
+use crate::image::{GoalKind, Startup};
+use crate::machine::{Atom, Context, Limit, Machine, Stop, Stored, Term, View};
+
+/// A goal that runs once the program is loaded.
+pub struct Initialization {
+    /// Qualified with its module. Load it before the machine runs again.
+    pub goal: Stored,
+    /// From `initialization(Goal, main)`: the program halts after it.
+    pub is_main: bool,
+    /// Empty for a goal that is in no file.
+    pub file: String,
+    pub line: usize,
+    pub(super) origin: Origin,
+}
+
+impl Machine {
+    pub(super) fn waiting_goal(&mut self, goal: Stored, origin: Origin) -> Initialization {
+        let (file, line) = match origin.place.filter(|_| !self.loader.is_recording()) {
+            Some(place) => {
+                let source = &self.loader.sources[place.source];
+                (source.path.display().to_string(), place.span.line_and_column(&source.text).0)
+            }
+            None => (String::new(), 0),
+        };
+        Initialization { goal, is_main: false, file, line, origin }
+    }
+
+    pub(super) fn record_goal(
+        &mut self,
+        kind: GoalKind,
+        goal: &Stored,
+        origin: Origin,
+        is_declaration: bool,
+    ) {
+        self.with(|m| {
+            let (module, goal) = m.load(goal).unqualified(Atom::USER);
+            match m.pack([goal], None, |code, count, blobs| crate::database::Clause::new(code, count, blobs))
+            {
+                Ok(clause) => {
+                    let words = clause.words().collect();
+                    m.machine.loader.record(|| Event::Goal { kind, module, words, origin, is_declaration });
+                }
+                Err(_) => {
+                    m.machine.report(Diagnostic::error("this goal is cyclic, or too big", origin.place))
+                }
+            }
+        });
+    }
+
+    /// Runs a directive now and queues any other goal; or if the program is being recorded, records it.
+    pub(super) fn schedule(&mut self, kind: GoalKind, waiting: Initialization) -> Result<(), Stop> {
+        let is_library = self.loader.loads.last().is_some_and(|load| load.library_operators.is_some());
+        if self.loader.is_recording() && !is_library {
+            self.record_goal(kind, &waiting.goal, waiting.origin, false);
+            if let Some(recording) = self.loader.recording.as_mut().filter(|_| kind == GoalKind::Directive) {
+                recording.unrehearsed.push(waiting.goal);
+            }
+            return Ok(());
+        }
+        if kind != GoalKind::Directive {
+            // A later main goal replaces an earlier one, as in SWI-Prolog.
+            let is_main = kind == GoalKind::Main;
+            self.loader.initialization.retain(|earlier| !(is_main && earlier.is_main));
+            self.loader.initialization.push_back(Initialization { is_main, ..waiting });
+            return Ok(());
+        }
+        let reporting = self.succeeds(|m| {
+            let (goal, ball) = (m.load(&waiting.goal), m.var());
+            let (file, line, directive) =
+                (m.atom(&waiting.file), m.int(waiting.line as i64), m.atom("directive"));
+            let failure = m.structure("goal_failed", &[goal.unqualified(Atom::USER).1, directive]);
+            let exception = m.structure("unhandled_exception", &[ball]);
+            let [on_failure, on_exception] =
+                [("warning", failure), ("error", exception)].map(|(kind, message)| {
+                    let placed = if waiting.file.is_empty() {
+                        message
+                    } else {
+                        m.structure("at", &[file, line, message])
+                    };
+                    let kind = m.atom(kind);
+                    m.structure("print_message", &[kind, placed])
+                });
+            let caught = m.structure("catch", &[goal, ball, on_exception]);
+            m.compound(Atom::SEMICOLON, &[caught, on_failure])
+        });
+        reporting.map(drop)
+    }
+
+    /// Reports a goal that the loader needed and that failed, threw, or did not end.
+    pub(super) fn check_load_goal<R>(
+        &mut self,
+        outcome: Result<Option<R>, Stop>,
+        problem: &str,
+        place: Option<Place>,
+    ) -> Result<Option<R>, Stop> {
+        let reason = match outcome {
+            Ok(Some(result)) => return Ok(Some(result)),
+            Ok(None) => "it failed".to_owned(),
+            Err(Stop::Exception(ball)) => self.describe(&ball),
+            Err(Stop::Limit(Limit::Inferences | Limit::Time)) if self.loader.is_recording() => {
+                self.report(Diagnostic::error(format!("{problem}: it does not seem to end"), place));
+                return Err(Stop::Limit(Limit::Inferences));
+            }
+            Err(stop) => return Err(stop),
+        };
+        self.report(Diagnostic::error(format!("{problem}: {reason}"), place));
+        Ok(None)
+    }
+
+    /// An exception, in words.
+    fn describe(&mut self, ball: &Stored) -> String {
+        let words = self.once(
+            |m| {
+                let (ball, text) = (m.load(ball), m.var());
+                (m.structure("message_to_string", &[ball, text]), text)
+            },
+            |_, text| if let View::Str(text) = text.view() { Some(text.to_owned()) } else { None },
+        );
+        words.ok().flatten().flatten().unwrap_or_else(|| "it raised an exception".to_owned())
+    }
+
+    /// Does what loading a compiled program would have done: its directives run, in order, and its
+    /// `initialization` goals wait in `take_initialization`.
+    pub fn start(&mut self) -> Result<(), Stop> {
+        let image = self.image;
+        for step in &image.startup {
+            match *step {
+                Startup::Add { module, functor, clauses } => {
+                    let id = self.database.entry(module, functor);
+                    image.clauses(clauses).for_each(|clause| self.database.add(id, clause, false));
+                }
+                Startup::Goal { kind, module, goal, file, line } => {
+                    let goal = self.with(|m| {
+                        let term = m.var();
+                        for clause in image.clauses(goal) {
+                            m.unify_clause(&clause, [term]);
+                        }
+                        m.store_qualified(module, term)
+                    });
+                    self.schedule(
+                        kind,
+                        Initialization {
+                            goal,
+                            is_main: false,
+                            file: file.into(),
+                            line,
+                            origin: Origin::default(),
+                        },
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The next `initialization` goal to run. The main goal comes last.
+    pub fn take_initialization(&mut self) -> Option<Initialization> {
+        let waiting = &mut self.loader.initialization;
+        waiting.remove(waiting.iter().position(|goal| !goal.is_main).unwrap_or(0))
+    }
+}
+
+impl<'m> Context<'m> {
+    pub(super) fn store_qualified(&mut self, module: Atom, goal: Term<'m>) -> Stored {
+        let qualified = self.compound(Atom::COLON, &[module.into(), goal]);
+        self.store(qualified)
+    }
+}

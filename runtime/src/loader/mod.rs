@@ -1,0 +1,128 @@
+//! Loading Prolog text: for `consult/1`, for the libraries, and for the compiler, which has the
+//! loader record a program in place of running its directives.
+
+mod clauses;
+mod diagnostic;
+mod directives;
+mod files;
+mod goals;
+pub(crate) mod libraries;
+mod recording;
+mod text;
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use diagnostic::{Diagnostic, Place, Report, Severity, Source};
+pub(crate) use files::load_goal;
+pub use goals::Initialization;
+pub use recording::{Event, Origin, Recording};
+
+use crate::database::PredicateId;
+use crate::machine::{Atom, Cell, Machine, Stop, Stored};
+use crate::syntax::Operators;
+
+/// How deep files may load and include one another.
+const MOST_NESTING: usize = 40;
+
+/// One file being loaded. Those that it includes share this.
+struct Load {
+    number: u32,
+    path: PathBuf,
+    module: Atom,
+    /// A library's own table. It has no effect on the program's, nor that on it.
+    library_operators: Option<Operators>,
+    conditions: Vec<directives::Condition>,
+    /// Terms that expansion has made and that are still to be loaded, each as `Term-Variables`.
+    expanded: VecDeque<Stored>,
+    after_load: Vec<Initialization>,
+    /// The predicate of the clause before, to notice scattered clauses.
+    previous: Option<PredicateId>,
+    /// Predicates of `=>` rules, which end with a clause that raises an error.
+    single_sided: Vec<PredicateId>,
+    warn_of_singletons: bool,
+    warn_of_scattering: bool,
+}
+
+/// What a module file offers.
+#[derive(Clone, Default)]
+struct Exports {
+    predicates: Vec<PredicateId>,
+}
+
+#[derive(Default)]
+pub struct LoaderState {
+    loads: Vec<Load>,
+    load_count: u32,
+    /// The files being read, outermost first.
+    reading: Vec<PathBuf>,
+    /// For each file loaded: the load's number, and its module if it is a module file.
+    files: FxHashMap<PathBuf, (u32, Option<Atom>)>,
+    exports: FxHashMap<Atom, Exports>,
+    libraries: FxHashSet<usize>,
+    /// The name under which each tabled predicate's own clauses go.
+    tabled: FxHashMap<(Atom, Cell), Atom>,
+    initialization: VecDeque<Initialization>,
+    /// Where diagnostics are gathered. Without it they are printed.
+    report: Option<Report>,
+    sources: Vec<Source>,
+    recording: Option<Recording>,
+    /// How many callers hold atoms where the collector does not see them.
+    atom_holds: u32,
+}
+
+impl LoaderState {
+    pub(crate) fn has_library(&self, library: usize) -> bool {
+        self.libraries.contains(&library)
+    }
+
+    pub(crate) fn is_recording(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// Whether atoms must not be collected now. The compiler holds them by number.
+    pub(crate) fn holds_atoms(&self) -> bool {
+        self.is_recording() || self.atom_holds > 0
+    }
+
+    /// The module and the file being loaded, libraries aside.
+    pub(crate) fn context(&self) -> Option<(Atom, &Path)> {
+        let load = self.loads.iter().rfind(|load| load.library_operators.is_none())?;
+        Some((load.module, self.reading.last().unwrap_or(&load.path)))
+    }
+
+    /// The modules that files have declared, with what each exports.
+    pub(crate) fn modules(&self) -> impl Iterator<Item = (Atom, &[PredicateId])> {
+        self.exports.iter().map(|(&module, exports)| (module, &*exports.predicates))
+    }
+
+    fn load(&mut self) -> &mut Load {
+        self.loads.last_mut().expect("a file is being loaded")
+    }
+
+    pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
+        for load in &self.loads {
+            visit(load.module);
+            load.expanded.iter().for_each(|term| term.each_atom(visit));
+            load.after_load.iter().for_each(|waiting| waiting.goal.each_atom(visit));
+        }
+        self.initialization.iter().for_each(|waiting| waiting.goal.each_atom(visit));
+        self.exports.keys().chain(self.tabled.values()).for_each(|&name| visit(name));
+    }
+}
+
+impl Machine {
+    /// Loads a file into `user`, or `text` as if it were that file. Its `initialization` goals wait
+    /// in `take_initialization`. The report also covers the files that it loads.
+    pub fn consult(&mut self, path: &Path, text: Option<&str>) -> (Report, Result<(), Stop>) {
+        let outer = self.loader.report.replace(Report::default());
+        let outer_sources = std::mem::take(&mut self.loader.sources);
+        let loaded = self.load_main(path, text);
+        let mut report = std::mem::replace(&mut self.loader.report, outer).unwrap_or_default();
+        report.sources = std::mem::replace(&mut self.loader.sources, outer_sources);
+        report.module = loaded.as_ref().map_or(Atom::USER, |module| *module);
+        (report, loaded.map(drop))
+    }
+}

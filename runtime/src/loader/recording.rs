@@ -1,0 +1,141 @@
+//! What the loader keeps of a program for the compiler.
+//!
+//! While it records, only declarations run. Other directives wait for the program to start, unless
+//! an expansion or a condition might depend on them: then they are also rehearsed, silently and in
+//! a sandbox, and what they do is not recorded.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::{LoaderState, Place};
+use crate::database::{Clause, PredicateId, Word};
+use crate::image::GoalKind;
+use crate::machine::{Atom, Machine, Stop, Stored};
+use crate::syntax::Tree;
+
+/// The calls, and the time, that one goal may take while a program is compiled.
+const MOST_INFERENCES: u64 = 100_000_000;
+const MOST_TIME: Duration = Duration::from_secs(20);
+
+/// Where a clause or a goal was written.
+#[derive(Clone, Default)]
+pub struct Origin {
+    /// `None` in a library.
+    pub place: Option<Place>,
+    /// The term as it was read. Facts do without.
+    pub tree: Option<Arc<Tree>>,
+}
+
+pub enum Event {
+    /// `names` has the source's name, or nothing, for each variable.
+    Clause { predicate: PredicateId, words: Vec<Word>, names: Vec<String>, origin: Origin },
+    /// A file has replaced the predicate's clauses.
+    Wipe(PredicateId),
+    /// `is_declaration` is for one that neither reads nor changes clauses.
+    Goal { kind: GoalKind, module: Atom, words: Vec<Word>, origin: Origin, is_declaration: bool },
+    /// An expansion has called `asserta`, `assertz` or `retract`.
+    Update { action: &'static str, predicate: PredicateId, words: Vec<Word> },
+    /// An expansion has printed this.
+    Output(String),
+}
+
+#[derive(Clone, Default)]
+struct Capture(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut kept = self.0.lock().map_err(|_| io::ErrorKind::Other)?;
+        if kept.len() < 1 << 24 { kept.write(bytes) } else { Err(io::ErrorKind::StorageFull.into()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+pub struct Recording {
+    pub events: Vec<Event>,
+    /// Directives that have been recorded and not rehearsed.
+    pub(super) unrehearsed: Vec<Stored>,
+    /// Whether the goal that is running is one whose effects the program must repeat.
+    is_expanding: bool,
+    output: Capture,
+}
+
+impl LoaderState {
+    pub(super) fn record(&mut self, event: impl FnOnce() -> Event) {
+        if let Some(recording) = &mut self.recording {
+            recording.events.push(event());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn note_update(&mut self, predicate: PredicateId, clause: &Clause, action: &'static str) {
+        if self.recording.as_ref().is_some_and(|recording| recording.is_expanding) {
+            self.record(|| Event::Update { action, predicate, words: clause.words().collect() });
+        }
+    }
+}
+
+impl Machine {
+    /// From now on, loading records the program and runs only what the compiler depends on.
+    pub fn start_recording(&mut self) {
+        let recording = self.loader.recording.insert(Recording::default());
+        self.world.streams.set_standard_input(Box::new(io::empty()));
+        self.world.streams.set_standard_output(Box::new(recording.output.clone()));
+        self.world.streams.set_standard_error(Box::new(io::sink()));
+    }
+
+    /// What has been recorded since this was last called.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        self.loader
+            .recording
+            .as_mut()
+            .map_or_else(Vec::new, |recording| std::mem::take(&mut recording.events))
+    }
+
+    /// Runs `work`, which expands a term or decides a condition. When recording, it sees what the
+    /// directives before it do, cannot run for ever, and has its effects recorded.
+    pub(super) fn while_loading<R>(
+        &mut self,
+        work: impl FnOnce(&mut Machine) -> Result<R, Stop>,
+    ) -> Result<R, Stop> {
+        let is_library = self.loader.load().library_operators.is_some();
+        let Some(recording) = self.loader.recording.as_mut().filter(|it| !it.is_expanding && !is_library)
+        else {
+            return work(self);
+        };
+        for goal in std::mem::take(&mut recording.unrehearsed) {
+            let sandbox = std::mem::replace(&mut self.world.sandbox, true);
+            let (outcome, _) = self.bounded(false, |machine| machine.succeeds(|m| m.load(&goal)));
+            self.world.sandbox = sandbox;
+            if let Err(Stop::Halt(_) | Stop::Limit(_)) = outcome {
+                break;
+            }
+        }
+        let (outcome, output) = self.bounded(true, work);
+        if !output.is_empty() {
+            self.loader.record(|| Event::Output(output));
+        }
+        outcome
+    }
+
+    /// Runs `work` within the compile-time limits. Also gives what it printed.
+    fn bounded<R>(&mut self, is_expanding: bool, work: impl FnOnce(&mut Machine) -> R) -> (R, String) {
+        let bounds = (Some(self.inferences() + MOST_INFERENCES), Some(Instant::now() + MOST_TIME));
+        let outer = (self.world.limits.inferences, self.world.limits.deadline);
+        (self.world.limits.inferences, self.world.limits.deadline) = bounds;
+        self.loader.recording.iter_mut().for_each(|recording| recording.is_expanding = is_expanding);
+        let result = work(self);
+        (self.world.limits.inferences, self.world.limits.deadline) = outer;
+        // The capture only fails when it is full, and then it has all that it can hold.
+        let _ = self.world.streams.flush_all();
+        let output = self.loader.recording.as_mut().and_then(|recording| {
+            recording.is_expanding = false;
+            recording.output.0.lock().ok().map(|mut bytes| std::mem::take(&mut *bytes))
+        });
+        (result, String::from_utf8_lossy(&output.unwrap_or_default()).into_owned())
+    }
+}

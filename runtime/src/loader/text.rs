@@ -1,0 +1,211 @@
+//! Reading the terms of a text, and expanding those that need it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Diagnostic, Load, Origin, Place};
+use crate::image::GoalKind;
+use crate::machine::{Atom, Context, Machine, Stop, Term};
+use crate::syntax::{Node, ReadOptions, Reader, Tree};
+
+/// A term that has been read, and where.
+pub(super) struct Item {
+    pub tree: Arc<Tree>,
+    /// `None` in a library.
+    pub source: Option<usize>,
+}
+
+impl Item {
+    pub fn place(&self) -> Option<Place> {
+        self.source.map(|source| Place { source, span: self.tree.span(self.tree.root()) })
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { place: self.place(), tree: Some(self.tree.clone()) }
+    }
+
+    /// The name and arity of the term itself.
+    fn principal(&self) -> (&str, usize) {
+        match self.tree.node(self.tree.root()) {
+            Node::Atom(name) => (name, 0),
+            Node::Compound(name, args) => (name, args.len()),
+            _ => ("", 0),
+        }
+    }
+}
+
+/// The goal of a directive.
+pub(super) fn directive(term: Term<'_>) -> Option<Term<'_>> {
+    term.args_of(Atom::NECK).or_else(|| term.args_of(Atom::QUERY)).map(|[goal]| goal)
+}
+
+impl Machine {
+    pub(super) fn begin_load(&mut self, path: &Path, module: Atom) -> &mut Load {
+        self.loader.load_count += 1;
+        self.loader.loads.push(Load {
+            number: self.loader.load_count,
+            path: path.into(),
+            module,
+            library_operators: None,
+            conditions: Vec::new(),
+            expanded: Default::default(),
+            after_load: Vec::new(),
+            previous: None,
+            single_sided: Vec::new(),
+            warn_of_singletons: true,
+            warn_of_scattering: true,
+        });
+        self.loader.load()
+    }
+
+    /// Finishes the newest load, and gives its module. The main file's `initialization` goals are
+    /// left for the caller; any other's run now.
+    pub(super) fn end_load(&mut self, loaded: Result<(), Stop>, is_main: bool) -> Result<Atom, Stop> {
+        let ended = loaded.and_then(|()| {
+            self.close_conditions();
+            self.close_single_sided();
+            self.loader.load().after_load.reverse();
+            while let Some(waiting) = self.loader.load().after_load.pop() {
+                let kind = if is_main { GoalKind::Initialization } else { GoalKind::Directive };
+                self.schedule(kind, waiting)?;
+            }
+            Ok(self.loader.load().module)
+        });
+        self.loader.loads.pop();
+        ended
+    }
+
+    /// Loads each term of `text`, as part of the newest load.
+    pub(super) fn load_text(&mut self, text: &str, source: Option<usize>) -> Result<(), Stop> {
+        let mut reader = Reader::new(text);
+        loop {
+            let read = match &self.loader.load().library_operators {
+                Some(operators) => reader.next_term(operators, &ReadOptions::default()),
+                None => reader.next_term(&self.world.operators, &self.world.flags.read_options()),
+            };
+            match read {
+                None => return Ok(()),
+                Some(Err(_)) if self.is_skipping() => {}
+                Some(Err(error)) => {
+                    let place = source.map(|source| Place { source, span: error.span });
+                    self.report(Diagnostic { hint: error.hint, ..Diagnostic::error(error.message, place) });
+                }
+                Some(Ok(tree)) => {
+                    let item = Item { tree: Arc::new(tree), source };
+                    if item.principal() == ("end_of_file", 0) {
+                        return Ok(());
+                    }
+                    self.load_item(&item)?;
+                    self.tidy();
+                }
+            }
+        }
+    }
+
+    fn load_item(&mut self, item: &Item) -> Result<(), Stop> {
+        if self.follow_condition(item)? || self.is_skipping() {
+            return Ok(());
+        }
+        self.warn_of_singletons(item);
+        let (module, principal) = (self.loader.load().module, item.principal());
+        let has_hooks = item.source.is_some() && self.has_expansion_hooks(module);
+        if !has_hooks && !matches!(principal, (":-" | "?-", 1) | ("-->" | "=>", 2)) {
+            self.with(|m| {
+                let (clause, variables) = m.build_tree(&item.tree);
+                m.load_clause(clause, &variables, item);
+            });
+            return Ok(());
+        }
+        // An include can start in the middle of an expansion.
+        let outer = std::mem::take(&mut self.loader.load().expanded);
+        self.loader.atom_holds += u32::from(!outer.is_empty());
+        let loaded = self.expand(item, has_hooks).and_then(|()| self.load_expanded(item));
+        self.loader.atom_holds -= u32::from(!outer.is_empty());
+        self.loader.load().expanded = outer;
+        if let Some(id) = self.loader.load().previous.filter(|_| principal == ("=>", 2))
+            && !self.loader.load().single_sided.contains(&id)
+        {
+            self.loader.load().single_sided.push(id);
+        }
+        loaded
+    }
+
+    fn has_expansion_hooks(&mut self, module: Atom) -> bool {
+        let mut places = [module, Atom::USER, Atom::SYSTEM].into_iter();
+        self.with(|m| {
+            places.any(|it| m.has_clauses(it, "term_expansion", 2) || m.has_clauses(it, "goal_expansion", 2))
+        })
+    }
+
+    /// Queues the terms that `item` stands for.
+    fn expand(&mut self, item: &Item, has_hooks: bool) -> Result<(), Stop> {
+        fn queue<'m>(m: &mut Context<'m>, terms: Term<'m>, variables: Term<'m>) {
+            for term in terms.items() {
+                let named = m.compound(Atom::MINUS, &[term, variables]);
+                let stored = m.store(named);
+                m.machine.loader.load().expanded.push_back(stored);
+            }
+        }
+        let module = self.loader.load().module;
+        if !has_hooks && item.principal().1 == 1 {
+            self.with(|m| {
+                let (term, variables) = m.build_tree(&item.tree);
+                let (terms, variables) = (m.list([term]), m.list(variables));
+                queue(m, terms, variables);
+            });
+            return Ok(());
+        }
+        let expand = |machine: &mut Machine| {
+            machine.once(
+                |m| {
+                    let ((term, variables), terms) = (m.build_tree(&item.tree), m.var());
+                    let goal = match has_hooks {
+                        true => m.structure("$expand", &[module.into(), term, terms]),
+                        false => m.structure("$translate", &[term, terms]),
+                    };
+                    let variables = m.list(variables);
+                    (goal, m.compound(Atom::MINUS, &[terms, variables]))
+                },
+                |m, kept| {
+                    kept.args_of(Atom::MINUS)
+                        .into_iter()
+                        .for_each(|[terms, variables]| queue(m, terms, variables))
+                },
+            )
+        };
+        let expanded = if has_hooks { self.while_loading(expand) } else { expand(self) };
+        self.check_load_goal(expanded, "cannot expand this term", item.place()).map(drop)
+    }
+
+    fn load_expanded(&mut self, item: &Item) -> Result<(), Stop> {
+        while let Some(named) = self.loader.load().expanded.pop_front() {
+            let goal = self.with(|m| {
+                let [term, variables] = m.load(&named).args_of(Atom::MINUS)?;
+                let goal = directive(term).map(|goal| m.store(goal));
+                if goal.is_none() {
+                    m.load_clause(term, &variables.items().collect::<Vec<_>>(), item);
+                }
+                goal
+            });
+            if let Some(goal) = goal {
+                self.run_directive(&goal, item)?;
+            }
+            self.tidy();
+        }
+        Ok(())
+    }
+
+    fn warn_of_singletons(&mut self, item: &Item) {
+        let Some(source) = item.source.filter(|_| self.loader.load().warn_of_singletons) else { return };
+        if item.principal().1 == 1 && matches!(item.principal().0, ":-" | "?-") {
+            return;
+        }
+        for variable in
+            item.tree.variables().iter().filter(|it| it.occurrences == 1 && !it.name.starts_with('_'))
+        {
+            let (name, place) = (&variable.name, Some(Place { source, span: variable.span }));
+            let warning = Diagnostic::warning(format!("singleton variable `{name}`"), place);
+            self.report(warning.hint(format!("if that is meant, write `_{name}`")));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Atomic values too big for a cell. They live outside the heap and never move.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use dashu_int::IBig;
+use rustc_hash::{FxHashSet, FxHasher};
+
+use super::cell::{Cell, tag};
+
+/// Each value has one form: the smallest of cell, `Long` and `Big` that holds it.
+#[derive(PartialEq, Eq, Hash, Debug)]
+#[repr(align(8))]
+pub enum Blob {
+    Long(i64),
+    Big(IBig),
+    /// The bits of a float that has no immediate form.
+    Float(u64),
+    String(Box<str>),
+}
+
+impl Blob {
+    pub fn cell(self: &Arc<Blob>) -> Cell {
+        Cell::pointer(Arc::as_ptr(self).cast_mut().cast(), tag::BLOB)
+    }
+
+    pub fn bytes(&self) -> usize {
+        80 + match self {
+            Blob::Big(value) => size_of_val(value.as_sign_words().1),
+            Blob::String(text) => text.len(),
+            Blob::Long(_) | Blob::Float(_) => 0,
+        }
+    }
+
+    /// An integer cell that equal blobs share, for use as an index key.
+    pub fn key(&self) -> Cell {
+        let mut hasher = FxHasher::default();
+        self.hash(&mut hasher);
+        Cell::int(hasher.finish() as i64 >> 3)
+    }
+}
+
+/// Invariant "owned blob": the blob behind a cell in use is owned by the machine's `Blobs`, or by
+/// the clause or stored term that the cell is in. The functions below need it.
+impl Cell {
+    #[inline(always)]
+    pub unsafe fn blob<'a>(self) -> &'a Blob {
+        // SAFETY: invariant "owned blob".
+        unsafe { &*self.untagged(tag::BLOB).cast() }
+    }
+
+    pub unsafe fn share_blob(self) -> Arc<Blob> {
+        let blob = self.untagged(tag::BLOB).cast_const().cast::<Blob>();
+        // SAFETY: invariant "owned blob"; the pointer came from `Arc::as_ptr`.
+        unsafe {
+            Arc::increment_strong_count(blob);
+            Arc::from_raw(blob)
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_integer(self) -> bool {
+        // SAFETY: invariant "owned blob".
+        self.is_int() || self.is_blob() && matches!(unsafe { self.blob() }, Blob::Long(_) | Blob::Big(_))
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_float(self) -> bool {
+        // SAFETY: invariant "owned blob".
+        self.tag() == tag::FLOAT || self.is_blob() && matches!(unsafe { self.blob() }, Blob::Float(_))
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_string(self) -> bool {
+        // SAFETY: invariant "owned blob".
+        self.is_blob() && matches!(unsafe { self.blob() }, Blob::String(_))
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_number(self) -> bool {
+        // SAFETY: invariant "owned blob".
+        self.is_int() || self.tag() == tag::FLOAT || self.is_blob() && !unsafe { self.is_string() }
+    }
+}
+
+/// Keeps alive the blobs that the heap, the stack and the registers may point at.
+#[derive(Default)]
+pub struct Blobs {
+    owned: Vec<Arc<Blob>>,
+    pub bytes: usize,
+}
+
+impl Blobs {
+    pub fn adopt(&mut self, blob: Arc<Blob>) -> Cell {
+        let cell = blob.cell();
+        self.bytes += if Arc::strong_count(&blob) == 1 { blob.bytes() } else { size_of::<usize>() };
+        self.owned.push(blob);
+        cell
+    }
+
+    /// Lets go of every blob that is not in `used`, and of second references to those that are.
+    pub fn sweep(&mut self, mut used: FxHashSet<Cell>) {
+        self.owned.retain(|blob| used.remove(&blob.cell()));
+        self.bytes = self.owned.iter().map(|blob| blob.bytes()).sum();
+    }
+}

@@ -1,0 +1,242 @@
+//! The garbage collector: mark, then slide, which keeps the order of variables.
+//!
+//! Survivors become old, and the heap floor rises over them. From then on the trail records each
+//! binding of an old cell, so it serves as the remembered set of a collection of the young alone.
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use super::area::distance;
+use super::atoms::Atom;
+use super::cell::{Cell, tag};
+use super::roots::Bitmap;
+use super::stack::{Choice, Layout};
+use super::trail::ASSIGNMENT;
+use crate::interpreter::Environment;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Generation {
+    Young,
+    All,
+}
+
+/// Left in freed cells when verifying: a pointer that no check accepts.
+const POISON: Cell = Cell(0xdead_0000 | tag::STRUCTURE);
+
+/// The part of the heap being collected.
+struct Region {
+    start: *mut Cell,
+    len: usize,
+    marks: Bitmap,
+    /// For each word of `marks`, how many cells are marked before it.
+    ranks: Vec<usize>,
+    work: Vec<Cell>,
+}
+
+impl Region {
+    #[inline(always)]
+    fn index(&self, address: *mut Cell) -> Option<usize> {
+        Some(address.addr().wrapping_sub(self.start.addr()) / size_of::<Cell>())
+            .filter(|&index| index < self.len)
+    }
+
+    #[inline(always)]
+    fn holds(&self, cell: Cell) -> bool {
+        cell.is_pointer() && self.index(cell.address()).is_some()
+    }
+
+    /// Marks cell by cell, so a variable does not keep alive the compound that it sits in.
+    unsafe fn mark(&mut self, root: Cell) {
+        let mut next = Some(root).filter(|&cell| self.holds(cell));
+        while let Some(cell) = next.take().or_else(|| self.work.pop()) {
+            let first = distance(self.start, cell.address());
+            // SAFETY: invariant "live cell".
+            unsafe {
+                let cells = match cell.tag() {
+                    tag::STRUCTURE if !self.marks.insert(first) => continue,
+                    tag::STRUCTURE => first + 1..first + 1 + cell.header().arity(),
+                    tag::REFERENCE => first..first + 1,
+                    _ => first..first + 2,
+                };
+                // Backwards, so that a list's head is followed first and the work list stays short.
+                for index in cells.rev() {
+                    let inner = *self.start.add(index);
+                    if self.marks.insert(index) && self.holds(inner) {
+                        self.work.extend(next.replace(inner));
+                    }
+                }
+            }
+        }
+    }
+
+    fn rank(&mut self) {
+        let mut count = 0;
+        let before = |word: &u64| {
+            count += word.count_ones() as usize;
+            count - word.count_ones() as usize
+        };
+        self.ranks = self.marks.0.iter().map(before).collect();
+    }
+
+    /// Where the first marked cell from `index` on will be.
+    #[inline(always)]
+    fn destination(&self, index: usize) -> *mut Cell {
+        let below = self.marks.0[index / 64] & ((1 << (index % 64)) - 1);
+        self.start.wrapping_add(self.ranks[index / 64] + below.count_ones() as usize)
+    }
+
+    #[inline(always)]
+    fn forward(&self, cell: Cell) -> Cell {
+        match self.index(cell.address()) {
+            Some(index) if cell.is_pointer() => Cell::pointer(self.destination(index), cell.tag()),
+            _ => cell,
+        }
+    }
+
+    /// The new address of a cell, unless it is garbage.
+    fn survivor(&self, place: *mut Cell) -> Option<*mut Cell> {
+        self.index(place)
+            .map_or(Some(place), |index| self.marks.contains(index).then(|| self.destination(index)))
+    }
+
+    unsafe fn slide(&self) {
+        let mut to = self.start;
+        for (number, &word) in self.marks.0.iter().enumerate() {
+            let mut bits = word;
+            while bits != 0 {
+                // SAFETY: marked cells are in the region, and `to` never passes the one being read.
+                unsafe {
+                    to.write(self.forward(*self.start.add(number * 64 + bits.trailing_zeros() as usize)));
+                    to = to.add(1);
+                }
+                bits &= bits - 1;
+            }
+        }
+    }
+}
+
+impl Machine {
+    /// Rewrites the trail. `keep` sees each entry's address and the choice point that would undo it,
+    /// and gives the address to keep it under.
+    unsafe fn filter_trail(&mut self, mut keep: impl FnMut(*mut Cell, Choice) -> Option<*mut Cell>) {
+        let mut choices: Vec<Choice> = self.choices().collect();
+        let mut assignments = std::mem::take(&mut self.assignments).into_iter();
+        // Of several assignments to a cell under one choice point, only the first is ever seen again.
+        let mut assigned = FxHashSet::default();
+        let (mut from, mut to, mut owner) = (self.trail.base, self.trail.base, self.bottom_choice());
+        // SAFETY: invariant "well-formed stack": the choice points' trail tops are in order.
+        unsafe {
+            loop {
+                while let Some(choice) = choices.pop_if(|choice| choice.header().trail == from) {
+                    choice.header().trail = to;
+                    owner = choice;
+                }
+                if from == self.trail_top {
+                    break;
+                }
+                let entry = *from;
+                from = from.add(1);
+                let kept = if entry != ASSIGNMENT {
+                    keep(entry.address(), owner).map(|place| Cell::pointer(place, entry.tag()))
+                } else {
+                    let first =
+                        assignments.next().filter(|assignment| assigned.insert((assignment.place, owner.0)));
+                    first.and_then(|mut assignment| {
+                        assignment.place = keep(assignment.place, owner)?;
+                        self.assignments.push(assignment);
+                        Some(ASSIGNMENT)
+                    })
+                };
+                if let Some(entry) = kept {
+                    to.write(entry);
+                    to = to.add(1);
+                }
+            }
+        }
+        self.trail_top = to;
+    }
+
+    /// Collects at a safe point, with no spills and no woken goals.
+    pub(super) unsafe fn collect(&mut self, generation: Generation, registers: usize) {
+        let start =
+            self.heap.base.wrapping_add(if generation == Generation::All { 0 } else { self.memory.old });
+        let len = distance(start, self.heap_top);
+        let mut region = Region { start, len, marks: Bitmap::new(len), ranks: Vec::new(), work: Vec::new() };
+        // SAFETY: invariants "well-formed stack", "trail below top" and "live cell".
+        unsafe {
+            let mut changed = std::mem::take(&mut self.remembered);
+            changed.retain(|&place| place < start);
+            self.filter_trail(|place, owner| {
+                if place < start && region.holds(*place) {
+                    changed.push(place);
+                }
+                (place < owner.header().heap).then_some(place)
+            });
+            changed.sort_unstable();
+            changed.dedup();
+
+            changed.iter().for_each(|&place| region.mark(*place));
+            self.each_root(registers, |place| region.mark(*place));
+            region.rank();
+
+            changed.iter().for_each(|&place| *place = region.forward(*place));
+            self.each_root(registers, |place| *place = region.forward(*place));
+            self.filter_trail(|place, _| region.survivor(place));
+            for choice in self.choices().take_while(|choice| choice.header().heap > start) {
+                choice.header().heap = region.destination(distance(start, choice.header().heap));
+            }
+            region.slide();
+
+            let top = region.destination(len);
+            if self.memory.verify {
+                (0..distance(top, self.heap_top)).for_each(|index| top.add(index).write(POISON));
+            }
+            (self.heap_top, self.heap_floor, self.heap_mark) = (top, top, top);
+            self.memory.old = self.heap_used();
+            if generation == Generation::All {
+                self.sweep_outside(registers);
+            }
+        }
+    }
+
+    /// Frees the atoms, blobs and erased rules that nothing refers to. The heap is all live.
+    unsafe fn sweep_outside(&mut self, registers: usize) {
+        let mut atoms = vec![false; self.atoms.len()];
+        let mut blobs = FxHashSet::default();
+        let mut note = |cell: Cell| match cell.tag() {
+            tag::ATOM => atoms[cell.name().0 as usize] = true,
+            tag::BLOB => drop(blobs.insert(cell)),
+            _ => {}
+        };
+        let mut running = FxHashSet::default();
+        // SAFETY: invariant "well-formed stack", and the heap is initialised up to its top.
+        unsafe {
+            (0..self.heap_used()).for_each(|index| note(*self.heap.base.add(index)));
+            self.each_root(registers, |place| note(*place));
+            if self.database.retired_bytes > 0 {
+                self.each_frame(|frame| {
+                    if let Layout::Environment = frame.label().layout {
+                        running.insert(std::ptr::from_ref(Environment(frame).body()));
+                    }
+                });
+            }
+        }
+        self.database.free_retired(&running, &mut self.blobs);
+        self.blobs.sweep(blobs);
+        if self.atoms.bytes == 0 || self.loader.holds_atoms() {
+            return;
+        }
+        let keep: &mut dyn FnMut(Atom) = &mut |atom| {
+            if let Some(used) = atoms.get_mut(atom.0 as usize) {
+                *used = true;
+            }
+        };
+        self.globals.keys().for_each(|&name| keep(name));
+        self.bags.iter().for_each(|bag| bag.list.each_atom(keep));
+        self.ball.each_atom(keep);
+        self.database.each_atom(keep);
+        self.loader.each_atom(keep);
+        self.world.each_atom(keep);
+        self.atoms.sweep(&atoms);
+    }
+}

@@ -1,0 +1,406 @@
+//! Allocation, the sizes of the areas, when to collect, and the memory limit.
+//!
+//! Memory moves only at a safe point. A built-in that outgrows the heap allocates in spills, which
+//! the next safe point appends to the heap. No choice point is pushed in between, so the spilled
+//! cells are rightly the youngest.
+
+use super::Machine;
+use super::area::{Area, OutOfMemory, distance};
+use super::atoms::Atom;
+use super::cell::{Cell, tag};
+use super::collect::Generation;
+use super::stack::{Choice, Frame};
+use super::trail::{ASSIGNMENT, NOTHING_WOKEN};
+use super::trampoline::{CELLS_PER_FUEL, MOST_FUEL};
+
+/// Cells in each area of a new engine.
+pub const FIRST_SIZE: usize = 2048;
+
+/// What one function may allocate after the last check of the fuel, on the heap and on the stack.
+const SLACK: usize = 768;
+
+/// Cells allocated between minor collections, at least.
+const NURSERY: usize = 1 << 19;
+
+/// Bytes of atoms, blobs and erased rules made between full collections, at least.
+const OUTSIDE_STEP: usize = 4 << 20;
+
+pub struct Spill {
+    area: Area,
+    used: usize,
+}
+
+pub struct Policy {
+    pub verify: bool,
+    /// Cells at the bottom of the heap that have survived a collection.
+    pub old: usize,
+    /// Whether the spills hold a value that was assigned for good.
+    pub spills_frozen: bool,
+    /// The heap size, in cells, at which to collect.
+    collect_at: usize,
+    /// The size of the old cells at which a collection takes in all of them.
+    full_at: usize,
+    /// The bytes outside the heap at which to collect in full.
+    outside_at: usize,
+    /// Cells in the heap after the last full collection.
+    live: usize,
+    /// Whether a resource error was raised, and the memory has not been given back since.
+    overdrawn: bool,
+    pub collections: u64,
+}
+
+impl Policy {
+    pub fn new(verify: bool) -> Policy {
+        Policy {
+            verify,
+            old: 0,
+            spills_frozen: false,
+            collect_at: NURSERY,
+            full_at: NURSERY,
+            outside_at: OUTSIDE_STEP,
+            live: 0,
+            overdrawn: false,
+            collections: 0,
+        }
+    }
+}
+
+pub enum Shortage {
+    /// Worth a resource error.
+    Recoverable,
+    /// The program caught that error and went on taking memory.
+    Final,
+}
+
+impl From<OutOfMemory> for Shortage {
+    fn from(_: OutOfMemory) -> Shortage {
+        Shortage::Recoverable
+    }
+}
+
+/// The cells at the far end of an area that only compiled code, on fuel, may use.
+fn reserve(area: &Area) -> usize {
+    (area.len / 2).min(SLACK + MOST_FUEL * CELLS_PER_FUEL)
+}
+
+impl Machine {
+    /// Cells that the caller initialises before the next safe point.
+    #[inline(always)]
+    pub(crate) fn allocate(&mut self, count: usize) -> *mut Cell {
+        let start = self.heap_top;
+        if start.wrapping_add(count) > self.heap_limit {
+            return self.allocate_past_limit(count);
+        }
+        self.heap_top = start.wrapping_add(count);
+        start
+    }
+
+    #[cold]
+    fn allocate_past_limit(&mut self, count: usize) -> *mut Cell {
+        self.interrupt();
+        let start = self.heap_top;
+        if self.spills.is_empty() && count + SLACK <= distance(start, self.heap.end()) {
+            self.heap_top = start.wrapping_add(count);
+            return start;
+        }
+        if self.spills.last().is_none_or(|spill| spill.used + count > spill.area.len) {
+            let doubled = self.spills.last().map_or(FIRST_SIZE, |spill| spill.used * 2);
+            self.spills.push(Spill { area: Area::new(count.max(doubled)), used: 0 });
+            self.fit_trail();
+        }
+        let last = self.spills.len() - 1;
+        let spill = &mut self.spills[last];
+        spill.used += count;
+        spill.area.base.wrapping_add(spill.used - count)
+    }
+
+    #[inline(always)]
+    pub(crate) fn new_variable(&mut self) -> Cell {
+        let place = self.allocate(1);
+        let variable = Cell::pointer(place, tag::REFERENCE);
+        // SAFETY: just allocated.
+        unsafe { place.write(variable) };
+        variable
+    }
+
+    /// A term of that name and arity, and the slots for its arguments, which the caller fills.
+    #[inline(always)]
+    pub(crate) fn new_compound(&mut self, name: Atom, arity: usize) -> (Cell, *mut Cell) {
+        if arity == 0 {
+            return (Cell::atom(name), std::ptr::dangling_mut());
+        }
+        if (name, arity) == (Atom::DOT, 2) {
+            let pair = self.allocate(2);
+            return (Cell::pointer(pair, tag::LIST), pair);
+        }
+        let start = self.allocate(arity + 1);
+        // SAFETY: just allocated.
+        unsafe { start.write(Cell::functor(name, arity)) };
+        (Cell::pointer(start, tag::STRUCTURE), start.wrapping_add(1))
+    }
+
+    /// Upholds invariant "trail room" after the heap, the spills or the assignments grew.
+    pub(crate) fn fit_trail(&mut self) {
+        let spilled: usize = self.spills.iter().map(|spill| spill.area.len).sum();
+        let wanted = self.heap.len + spilled + self.assignments.len();
+        if self.trail.len >= wanted {
+            return;
+        }
+        let old = self.trail.base;
+        if self.trail.resize(wanted + wanted / 8).is_err() {
+            std::alloc::handle_alloc_error(std::alloc::Layout::new::<Cell>());
+        }
+        let base = self.trail.base;
+        let moved = |entry: *mut Cell| base.wrapping_add(distance(old, entry));
+        self.trail_top = moved(self.trail_top);
+        if self.woken != NOTHING_WOKEN {
+            self.woken = moved(self.woken);
+        }
+        for choice in self.choices() {
+            // SAFETY: invariant "well-formed stack".
+            let header = unsafe { choice.header() };
+            header.trail = moved(header.trail);
+        }
+    }
+
+    pub(crate) fn heap_used(&self) -> usize {
+        distance(self.heap.base, self.heap_top)
+    }
+
+    pub(crate) fn stack_used(&self) -> usize {
+        distance(self.stack_top(self.frame), self.stack.end())
+    }
+
+    /// Bytes outside the heap that only a full collection frees.
+    fn outside_bytes(&self) -> usize {
+        self.atoms.bytes + self.blobs.bytes + self.database.retired_bytes
+    }
+
+    fn lasting_bytes(&self) -> usize {
+        self.stored_bytes + self.database.bytes + self.world.bytes()
+    }
+
+    pub(crate) fn memory_used(&self) -> usize {
+        let trail = distance(self.trail.base, self.trail_top) + 2 * self.assignments.len();
+        let stack = distance(self.stack_top(self.frame), self.stack.end());
+        (self.heap_used() + stack + trail) * size_of::<Cell>() + self.outside_bytes() + self.lasting_bytes()
+    }
+
+    /// Whether so many more cells can fit, once the garbage is gone.
+    pub(crate) fn has_memory_for(&self, cells: usize) -> bool {
+        let heap = self.memory.live.min(self.heap_used()).saturating_add(cells);
+        heap.saturating_mul(size_of::<Cell>()).saturating_add(self.lasting_bytes())
+            <= self.world.limits.memory
+    }
+
+    /// Brings the next safe point forward when much has been made outside the heap.
+    #[inline]
+    pub(crate) fn watch_memory(&mut self) {
+        if self.outside_bytes() > self.memory.outside_at {
+            self.interrupt();
+        }
+    }
+
+    /// Counts bytes that a bag has grown by.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) {
+        self.stored_bytes += bytes;
+        if bytes > 1 << 12 {
+            self.interrupt();
+        }
+    }
+
+    /// Makes the next safe point collect in full.
+    pub(crate) fn request_collection(&mut self) {
+        self.memory.outside_at = 0;
+        self.interrupt();
+    }
+
+    /// Gives the heap `len` cells and appends the spills to it.
+    unsafe fn resize_heap(&mut self, len: usize, registers: usize) -> Result<(), OutOfMemory> {
+        let (old_base, old_used) = (self.heap.base, self.heap_used());
+        if len != self.heap.len {
+            self.heap.resize(len)?;
+        }
+        let base = self.heap.base;
+        let mut blocks = vec![(old_base, old_used, base)];
+        let mut used = old_used;
+        let spills = std::mem::take(&mut self.spills);
+        // SAFETY: `len` covers the heap and the spills, and invariants "well-formed stack" and
+        // "trail below top" hold for the old addresses, which are only compared.
+        unsafe {
+            for spill in &spills {
+                base.add(used).copy_from_nonoverlapping(spill.area.base, spill.used);
+                blocks.push((spill.area.base, spill.used, base.add(used)));
+                used += spill.used;
+            }
+            let moved = |address: *mut Cell| {
+                let inside = |&(from, len, to): &(*mut Cell, usize, *mut Cell)| {
+                    let index = address.addr().wrapping_sub(from.addr()) / size_of::<Cell>();
+                    (index < len).then(|| to.add(index))
+                };
+                blocks.iter().find_map(inside).unwrap_or(address)
+            };
+            let relocate = |place: *mut Cell| {
+                if (*place).is_pointer() {
+                    *place = Cell::pointer(moved((*place).address()), (*place).tag());
+                }
+            };
+            if base != old_base || !spills.is_empty() {
+                (0..used).for_each(|index| relocate(base.add(index)));
+                self.each_root(registers, relocate);
+                let entries =
+                    (0..distance(self.trail.base, self.trail_top)).map(|index| self.trail.base.add(index));
+                entries.filter(|&entry| *entry != ASSIGNMENT).for_each(relocate);
+                self.assignments.iter_mut().for_each(|assignment| assignment.place = moved(assignment.place));
+                self.remembered.iter_mut().for_each(|place| *place = moved(*place));
+                let shifted = |top: *mut Cell| base.add(distance(old_base, top));
+                self.choices().for_each(|choice| choice.header().heap = shifted(choice.header().heap));
+                self.bottom_choice().header().heap = base;
+                self.heap_top = base.add(used);
+                let frozen = std::mem::take(&mut self.memory.spills_frozen);
+                self.heap_floor = if frozen { self.heap_top } else { shifted(self.heap_floor) };
+                self.set_choice(self.choice);
+            }
+        }
+        self.fit_trail();
+        Ok(())
+    }
+
+    /// Moves the stack to a block of `len` cells.
+    unsafe fn resize_stack(&mut self, len: usize) -> Result<(), OutOfMemory> {
+        let (new, used, old_end) = (Area::try_new(len)?, self.stack_used(), self.stack.end());
+        let moved = |address: *mut Cell| new.end().wrapping_sub(distance(address, old_end));
+        let frame = |frame: Frame| Frame(moved(frame.0.cast()).cast());
+        let choice = |choice: Choice| Choice(moved(choice.0.cast()).cast());
+        // SAFETY: invariant "well-formed stack"; links are read in the old block and set in the new.
+        unsafe {
+            new.end().sub(used).copy_from_nonoverlapping(old_end.sub(used), used);
+            self.each_frame(|old| (*frame(old).0).parent = frame(old.parent()));
+            for old in self.choices().chain([self.bottom_choice()]) {
+                let header = choice(old).header();
+                (header.previous, header.frame) = (choice(header.previous), frame(header.frame));
+            }
+        }
+        (self.frame, self.choice) = (frame(self.frame), choice(self.choice));
+        self.mark_origin = new.end().expose_provenance() + tag::INTEGER as usize;
+        self.stack = new;
+        self.guard_newest_cleanup();
+        Ok(())
+    }
+
+    /// Collects, and sets the sizes at which to do so next. The steps grow with what a collection
+    /// has to visit, so its cost for each cell allocated is bounded.
+    unsafe fn collect_and_plan(&mut self, generation: Generation, registers: usize) {
+        let young = self.heap_used() - self.memory.old;
+        let old = self.memory.old;
+        // SAFETY: this is a safe point.
+        unsafe { self.collect(generation, registers) };
+        let (used, roots) = (self.heap_used(), self.stack_used() + distance(self.trail.base, self.trail_top));
+        let mostly_live = used.saturating_sub(old) * 2 > young;
+        self.memory.collections += 1;
+        self.memory.collect_at = used + NURSERY.max(roots).max(if mostly_live { used / 2 } else { 0 });
+        if generation == Generation::All {
+            self.memory.live = used;
+            self.memory.full_at = NURSERY.max(used * 2);
+            let visited = (used + roots) * size_of::<Cell>() + self.lasting_bytes() + self.outside_bytes();
+            self.memory.outside_at = self.outside_bytes() + OUTSIDE_STEP.max(visited / 2);
+        }
+    }
+
+    /// The memory half of a safe point, at which `registers` registers are live. Afterwards the heap
+    /// and the stack each have `needed` cells free before their reserves.
+    pub(crate) unsafe fn manage_memory(&mut self, registers: usize) -> Result<(), Shortage> {
+        // SAFETY: this is a safe point.
+        let outcome = unsafe { self.make_room(registers) };
+        let heap_limit = self.memory.collect_at.max(self.heap_used() + self.needed);
+        self.heap_limit = self.heap.base.wrapping_add(heap_limit.min(self.heap.len - reserve(&self.heap)));
+        self.stack_limit = self.stack.base.wrapping_add(reserve(&self.stack));
+        self.needed = 0;
+        outcome
+    }
+
+    unsafe fn make_room(&mut self, registers: usize) -> Result<(), Shortage> {
+        let roomy = |cells: usize| cells * 2 + FIRST_SIZE;
+        // SAFETY: this is a safe point.
+        unsafe {
+            if !self.spills.is_empty() {
+                let spilled: usize = self.spills.iter().map(|spill| spill.used).sum();
+                let len = self.heap.len.max(roomy(self.heap_used() + spilled));
+                if self.resize_heap(len, registers).is_err() {
+                    std::alloc::handle_alloc_error(std::alloc::Layout::new::<Cell>());
+                }
+            }
+            let limit = self.world.limits.memory;
+            let allowed = if self.memory.overdrawn { limit.saturating_add(limit / 8) } else { limit };
+            let over = self.memory_used() + self.needed * size_of::<Cell>() > allowed;
+            let verify = self.memory.verify;
+            if verify {
+                self.verify(registers);
+            }
+            let full = over || self.outside_bytes() >= self.memory.outside_at;
+            if full || verify || self.heap_used() >= self.memory.collect_at {
+                let full = full
+                    || self.memory.old > self.memory.full_at
+                    || verify && self.memory.collections % 8 == 7;
+                self.collect_and_plan(if full { Generation::All } else { Generation::Young }, registers);
+                if full {
+                    self.judge_limit(over)?;
+                    self.shrink(registers)?;
+                }
+            }
+            let (heap, stack) = (self.heap_used() + self.needed, self.stack_used() + self.needed);
+            let is_tight =
+                |used: usize, area: &Area| used + (area.len / 16).min(NURSERY) + reserve(area) > area.len;
+            if is_tight(heap, &self.heap) {
+                self.resize_heap(roomy(heap).max((self.heap.len * 8).min(roomy(NURSERY))), registers)?;
+            }
+            if is_tight(stack, &self.stack) {
+                self.resize_stack(roomy(stack).max((self.stack.len * 8).min(NURSERY)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// After a full collection. It asks for some room to spare, or collections would follow closely.
+    fn judge_limit(&mut self, was_over: bool) -> Result<(), Shortage> {
+        let (used, limit) = (self.memory_used() + self.needed * size_of::<Cell>(), self.world.limits.memory);
+        if used <= limit - limit / 8 {
+            self.memory.overdrawn = false;
+        } else if was_over && !self.memory.overdrawn {
+            self.memory.overdrawn = true;
+            self.memory.outside_at = 0;
+            return Err(Shortage::Recoverable);
+        } else if was_over && used > limit.saturating_add(limit / 16) {
+            return Err(Shortage::Final);
+        }
+        Ok(())
+    }
+
+    /// Gives back the pages of an area that is far bigger than its contents.
+    unsafe fn shrink(&mut self, registers: usize) -> Result<(), OutOfMemory> {
+        let (heap, stack) = (self.memory.collect_at + self.needed, self.stack_used() + self.needed + NURSERY);
+        // SAFETY: this is a safe point, and the new sizes cover what is in use.
+        unsafe {
+            if self.heap.len > heap * 8 {
+                self.resize_heap(heap * 2, registers)?;
+            }
+            if self.stack.len > stack * 8 {
+                self.resize_stack(stack * 2)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The most fuel that the reserves cover.
+    pub(crate) fn affordable_fuel(&self) -> usize {
+        (reserve(&self.heap).min(reserve(&self.stack)) - SLACK) / CELLS_PER_FUEL
+    }
+}
+
+impl Machine {
+    /// Lets a shortage that could not be raised be found again.
+    pub(super) fn forgive_shortage(&mut self) {
+        self.memory.overdrawn = false;
+    }
+}
