@@ -24,3 +24,5 @@ pub mod machine;
 pub mod streams;
 #[doc(hidden)]
 pub mod syntax;
+#[doc(hidden)]
+pub mod writer;

@@ -39,6 +39,7 @@ mod attributes;
 mod control;
 mod database;
 mod globals;
+mod io;
 mod modules;
 mod reserved;
 mod unification;
@@ -55,6 +56,16 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Modules and loading", modules::BUILTINS),
     ("Assignment and global variables", globals::BUILTINS),
     ("Attributed variables", attributes::BUILTINS),
+    ("Streams", io::streams::BUILTINS),
+    ("Streams", io::properties::BUILTINS),
+    ("Characters and bytes", io::characters::BUILTINS),
+    ("Lines and fields", io::lines::BUILTINS),
+    ("Reading terms", io::read::BUILTINS),
+    ("Writing terms", io::write::BUILTINS),
+    ("Writing terms", io::format::BUILTINS),
+    ("Writing terms", io::capture::BUILTINS),
+    ("Operators and flags", io::operators::BUILTINS),
+    ("Operators and flags", io::flags::BUILTINS),
 ];
 
 pub struct Builtin {

@@ -277,6 +277,12 @@ impl Input {
         Ok(Some(c))
     }
 
+    /// Whether nothing is left. A byte-order mark is nothing.
+    pub fn at_end(&mut self) -> io::Result<bool> {
+        self.examine_start()?;
+        Ok(self.peek_byte()?.is_none())
+    }
+
     pub fn peek_byte(&mut self) -> io::Result<Option<u8>> {
         if self.cursor == self.buffer.len() && !self.drained {
             self.fill()?;

@@ -159,6 +159,10 @@ impl Output {
         Ok(self.position.bytes)
     }
 
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self.sink, Sink::Memory)
+    }
+
     /// The bytes that wait in memory.
     pub fn held(&self) -> usize {
         self.buffer.len()

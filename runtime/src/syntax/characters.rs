@@ -69,3 +69,14 @@ pub fn is_invisible(c: char) -> bool {
         || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}')
         || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
+
+/// Whether an atom reads back as itself only in quotes.
+pub fn needs_quotes(name: &str) -> bool {
+    match name.chars().next() {
+        Some(first) if starts_name(first) => !name.chars().all(is_alphanumeric),
+        Some(first) if is_symbol(first) => {
+            name == "." || name.starts_with("/*") || !name.chars().all(is_symbol)
+        }
+        _ => !matches!(name, "[]" | "{}" | "!" | ";"),
+    }
+}

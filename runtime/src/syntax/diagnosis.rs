@@ -11,6 +11,7 @@ pub(super) struct Diagnosis<'a> {
     pub at: usize,
     pub operators: &'a Operators,
     pub iso: bool,
+    pub end_optional: bool,
 }
 
 fn closer_of(opener: u8) -> char {
@@ -96,12 +97,12 @@ impl Diagnosis<'_> {
             (_, _, Kind::BackQuoted(_)) => {
                 self.error("cannot_start_term", "ISO syntax has no back-quoted text")
             }
-            (_, _, Kind::EndOfText) => self.error("end_of_file", found),
+            (_, _, Kind::EndOfText) if !self.end_optional => self.error("end_of_file", found),
             (_, Some(Kind::Punctuation(b',')), kind) => {
                 let code = if *kind == Kind::End { "end_of_clause" } else { "cannot_start_term" };
                 self.error(code, found).with_hint("remove the comma before it")
             }
-            (_, _, Kind::End) => self.error("end_of_clause", found),
+            (_, _, Kind::End | Kind::EndOfText) => self.error("end_of_clause", found),
             _ => self.error("cannot_start_term", found),
         };
         self.unless_curly_quote(error)
@@ -127,7 +128,8 @@ impl Diagnosis<'_> {
     pub fn operator_expected(&self) -> Box<SyntaxError> {
         let error = match (&self.token().kind, self.open_bracket()) {
             (kind @ (Kind::End | Kind::EndOfText), Some((opener, span))) => {
-                let code = if *kind == Kind::End { "cannot_start_term" } else { "end_of_file" };
+                let code =
+                    if *kind == Kind::End || self.end_optional { "operator_expected" } else { "end_of_file" };
                 let hint = format!("expected `{}` before {}", closer_of(opener), self.describe(self.token()));
                 SyntaxError::new(code, format!("this `{}` is never closed", char::from(opener)), span)
                     .with_hint(hint)

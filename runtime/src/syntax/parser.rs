@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::characters::needs_quotes;
 use super::diagnosis::Diagnosis;
 use super::lexer::{Kind, Lexed, Token};
 use super::tree::{Slice, Stored, fixed};
@@ -114,7 +115,7 @@ impl<'a> Parser<'a> {
 
     fn diagnosis(&self) -> Diagnosis<'a> {
         let (source, tokens, operators, iso) = (self.source, self.tokens, self.operators, self.options.iso);
-        Diagnosis { source, tokens, at: self.next, operators, iso }
+        Diagnosis { source, tokens, at: self.next, operators, iso, end_optional: self.options.end_optional }
     }
 
     fn roles(&self, name: Slice) -> Roles {
@@ -209,7 +210,7 @@ impl<'a> Parser<'a> {
         let roles = self.roles(name);
         if let Some(operator) = roles.prefix
             && applies
-            && (iso || !self.is_left_operand(quoted))
+            && (iso || !self.is_left_operand(quoted && !needs_quotes(&self.text[name.range()])))
         {
             if iso && operator.priority > self.slot.priority {
                 self.next -= 1;
@@ -235,18 +236,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The roles of the token at `index`, if it is a name without arguments.
+    /// The roles of the token at `index`, if it is a name without arguments and not a number's sign.
     fn bare_roles(&self, index: usize) -> Roles {
-        match self.tokens[index].kind {
-            Kind::Name(name) if !self.opens_arguments(index + 1) => self.roles(name),
-            _ => Roles::default(),
-        }
+        let (Kind::Name(name) | Kind::QuotedName(name)) = self.tokens[index].kind else {
+            return Roles::default();
+        };
+        let next = &self.tokens[index + 1];
+        let is_sign =
+            matches!(next.kind, Kind::Number(_)) && !next.after_layout && &self.text[name.range()] == "-";
+        if is_sign || self.opens_arguments(index + 1) { Roles::default() } else { self.roles(name) }
     }
 
     /// Whether the prefix operator just read is a plain atom, as in `- = X` but not in `dynamic mod/2`.
-    fn is_left_operand(&self, quoted: bool) -> bool {
-        let Kind::Name(name) = self.tokens[self.next].kind else { return false };
-        if quoted {
+    /// Quotes that it does not need make it one wherever an operator follows.
+    fn is_left_operand(&self, needlessly_quoted: bool) -> bool {
+        if needlessly_quoted && let Kind::Name(name) = self.tokens[self.next].kind {
             return self.roles(name).follows_operand();
         }
         let roles = self.bare_roles(self.next);

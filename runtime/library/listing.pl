@@ -1,0 +1,202 @@
+:- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2, portray_clause/3]).
+
+:- meta_predicate listing(:).
+
+%! listing
+%! listing(:Predicates)
+%  Writes the clauses of the dynamic predicates, or of those given by name, by `Name/Arity` or in a list.
+listing :-
+    forall(( current_predicate(user:Name/Arity),
+             \+ sub_atom(Name, 0, _, _, $),
+             functor(Head, Name, Arity),
+             predicate_property(user:Head, dynamic)
+           ),
+           list_predicate(user, Name, Arity)).
+
+listing(Qualified) :-
+    strip_module(Qualified, Module, Predicates),
+    (   is_list(Predicates)
+    ->  forall(member(Each, Predicates), listing(Module:Each))
+    ;   indicator(Predicates, Name, Arity),
+        findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
+        (   Found == []
+        ->  print_message(warning, error(existence_error(procedure, Predicates), context(listing/1, _)))
+        ;   sort(Found, Sorted),
+            forall(member(N/A, Sorted), list_predicate(Module, N, A))
+        )
+    ).
+
+indicator(Name, Name, _) :- ( var(Name) ; atom(Name) ), !.
+indicator(Name/Arity, Name, Arity) :- !.
+indicator(Name//Arguments, Name, Arity) :- !, ( var(Arguments) -> true ; Arity is Arguments + 2 ).
+indicator(Head, Name, Arity) :- functor(Head, Name, Arity).
+
+list_predicate(Module, Name, Arity) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, dynamic)
+    ->  format(":- dynamic ~q.~n~n", [Name/Arity])
+    ;   true
+    ),
+    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    nl.
+
+%! portray_clause(@Clause)
+%! portray_clause(+Stream, @Clause)
+%! portray_clause(+Stream, @Clause, +Options)
+%  Writes Clause laid out as source text. The option `variable_names(Names)` names its variables.
+portray_clause(Clause) :- current_output(Stream), portray_clause(Stream, Clause, []).
+
+portray_clause(Stream, Clause) :- portray_clause(Stream, Clause, []).
+
+portray_clause(Stream, Clause, Options) :-
+    option(variable_names(Names), Options, []),
+    copy_term_nat(Clause-Names, Copy-CopiedNames),
+    name_variables(CopiedNames),
+    (   acyclic_term(Copy)
+    ->  numbervars(Copy, 0, _, [singletons(true)]),
+        with_output_to(string(Text), layout(Copy))
+    ;   text(Copy, 1200, Text)
+    ),
+    (   sub_atom(Text, _, 1, 0, Last), sub_atom('+-*/\\^<>=~:.?@#&$', _, _, _, Last)
+    ->  format(Stream, "~s .~n", [Text])
+    ;   format(Stream, "~s.~n", [Text])
+    ).
+
+name_variables([]).
+name_variables([Name=Variable|Names]) :-
+    (   var(Variable) -> Variable = '$VAR'(Name) ; true ),
+    name_variables(Names).
+
+layout((Head :- true)) :- !, term(Head, 999).
+layout(Clause) :-
+    Clause =.. [Neck, Head, Body],
+    memberchk(Neck, [:-, -->, =>]),
+    !,
+    term(Head, 1199),
+    format(" ~a", [Neck]),
+    newline(4),
+    conjunction(Body, 4).
+layout((:- Body)) :- !, write(':- '), conjunction(Body, 3).
+layout((?- Body)) :- !, write('?- '), conjunction(Body, 3).
+layout(Goal) :- is_control(Goal), !, goal(Goal, 0).
+layout(Fact) :- term(Fact, 999).
+
+conjunction((First, Rest), Column) :-
+    !,
+    goal(First, Column),
+    write(','),
+    newline(Column),
+    conjunction(Rest, Column).
+conjunction(Goal, Column) :- goal(Goal, Column).
+
+goal((First, Rest), Column) :- !, enclosed('(', (First, Rest), ')', Column).
+goal({Body}, Column) :- !, enclosed('{', Body, '}', Column).
+goal(\+ Goal, Column) :- \+ is_operator(Goal), !, write('\\+ '), Inner is Column + 3, goal(Goal, Inner).
+goal(Goal, Column) :-
+    branching(Goal, _, _, _, _),
+    !,
+    write('(   '),
+    branches(Goal, 1200, Column),
+    newline(Column),
+    write(')').
+goal(Goal, Column) :-
+    is_plain_compound(Goal),
+    goal_argument(Goal, Index),
+    arg(Index, Goal, Argument),
+    is_control(Argument),
+    !,
+    arguments(Goal, Column).
+goal(Goal, Column) :- wrapped(Goal, Column).
+
+enclosed(Open, Body, Close, Column) :-
+    format("~a ", [Open]),
+    Inner is Column + 2,
+    conjunction(Body, Inner),
+    newline(Column),
+    write(Close).
+
+branching((Left ; Right), 1100, ';   ', Left, Right).
+branching((Left -> Right), 1050, '->  ', Left, Right).
+branching((Left *-> Right), 1050, '*-> ', Left, Right).
+
+branches(Goal, Most, Column) :-
+    branching(Goal, Priority, Mark, Left, Right),
+    Priority =< Most,
+    !,
+    Below is Priority - 1,
+    branches(Left, Below, Column),
+    newline(Column),
+    write(Mark),
+    branches(Right, Priority, Column).
+branches(Goal, _, Column) :- Inner is Column + 4, conjunction(Goal, Inner).
+
+is_control((_, _)).
+is_control(\+ Goal) :- is_control(Goal).
+is_control(Goal) :- branching(Goal, _, _, _, _).
+
+is_operator(Term) :- atom(Term), current_op(_, _, Term).
+
+is_plain_compound(Term) :-
+    compound(Term),
+    functor(Term, Name, Arity),
+    \+ memberchk(Name, ['.', {}, '$VAR']),
+    \+ ( Arity =< 2, is_operator(Name) ).
+
+goal_argument(Goal, Index) :-
+    functor(Goal, Name, Arity),
+    memberchk(Name/Arity-Indexes,
+              [ call/1-[1], once/1-[1], ignore/1-[1], not/1-[1], forall/2-[1, 2], catch/3-[1, 3],
+                findall/3-[2], findall/4-[2], bagof/3-[2], setof/3-[2], aggregate_all/3-[2],
+                call_cleanup/2-[1, 2], setup_call_cleanup/3-[1, 2, 3], with_output_to/2-[2]
+              ]),
+    member(Index, Indexes).
+
+% One argument to a line.
+arguments(Term, Column) :-
+    Term =.. [Name|Arguments],
+    format(string(Opening), "~q(", [Name]),
+    write(Opening),
+    string_length(Opening, Width),
+    Inner is Column + Width,
+    arguments(Arguments, 1, Term, Inner),
+    write(')').
+
+arguments([Argument|Rest], Index, Term, Column) :-
+    (   goal_argument(Term, Index) -> goal(Argument, Column) ; wrapped(Argument, Column) ),
+    (   Rest == []
+    ->  true
+    ;   write(','),
+        newline(Column),
+        Next is Index + 1,
+        arguments(Rest, Next, Term, Column)
+    ).
+
+% Breaking a term that starts far to the right gains nothing.
+wrapped(Term, Column) :-
+    text(Term, 999, Text),
+    string_length(Text, Width),
+    (   is_operator(Term) -> format("(~s)", [Text])
+    ;   ( Column + Width < 80 ; Column > 60 ) -> write(Text)
+    ;   is_list(Term), Term \== [] -> write('[ '), elements(Term, Column)
+    ;   is_plain_compound(Term) -> arguments(Term, Column)
+    ;   write(Text)
+    ).
+
+elements([Element|Rest], Column) :-
+    Inner is Column + 2,
+    wrapped(Element, Inner),
+    (   Rest == []
+    ->  newline(Column),
+        write(']')
+    ;   write(','),
+        newline(Inner),
+        elements(Rest, Column)
+    ).
+
+newline(Column) :- format("~n~*c", [Column, 0' ]).
+
+term(Term, Priority) :- text(Term, Priority, Text), write(Text).
+
+text(Term, Priority, Text) :-
+    Options = [quoted(true), numbervars(true), portray(true), spacing(next_argument), priority(Priority)],
+    format(string(Text), "~W", [Term, Options]).

@@ -1,0 +1,15 @@
+//! Input and output, and the operators and flags that govern them.
+
+mod access;
+pub mod capture;
+pub mod characters;
+pub mod flags;
+pub mod format;
+pub mod lines;
+pub mod operators;
+mod options;
+pub mod properties;
+pub mod read;
+pub mod streams;
+mod text;
+pub mod write;

@@ -1,0 +1,53 @@
+//! Text and characters as arguments and results.
+
+use std::borrow::Cow;
+
+use crate::machine::{Context, Outcome, Term, View};
+use crate::writer::push_number;
+
+pub fn code_char(code: i64) -> Option<char> {
+    char::from_u32(u32::try_from(code).ok()?)
+}
+
+/// The character of an atom that has just one.
+pub fn as_char<'m>(m: &Context<'m>, term: Term<'m>) -> Option<char> {
+    let mut characters = m.text(term.as_atom()?).chars();
+    characters.next().filter(|_| characters.as_str().is_empty())
+}
+
+pub fn char_atom<'m>(m: &mut Context<'m>, c: char) -> Term<'m> {
+    m.atom(c.encode_utf8(&mut [0; 4]))
+}
+
+/// The text of an atomic term, or of a list of codes or characters. `[]` is the empty list.
+#[inline]
+pub fn as_text<'m>(m: &Context<'m>, term: Term<'m>) -> Option<Cow<'m, str>> {
+    let mut text = String::new();
+    match term.view() {
+        View::Str(text) => return Some(Cow::Borrowed(text)),
+        View::Atom(name) if !term.is_nil() => return Some(Cow::Borrowed(m.text(name))),
+        number if push_number(&mut text, number) => return Some(Cow::Owned(text)),
+        _ => {}
+    }
+    let mut items = term.items();
+    for item in items.by_ref() {
+        text.push(item.as_int().map_or_else(|| as_char(m, item), code_char)?);
+    }
+    items.rest.is_nil().then_some(Cow::Owned(text))
+}
+
+#[inline]
+pub fn expect_text<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Cow<'m, str>> {
+    as_text(m, term).ok_or_else(|| m.not_a("text", term))
+}
+
+pub fn code_list<'m>(m: &mut Context<'m>, text: &str, tail: Term<'m>) -> Outcome<'m, Term<'m>> {
+    m.reserve(2 * text.len())?;
+    Ok(m.list_with_tail(text.chars().map(|c| Term::small(c as i32)), tail))
+}
+
+pub fn char_list<'m>(m: &mut Context<'m>, text: &str, tail: Term<'m>) -> Outcome<'m, Term<'m>> {
+    m.reserve(2 * text.len())?;
+    let characters: Vec<_> = text.chars().map(|c| char_atom(m, c)).collect();
+    Ok(m.list_with_tail(characters, tail))
+}

@@ -1,0 +1,1 @@
+f(Template, Arguments, Text) :- format(string(Text), Template, Arguments).
