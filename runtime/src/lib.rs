@@ -24,5 +24,7 @@ pub mod machine;
 pub mod streams;
 #[doc(hidden)]
 pub mod syntax;
+mod tables;
+mod terms;
 #[doc(hidden)]
 pub mod writer;

@@ -1,4 +1,4 @@
-:- module('$bags', [bagof/3, setof/3, (^)/2, '$free_variables'/4]).
+:- module('$bags', [bagof/3, setof/3, (^)/2]).
 
 :- meta_predicate bagof(?, ^, -), setof(?, ^, -), ^(?, 0).
 
@@ -36,24 +36,3 @@ each_group([Next|Groups], Group, Witness, Bag) :-
     (   Group = Witness-Bag
     ;   each_group(Groups, Next, Witness, Bag)
     ).
-
-'$free_variables'(Template, Quantified, Goal, Free) :-
-    '$expect'(finite_prefix, Quantified, bagof/3),
-    unquantified(Quantified, Goal, Template, Bound),
-    term_variables(Bound, BoundVariables),
-    term_variables(BoundVariables-Goal, Variables),
-    after(BoundVariables, Variables, Free).
-
-unquantified(Term, Goal, Bound0, Bound) :-
-    (   var(Term)
-    ->  Goal = Term, Bound = Bound0
-    ;   Term = Variables^Inner
-    ->  unquantified(Inner, Goal, Variables-Bound0, Bound)
-    ;   Term = Module:Inner
-    ->  Goal = Module:Plain,
-        unquantified(Inner, Plain, Bound0, Bound)
-    ;   Goal = Term, Bound = Bound0
-    ).
-
-after([], Rest, Rest).
-after([_|Prefix], [_|List], Rest) :- after(Prefix, List, Rest).

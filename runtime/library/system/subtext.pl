@@ -6,7 +6,7 @@
 %  Part is the Length characters of Atom that have Before characters before them and After after them.
 sub_atom(Text, Before, Length, After, Part) :-
     '$sub_atom'(Text, Before, Length, After, Part, Plan),
-    (   Plan == done
+    (   Plan == true
     ->  true
     ;   place(Plan, Text, Before, Length, After, Part),
         ( var(Part) -> '$sub_atom'(Text, Before, Length, After, Part, _) ; true )
@@ -16,7 +16,7 @@ sub_atom(Text, Before, Length, After, Part) :-
 %  As sub_atom/5, but Part is a string.
 sub_string(Text, Before, Length, After, Part) :-
     '$sub_string'(Text, Before, Length, After, Part, Plan),
-    (   Plan == done
+    (   Plan == true
     ->  true
     ;   place(Plan, Text, Before, Length, After, Part),
         ( var(Part) -> '$sub_string'(Text, Before, Length, After, Part, _) ; true )
@@ -43,7 +43,7 @@ occurrence(Text, Part, At, Byte, Before) :-
 %  Whole is the text of Front followed by that of Back. With only Whole given, gives each split.
 atom_concat(Front, Back, Whole) :-
     '$atom_concat'(Front, Back, Whole, Plan),
-    (   Plan == done
+    (   Plan == true
     ->  true
     ;   sub_atom(Whole, 0, Length, _, Front),
         sub_atom(Whole, Length, _, 0, Back)
@@ -53,7 +53,7 @@ atom_concat(Front, Back, Whole) :-
 %  As atom_concat/3, but gives strings.
 string_concat(Front, Back, Whole) :-
     '$string_concat'(Front, Back, Whole, Plan),
-    (   Plan == done
+    (   Plan == true
     ->  true
     ;   sub_string(Whole, 0, Length, _, Front),
         sub_string(Whole, Length, _, 0, Back)

@@ -35,27 +35,53 @@ macro_rules! builtins {
 pub(crate) use builtins;
 
 mod arithmetic;
+mod atoms;
 mod attributes;
+mod char_types;
+mod checks;
 mod control;
 mod database;
+mod dates;
+mod files;
 mod globals;
+mod inspection;
+mod integers;
 mod io;
 mod modules;
+mod process;
 mod reserved;
+mod sorting;
+mod splitting;
+mod state;
+mod subtext;
+mod tabling;
 mod unification;
 
 pub use reserved::is_reserved;
+pub use state::LibraryState;
 
 /// Every topic, with its heading on the reference page.
 pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", crate::machine::CONTROLS),
     ("Control", control::BUILTINS),
     ("Unification, comparison and types", unification::BUILTINS),
+    ("Terms", inspection::BUILTINS),
+    ("Lists and sorting", checks::BUILTINS),
+    ("Lists and sorting", sorting::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),
+    ("Arithmetic", integers::BUILTINS),
+    ("Atoms, strings and characters", atoms::BUILTINS),
+    ("Atoms, strings and characters", subtext::BUILTINS),
+    ("Atoms, strings and characters", splitting::BUILTINS),
+    ("Atoms, strings and characters", char_types::BUILTINS),
     ("The database", database::BUILTINS),
     ("Modules and loading", modules::BUILTINS),
     ("Assignment and global variables", globals::BUILTINS),
     ("Attributed variables", attributes::BUILTINS),
+    ("Tabling", tabling::BUILTINS),
+    ("Files and the process", files::BUILTINS),
+    ("Files and the process", process::BUILTINS),
+    ("Dates", dates::BUILTINS),
     ("Streams", io::streams::BUILTINS),
     ("Streams", io::properties::BUILTINS),
     ("Characters and bytes", io::characters::BUILTINS),

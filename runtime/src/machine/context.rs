@@ -151,6 +151,21 @@ impl<'m> Context<'m> {
         Ok(self.term(cell))
     }
 
+    /// A list of `length` fresh variables.
+    pub fn fresh_list(&mut self, length: usize) -> Outcome<'m, Term<'m>> {
+        self.reserve(length.saturating_mul(2))?;
+        let (cells, mut list) = (self.machine.allocate(length * 2), Cell::NIL);
+        for index in (0..length).rev() {
+            // SAFETY: the block has two cells for each element.
+            unsafe {
+                let pair = cells.add(index * 2);
+                pair.cast::<[Cell; 2]>().write([Cell::pointer(pair, tag::REFERENCE), list]);
+                list = Cell::pointer(pair, tag::LIST);
+            }
+        }
+        Ok(self.term(list))
+    }
+
     #[inline]
     pub fn pair(&mut self, head: Term<'m>, tail: Term<'m>) -> Term<'m> {
         self.compound(Atom::DOT, &[head, tail])
@@ -266,6 +281,11 @@ impl<'m> Context<'m> {
         } else {
             Err(self.resource_error("memory"))
         }
+    }
+
+    /// Makes the next call check the limits, after a built-in that has waited.
+    pub fn check_limits_soon(&mut self) {
+        self.machine.interrupt();
     }
 
     /// Bytes in use, over every area that the memory limit covers.

@@ -136,6 +136,7 @@ impl Machine {
 
     unsafe fn run_query(&mut self, step: Step) -> Result<bool, Stop> {
         let depth = self.queries.len();
+        let incomplete_tables = self.world.library.tables.depth();
         self.interrupt();
         // SAFETY: the caller has set up `step`.
         let outcome = unsafe { self.run(step) };
@@ -143,6 +144,7 @@ impl Machine {
         self.queries[depth - 1].state =
             if matches!(outcome, Ok(true)) { State::Answered } else { State::Ended };
         if outcome.is_err() {
+            self.world.library.tables.abandon_from(incomplete_tables);
             self.rewind(self.queries[depth - 1].mark);
         }
         outcome

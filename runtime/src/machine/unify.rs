@@ -152,7 +152,7 @@ impl Machine {
         }
     }
 
-    /// Compares in the standard order: variable, number, atom, string, compound.
+    /// Compares in the standard order: variable, number, string, atom, compound.
     #[inline(never)]
     pub(crate) unsafe fn compare_cells(&mut self, left: Cell, right: Cell) -> Ordering {
         // SAFETY: invariant "live cell".
@@ -176,16 +176,16 @@ impl Machine {
         unsafe {
             let class = |cell: Cell| match cell.tag() {
                 tag::REFERENCE | tag::ATTRIBUTED => 0,
-                tag::ATOM => 3,
+                tag::ATOM => 4,
                 tag::STRUCTURE | tag::LIST => 5,
-                _ if cell.is_string() => 4,
+                _ if cell.is_string() => 3,
                 // ISO puts every float before every integer; the default dialect goes by value.
                 _ => 1 + u8::from(self.world.flags.iso && !cell.is_float()),
             };
             class(left).cmp(&class(right)).then_with(|| match class(left) {
                 0 => left.address().cmp(&right.address()),
                 1 | 2 => compare_numbers(left, right),
-                4 => match (left.blob(), right.blob()) {
+                3 => match (left.blob(), right.blob()) {
                     (Blob::String(left), Blob::String(right)) => left.cmp(right),
                     _ => Ordering::Equal,
                 },

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use super::atoms::Atom;
+use crate::builtins::LibraryState;
 use crate::flags::Flags;
 use crate::number::Environment;
 use crate::streams::Streams;
@@ -47,6 +48,7 @@ pub struct World {
     pub operators: Operators,
     pub arithmetic: Environment,
     pub limits: Limits,
+    pub library: LibraryState,
     /// No files, processes or environment.
     pub sandbox: bool,
     /// What the embedding API keeps for its closures.
@@ -67,6 +69,7 @@ impl World {
                 cancel: None,
                 alarms: Vec::new(),
             },
+            library: LibraryState::default(),
             sandbox: settings.sandbox,
             host: None,
         }
@@ -74,9 +77,11 @@ impl World {
 
     /// The bytes held here that count towards the memory limit. Read at every safe point.
     pub(crate) fn bytes(&self) -> usize {
-        0
+        self.library.bytes()
     }
 
     /// Reports each `Atom` held here, those in `Stored` terms too, so that it is not collected.
-    pub(crate) fn each_atom(&self, _visit: &mut dyn FnMut(Atom)) {}
+    pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
+        self.library.each_atom(visit);
+    }
 }

@@ -1,0 +1,67 @@
+:- module(dif, [dif/2]).
+
+% The attribute is a list of constraints, newest first. Done is bound once a constraint is spent.
+%
+%   pair(Done, X, Y)   is on whichever of X and Y are variables.
+%   many(Done, Xs, Ys) says that some of the equations Xs = Ys must fail. It watches only one of
+%                      them, since the terms cannot become identical before that one holds.
+
+%! dif(?X, ?Y)
+%  X and Y never become identical.
+dif(X, Y) :-
+    X \== Y,
+    (   var(X) -> Constraint = pair(_, X, Y), watch(X, Constraint), watch(Y, Constraint)
+    ;   var(Y) -> watch(Y, pair(_, Y, X))
+    ;   atomic(X) -> true
+    ;   unifiable(X, Y, Equations) -> some_fails(Equations)
+    ;   true
+    ).
+
+some_fails([X = Y|Equations]) :-
+    (   Equations == []
+    ->  dif(X, Y)
+    ;   sides(Equations, [X], Xs, [Y], Ys),
+        Constraint = many(_, Xs, Ys),
+        watch(X, Constraint),
+        watch(Y, Constraint)
+    ).
+
+sides([], Xs, Xs, Ys, Ys).
+sides([X = Y|Equations], Xs0, Xs, Ys0, Ys) :- sides(Equations, [X|Xs0], Xs, [Y|Ys0], Ys).
+
+watch(Term, Constraint) :-
+    (   nonvar(Term) -> true
+    ;   get_attr(Term, dif, Constraints) -> put_attr(Term, dif, [Constraint|Constraints])
+    ;   put_attr(Term, dif, [Constraint])
+    ).
+
+attr_unify_hook(Constraints, Other) :- recheck(Constraints, Other).
+
+recheck([], _).
+recheck([Constraint|Constraints], Other) :-
+    (   Constraint = pair(Done, X, Y), var(Done)
+    ->  X \== Y,
+        (   var(Other) -> watch(Other, Constraint)
+        ;   compound(X), compound(Y) -> Done = done, dif(X, Y)
+        ;   true
+        )
+    ;   Constraint = many(Done, Xs, Ys), var(Done)
+    ->  Done = done,
+        dif(Xs, Ys)
+    ;   true
+    ),
+    recheck(Constraints, Other).
+
+attribute_goals(X) --> { get_attr(X, dif, Newest), reverse(Newest, Constraints) }, goals(Constraints).
+
+goals([]) --> [].
+goals([Constraint|Constraints]) -->
+    (   { Constraint =.. [_, Done, X, Y], var(Done), unifiable(X, Y, Equations) }
+    ->  { Done = done, sides(Equations, [], Xs, [], Ys) },
+        (   { Constraint = pair(_, _, _), var(X) } -> [dif(X, Y)]
+        ;   { Xs = [Left], Ys = [Right] } -> [dif(Left, Right)]
+        ;   { Left =.. [f|Xs], Right =.. [f|Ys] }, [dif(Left, Right)]
+        )
+    ;   []
+    ),
+    goals(Constraints).

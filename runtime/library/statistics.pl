@@ -1,0 +1,34 @@
+:- module(statistics, [time/1, statistics/0]).
+
+:- meta_predicate time(0).
+
+%! time(:Goal)
+%  Calls Goal, and prints on standard error the time that each answer took.
+time(Goal) :-
+    clock(Start),
+    Since = since(Start),
+    (   catch(setup_call_cleanup(true, Goal, Last = true), Ball, ( report(Since), throw(Ball) )),
+        report(Since),
+        (   Last == true
+        ->  !
+        ;   ( true ; clock(Again), nb_setarg(1, Since, Again), fail )
+        )
+    ;   report(Since),
+        fail
+    ).
+
+clock(Cpu-Wall) :- statistics(cputime, Cpu), get_time(Wall).
+
+elapsed(Cpu0-Wall0, Cpu, Wall) :- clock(Cpu1-Wall1), Cpu is Cpu1 - Cpu0, Wall is Wall1 - Wall0.
+
+report(since(Start)) :-
+    elapsed(Start, Cpu, Wall),
+    Share is min(100, round(100 * Cpu / max(Wall, 1.0e-9))),
+    format(user_error, "% ~3f CPU in ~3f seconds (~d% CPU)~n", [Cpu, Wall, Share]).
+
+%! statistics
+%  Prints the time and the memory used on standard error.
+statistics :-
+    statistics(cputime, Cpu),
+    statistics(memory, [Bytes, _]),
+    format(user_error, "% ~3f seconds CPU time, ~D bytes in use~n", [Cpu, Bytes]).

@@ -1,0 +1,67 @@
+:- module('$paths', [absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1]).
+
+%! absolute_file_name(+Spec, -Path)
+%! absolute_file_name(+Spec, -Path, +Options)
+%  The full path of a file, with `extensions(List)`, `relative_to(Folder)`, `access(Mode)`, `file_type(Type)` and `file_errors(fail)`.
+absolute_file_name(Spec, Path) :- absolute_file_name(Spec, Path, []).
+
+absolute_file_name(Spec, Path, Options) :-
+    '$expect'(nonvar, Spec, absolute_file_name/3),
+    (   candidate(Spec, Options, Found)
+    *-> ( option(solutions(all), Options) -> true ; ! ),
+        Path = Found
+    ;   \+ option(file_errors(fail), Options),
+        throw(error(existence_error(source_sink, Spec), context(absolute_file_name/3, _)))
+    ).
+
+candidate(Spec, Options, Path) :-
+    option(file_type(Type), Options, txt),
+    ( memberchk(Type, [prolog, source]) -> Usual = [pl, ''] ; Usual = [''] ),
+    option(extensions(Extensions), Options, Usual),
+    option(relative_to(Place), Options, '.'),
+    ( Place \== '.', exists_file(Place) -> file_directory_name(Place, Folder) ; Folder = Place ),
+    spelled(Spec, Name),
+    member(Extension, Extensions),
+    file_name_extension(Name, Extension, File),
+    directory_file_path(Folder, File, Relative),
+    '$absolute_path'(Relative, Path),
+    ( Type == directory -> exists_directory(Path) ; true ),
+    forall(member(access(Mode), Options), access_file(Path, Mode)).
+
+% A name, Folder/Name, or Alias(Name) by the program's file_search_path/2.
+spelled(Spec, Name) :-
+    (   atomic(Spec)
+    ->  Name = Spec
+    ;   Spec = Folder/File
+    ->  inside(Folder, File, Name)
+    ;   Spec =.. [Alias, File],
+        current_predicate(user:file_search_path/2),
+        Search = user:file_search_path(Alias, Folder),
+        call(Search),
+        inside(Folder, File, Name)
+    ).
+
+inside(FolderSpec, FileSpec, Name) :-
+    spelled(FolderSpec, Folder),
+    spelled(FileSpec, File),
+    directory_file_path(Folder, File, Name).
+
+%! directory_file_path(?Folder, ?File, ?Path)
+%  Path is File within Folder.
+directory_file_path(Folder, File, Path) :-
+    (   ( var(Folder) ; var(File) )
+    ->  file_directory_name(Path, Folder), file_base_name(Path, File)
+    ;   ( is_absolute_file_name(File) ; Folder == '.' ) -> atomic_list_concat([File], Path)
+    ;   sub_atom(Folder, _, _, 0, /) -> atomic_list_concat([Folder, File], Path)
+    ;   atomic_list_concat([Folder, /, File], Path)
+    ).
+
+%! make_directory_path(+Folder)
+%  Creates Folder and those above it, where they are missing.
+make_directory_path(Folder) :-
+    (   exists_directory(Folder)
+    ->  true
+    ;   file_directory_name(Folder, Parent),
+        ( Parent == Folder -> true ; make_directory_path(Parent) ),
+        make_directory(Folder)
+    ).

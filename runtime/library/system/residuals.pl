@@ -1,0 +1,39 @@
+:- module('$residuals', [copy_term/3, frozen/2]).
+
+%! copy_term(+Term, -Copy, -Goals)
+%  Copy has no attributes, and Goals would give it those of Term. Uses each module's attribute_goals//1.
+copy_term(Term, Copy, Goals) :-
+    term_attvars(Term, Variables),
+    (   Variables == []
+    ->  Goals = [], copy_term(Term, Copy)
+    ;   detached(Variables, Term, Copy, Goals)
+    ).
+
+% What attribute_goals//1 binds is undone.
+detached(Variables, Term, Copy, Goals) :-
+    findall(Plain, ( residuals(Variables, Found, []), copy_term_nat(Term-Found, Plain) ), [Copy-Goals]).
+
+residuals([]) --> [].
+residuals([X|Xs]) --> ( { get_attrs(X, Attributes) } -> attributes(Attributes, X) ; [] ), residuals(Xs).
+
+attributes([], _) --> [].
+attributes(att(Module, Value, Others), X) -->
+    (   { \+ get_attr(X, Module, _) } -> []
+    ;   { current_predicate(Module:attribute_goals/3) }, call(Module:attribute_goals, X) -> []
+    ;   [put_attr(X, Module, Value)]
+    ),
+    attributes(Others, X).
+
+%! frozen(@Term, -Goal)
+%  Goal is the conjunction of the goals that wait on the variables of Term, or `true`.
+frozen(Term, Goal) :-
+    term_attvars(Term, Attributed),
+    foldl(reachable, Attributed, Values, []),
+    term_variables(Attributed-Values, Variables),
+    detached(Attributed, Variables, Variables, Goals),
+    conjunction(Goals, Goal).
+
+conjunction([], true).
+conjunction([Goal|Goals], All) :- ( Goals == [] -> All = Goal ; All = (Goal, Rest), conjunction(Goals, Rest) ).
+
+reachable(X, [Attributes|Rest], Rest) :- get_attrs(X, Attributes).

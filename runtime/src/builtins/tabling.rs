@@ -1,0 +1,215 @@
+//! The steps of tabled evaluation, for `library/system/tabling.pl`.
+//!
+//! A template is a term `-(X1, ..., Xn)` of a call's variables, the moded ones last, and an answer
+//! is what they are bound to.
+
+use crate::machine::{Atom, Context, Outcome, Term};
+use crate::tables::encoding::{decode, encode};
+use crate::tables::{Status, TableId};
+use crate::terms::Numbering;
+
+builtins! {
+    /// abolish_all_tables: Forgets the answers of tabled predicates, except those being computed.
+    "abolish_all_tables"/0 => abolish_all_tables;
+    "$table_enter"/4 => enter;
+    "$table_begin"/1 => begin;
+    "$table_status"/3 => status;
+    "$table_add"/2 => add;
+    "$table_answer"/4 => answer;
+    "$table_next_run"/4 => next_run;
+    "$table_values"/3 => values;
+    "$table_replace"/3 => replace;
+    "$table_derived"/2 => derived;
+    "$table_abandon"/1 => abandon;
+    "$table_hold"/1 => hold;
+    "$table_release"/1 => release;
+}
+
+/// Lends `work` an empty buffer.
+#[inline]
+fn with_buffer<'m, R>(m: &mut Context<'m>, work: impl FnOnce(&mut Context<'m>, &mut Vec<u8>) -> R) -> R {
+    let mut buffer = std::mem::take(&mut m.library.tables.scratch);
+    let result = work(m, &mut buffer);
+    if buffer.capacity() < 1 << 16 {
+        buffer.clear();
+        m.library.tables.scratch = buffer;
+    }
+    result
+}
+
+#[inline]
+fn check_memory<'m>(m: &mut Context<'m>) -> Outcome<'m, ()> {
+    if m.library.tables.has_grown() { m.reserve(1 << 15) } else { Ok(()) }
+}
+
+#[inline]
+fn table_id<'m>(m: &mut Context<'m>, table: Term<'m>) -> Outcome<'m, TableId> {
+    Some(m.expect_natural(table)?)
+        .filter(|&id| m.library.tables.exists(id))
+        .ok_or_else(|| m.existence_error("table", table))
+}
+
+fn parts(template: Term<'_>) -> impl Iterator<Item = Term<'_>> {
+    template.as_compound().into_iter().flat_map(|compound| compound.args())
+}
+
+/// The variables of the moded arguments come first in a call.
+fn template_of<'m>(m: &mut Context<'m>, mut variables: Vec<Term<'m>>, outputs: usize) -> Term<'m> {
+    let outputs = outputs.min(variables.len());
+    variables.rotate_left(outputs);
+    m.compound(Atom::MINUS, &variables)
+}
+
+/// The status is `new(Depth)` if the call has no table, and otherwise as `report` gives it.
+fn enter<'m>(m: &mut Context<'m>, [call, outputs, template, status]: [Term<'m>; 4]) -> Outcome<'m> {
+    let (outputs, mut names) = (m.expect_natural(outputs)?, Numbering::default());
+    let found = with_buffer(m, |m, buffer| {
+        encode(m, call, buffer, &mut names).map(|()| m.library.tables.enter(buffer, outputs))
+    })?;
+    let variables = template_of(m, names.variables, outputs);
+    let Some(id) = found else {
+        let depth = m.int(m.library.tables.depth() as i64);
+        let new = m.structure("new", &[depth]);
+        return Ok(m.unify(template, variables) && m.unify(status, new));
+    };
+    Ok(m.unify(template, variables) && report(m, id, variables, status))
+}
+
+/// Separate from `enter`, so that it runs inside the `catch/3` that abandons the table.
+fn begin<'m>(m: &mut Context<'m>, [table]: [Term<'m>; 1]) -> Outcome<'m> {
+    let Some(id) = m.library.tables.begin() else { return Ok(false) };
+    check_memory(m)?;
+    let id = m.int(id as i64);
+    Ok(m.unify(table, id))
+}
+
+fn status<'m>(m: &mut Context<'m>, [table, template, status]: [Term<'m>; 3]) -> Outcome<'m> {
+    table_id(m, table).map(|id| report(m, id, template, status))
+}
+
+/// Gives `incomplete(Table)` or `complete(Table)`; or, with at most one answer, that answer and `true`.
+fn report<'m>(m: &mut Context<'m>, id: TableId, template: Term<'m>, status: Term<'m>) -> bool {
+    let name = match m.library.tables.status(id) {
+        Status::Incomplete => "incomplete",
+        Status::Complete(2..) => "complete",
+        Status::Complete(_) => {
+            return read(m, id, 0).is_some_and(|(only, _)| m.unify(template, only))
+                && m.unify(status, Atom::TRUE.into());
+        }
+    };
+    let id = m.int(id as i64);
+    let found = m.structure(name, &[id]);
+    m.unify(status, found)
+}
+
+#[inline]
+fn read<'m>(m: &mut Context<'m>, id: TableId, from: usize) -> Option<(Term<'m>, Option<usize>)> {
+    with_buffer(m, |m, buffer| {
+        let (bytes, next) = m.library.tables.read(id, from)?;
+        buffer.extend_from_slice(bytes);
+        let mut values = Vec::new();
+        decode(m, buffer, &mut values, &mut Vec::new());
+        Some((m.compound(Atom::MINUS, &values), next))
+    })
+}
+
+/// `next` is `[]` after the last answer.
+fn answer<'m>(m: &mut Context<'m>, [table, from, answer, next]: [Term<'m>; 4]) -> Outcome<'m> {
+    let (id, from) = (table_id(m, table)?, m.expect_natural(from)?);
+    let Some((found, later)) = read(m, id, from) else { return Ok(false) };
+    let later = later.map_or(Term::NIL, |number| m.int(number as i64));
+    Ok(m.unify(answer, found) && m.unify(next, later))
+}
+
+#[inline]
+fn store<'m>(m: &mut Context<'m>, id: TableId, answer: &[u8], key: usize) -> Outcome<'m, ()> {
+    if !m.library.tables.has_room(id, answer.len()) {
+        return Err(m.resource_error("table_space"));
+    }
+    m.library.tables.add(id, answer, key);
+    check_memory(m)
+}
+
+/// Succeeds only if the call has no variables, so that it can have no other answer.
+fn add<'m>(m: &mut Context<'m>, [table, template]: [Term<'m>; 2]) -> Outcome<'m> {
+    let id = table_id(m, table)?;
+    with_buffer(m, |m, buffer| {
+        let mut names = Numbering::default();
+        parts(template).try_for_each(|part| encode(m, part, buffer, &mut names))?;
+        store(m, id, buffer, buffer.len())?;
+        Ok(buffer.is_empty())
+    })
+}
+
+/// Encodes the values of the variables that have no mode.
+fn encode_key<'m>(
+    m: &mut Context<'m>,
+    id: TableId,
+    template: Term<'m>,
+    buffer: &mut Vec<u8>,
+    names: &mut Numbering<'m>,
+) -> Outcome<'m, ()> {
+    let width = parts(template).count().saturating_sub(m.library.tables.outputs(id).unwrap_or(0));
+    parts(template).take(width).try_for_each(|part| encode(m, part, buffer, names))
+}
+
+/// The moded values of the answer that agrees with `template` on the others.
+fn values<'m>(m: &mut Context<'m>, [table, template, values]: [Term<'m>; 3]) -> Outcome<'m> {
+    let id = table_id(m, table)?;
+    with_buffer(m, |m, buffer| {
+        let mut names = Numbering::default();
+        encode_key(m, id, template, buffer, &mut names)?;
+        let key = buffer.len();
+        let Some(answer) = m.library.tables.lookup(id, buffer) else { return Ok(false) };
+        buffer.extend_from_slice(&answer[key..]);
+        let mut old = Vec::new();
+        decode(m, &buffer[key..], &mut old, &mut names.variables);
+        let old = m.list(old);
+        Ok(m.unify(values, old))
+    })
+}
+
+fn replace<'m>(m: &mut Context<'m>, [table, template, values]: [Term<'m>; 3]) -> Outcome<'m> {
+    let id = table_id(m, table)?;
+    with_buffer(m, |m, buffer| {
+        let mut names = Numbering::default();
+        encode_key(m, id, template, buffer, &mut names)?;
+        let key = buffer.len();
+        values.items().try_for_each(|value| encode(m, value, buffer, &mut names))?;
+        store(m, id, buffer, key).map(|()| true)
+    })
+}
+
+fn derived<'m>(m: &mut Context<'m>, [table, template]: [Term<'m>; 2]) -> Outcome<'m> {
+    let id = table_id(m, table)?;
+    with_buffer(m, |m, buffer| {
+        encode(m, template, buffer, &mut Numbering::default())?;
+        Ok(m.library.tables.note_derivation(id, buffer))
+    })
+}
+
+fn next_run<'m>(m: &mut Context<'m>, [leader, table, call, template]: [Term<'m>; 4]) -> Outcome<'m> {
+    let leader = table_id(m, leader)?;
+    let Some((id, bytes, outputs)) = m.library.tables.next_run(leader) else { return Ok(false) };
+    let (bytes, mut built, mut variables) = (bytes.to_vec(), Vec::new(), Vec::new());
+    decode(m, &bytes, &mut built, &mut variables);
+    let (number, variables) = (m.int(id as i64), template_of(m, variables, outputs));
+    Ok(m.unify(table, number) && m.unify(call, built[0]) && m.unify(template, variables))
+}
+
+fn abandon<'m>(m: &mut Context<'m>, [depth]: [Term<'m>; 1]) -> Outcome<'m> {
+    m.expect_natural(depth).map(|depth| m.library.tables.abandon_from(depth)).map(|()| true)
+}
+
+fn hold<'m>(m: &mut Context<'m>, [table]: [Term<'m>; 1]) -> Outcome<'m> {
+    table_id(m, table).map(|id| m.library.tables.hold(id)).map(|()| true)
+}
+
+fn release<'m>(m: &mut Context<'m>, [table]: [Term<'m>; 1]) -> Outcome<'m> {
+    table_id(m, table).map(|id| m.library.tables.release(id)).map(|()| true)
+}
+
+fn abolish_all_tables<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
+    m.library.tables.abolish_complete();
+    Ok(true)
+}
