@@ -19,6 +19,10 @@ builtins! {
     "float"/1 => |_, [term]| Ok(matches!(term.view(), View::Float(_)));
     /// Is an integer or a float. ISO 8.3.8.
     "number"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_) | View::Float(_)));
+    /// Is an integer: there are no other rationals.
+    "rational"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_)));
+    /// Is a string.
+    "string"/1 => |_, [term]| Ok(matches!(term.view(), View::Str(_)));
     /// Is an atom, a number or a string. ISO 8.3.5.
     "atomic"/1 => |_, [term]| Ok(term.is_atomic());
     /// Is a compound term. ISO 8.3.6.
