@@ -208,7 +208,8 @@ impl<'m> Context<'m> {
         let (mut code, mut blobs) = (std::mem::take(&mut self.machine.scratch.code), Vec::new());
         code.clear();
         let packed = terms.into_iter().try_for_each(|term| {
-            if term.0.is_int() || term.0.is_atom() {
+            // An argument that is itself a variable may hold its number by now, which looks like an atom.
+            if term.0.is_int() || term.0.is_atom() && term.0.arity() != NUMBERED {
                 code.push(term.0);
                 return Ok(());
             }
