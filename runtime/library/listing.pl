@@ -18,13 +18,21 @@ listing(Qualified) :-
     (   is_list(Predicates)
     ->  forall(member(Each, Predicates), listing(Module:Each))
     ;   indicator(Predicates, Name, Arity),
-        findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
+        findall(Name/Arity, defined(Module, Name, Arity), Found),
         (   Found == []
         ->  print_message(warning, error(existence_error(procedure, Predicates), context(listing/1, _)))
         ;   sort(Found, Sorted),
             forall(member(N/A, Sorted), list_predicate(Module, N, A))
         )
     ).
+
+% current_predicate/1 leaves out a dynamic predicate that has no clauses.
+defined(Module, Name, Arity) :- current_predicate(Module:Name/Arity).
+defined(Module, Name, Arity) :-
+    atom(Name),
+    between(0, 255, Arity),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, dynamic).
 
 indicator(Name, Name, _) :- ( var(Name) ; atom(Name) ), !.
 indicator(Name/Arity, Name, Arity) :- !.

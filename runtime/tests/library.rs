@@ -55,4 +55,4 @@ macro_rules! tables {
     };
 }
 
-tables! { apply atoms collections coroutines grammar lists solutions system tabling terms utilities }
+tables! { apply atoms collections coroutines grammar lists solutions system tabling terms utilities format reading writing }

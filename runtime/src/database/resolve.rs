@@ -63,6 +63,10 @@ impl Machine {
             self.database[id].properties.meta = builtin.meta.into();
             return Found::Predicate(id);
         }
+        // In ISO Prolog `^` means something only as the prefix of a goal of bagof/3 or setof/3.
+        if self.world.flags.iso && functor == Cell::functor(Atom::CARET, 2) {
+            return Found::Nothing;
+        }
         let Some(library) = libraries::exporter(name, functor.arity()) else { return Found::Nothing };
         let module = self.atoms.intern(&libraries::index().modules[library]);
         self.find_in(module, functor)

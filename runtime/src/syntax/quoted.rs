@@ -18,13 +18,17 @@ impl Lexer<'_> {
     pub(super) fn quoted(&mut self, quote: char, inside: usize) -> Lexed<Slice> {
         let (start, text_start) = (self.position, self.text.len());
         let mut first_error = None;
+        // Text escapes conversion only if its opening quote is a real one.
+        let converted = self.raw_at(start) != Some(quote);
         self.position = inside;
         loop {
             let here = self.position;
-            let Some(c) = self.raw_at(here).filter(|&c| c != '\n' || self.multiline_quotes) else {
+            let found =
+                if converted { self.at(here) } else { self.raw_at(here).map(|c| (c, here + c.len_utf8())) };
+            let Some((c, next)) = found.filter(|&(c, _)| c != '\n' || self.multiline_quotes) else {
                 return Err(Box::new(unclosed_quote(start, self.end_of_line(start))));
             };
-            self.position += c.len_utf8();
+            self.position = next;
             match c {
                 _ if c == quote && self.raw_at(self.position) != Some(quote) => break,
                 _ if c == quote => {

@@ -3,20 +3,11 @@
 use std::borrow::Cow;
 
 use crate::machine::{Context, Outcome, Term, View};
+pub use crate::terms::text::{as_char, char_atom};
 use crate::writer::push_number;
 
 pub fn code_char(code: i64) -> Option<char> {
     char::from_u32(u32::try_from(code).ok()?)
-}
-
-/// The character of an atom that has just one.
-pub fn as_char<'m>(m: &Context<'m>, term: Term<'m>) -> Option<char> {
-    let mut characters = m.text(term.as_atom()?).chars();
-    characters.next().filter(|_| characters.as_str().is_empty())
-}
-
-pub fn char_atom<'m>(m: &mut Context<'m>, c: char) -> Term<'m> {
-    m.atom(c.encode_utf8(&mut [0; 4]))
 }
 
 /// The text of an atomic term, or of a list of codes or characters. `[]` is the empty list.

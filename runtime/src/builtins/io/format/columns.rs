@@ -44,10 +44,13 @@ impl Columns {
             self.fill(out, ' ');
         }
         let (share, extra) = (padding / self.fills.len(), padding % self.fills.len());
-        // From the right, so that the offsets stay true. The last fills get what does not divide.
-        for (index, (offset, c)) in self.fills.drain(..).rev().enumerate() {
+        let (middle, last) = (self.fills.len() / 2, self.fills.len() - 1);
+        // From the right, so that the offsets stay true. What does not divide goes from the middle outwards.
+        for (index, (offset, c)) in self.fills.drain(..).enumerate().rev() {
+            let rank =
+                if index > middle { 2 * (index - middle) - 1 } else { (2 * (middle - index)).min(last) };
             let after = out.split_off(offset);
-            out.extend(std::iter::repeat_n(c, share + usize::from(index < extra)));
+            out.extend(std::iter::repeat_n(c, share + usize::from(rank < extra)));
             out.push_str(&after);
         }
         self.last_stop = current + padding;
