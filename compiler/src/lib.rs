@@ -1,1 +1,19 @@
 //! An ahead-of-time compiler from Prolog to Rust.
+
+mod build_script;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod interface;
+#[doc(hidden)]
+pub mod report;
+
+pub use build_script::{Build, BuildError};
+#[doc(hidden)]
+pub use hornc_runtime::loader::{Diagnostic, Place, Severity, Source};
+#[doc(hidden)]
+pub use hornc_runtime::syntax::Span;
+
+mod pending;
+pub use pending::*;

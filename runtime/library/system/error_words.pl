@@ -42,6 +42,9 @@ words(format(Words)) --> ['Format error: ~w'-[Words]].
 words(format(Template, Arguments)) --> [Template-Arguments].
 words(format_argument_type(Letter, Found)) --> ['Format error: ~~~w cannot write '-[Letter]], quoted(Found).
 words(assertion_error(_, Goal)) --> ['Assertion failed: '-[]], '$culprit'(Goal).
+words(rust_error(Words)) --> ['~w'-[Words]].
+words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
+words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
 words(system_error) --> ['System error'-[]].
 words(system_error(Words)) --> ['System error: ~w'-[Words]].
 

@@ -57,6 +57,7 @@ mod subtext;
 mod tabling;
 mod unification;
 
+pub(crate) use io::access::CLOSED_PIPE_STATUS;
 pub use reserved::is_reserved;
 pub use state::LibraryState;
 
@@ -64,6 +65,7 @@ pub use state::LibraryState;
 pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", crate::machine::CONTROLS),
     ("Control", control::BUILTINS),
+    ("Control", crate::embed::foreign::BUILTINS),
     ("Unification, comparison and types", unification::BUILTINS),
     ("Terms", inspection::BUILTINS),
     ("Lists and sorting", checks::BUILTINS),

@@ -46,7 +46,21 @@ impl Diagnostic {
     pub fn hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic { hint: Some(hint.into()), ..self }
     }
+
+    /// The place, the message and the hint.
+    pub fn on_one_line(&self, sources: &[Source]) -> String {
+        let place = self.place.map_or_else(String::new, |place| {
+            let source = &sources[place.source];
+            let (line, column) = place.span.line_and_column(&source.text);
+            format!("{}:{line}:{column}: ", source.path.display())
+        });
+        let hint = self.hint.as_ref().map_or_else(String::new, |hint| format!(" ({hint})"));
+        format!("{place}{}{hint}", self.message)
+    }
 }
+
+/// Is shown a report's diagnostics each time that one is added.
+pub type Listener = fn(&[Diagnostic], &[Source]);
 
 #[derive(Debug)]
 pub struct Report {
@@ -71,16 +85,17 @@ impl Report {
 impl Machine {
     pub(super) fn report(&mut self, diagnostic: Diagnostic) {
         if let Some(report) = &mut self.loader.report {
-            return report.diagnostics.push(diagnostic);
+            report.diagnostics.push(diagnostic);
+            return self
+                .loader
+                .listener
+                .iter()
+                .for_each(|hear| hear(&report.diagnostics, &self.loader.sources));
         }
         let severity = if diagnostic.severity == Severity::Error { "Error" } else { "Warning" };
-        let place = diagnostic.place.map_or_else(String::new, |place| {
-            let source = &self.loader.sources[place.source];
-            let (line, column) = place.span.line_and_column(&source.text);
-            format!("{}:{line}:{column}: ", source.path.display())
-        });
-        let hint = diagnostic.hint.map_or_else(String::new, |hint| format!(" ({hint})"));
-        self.world.streams.write_error(&format!("{severity}: {place}{}{hint}\n", diagnostic.message));
+        self.world
+            .streams
+            .write_error(&format!("{severity}: {}\n", diagnostic.on_one_line(&self.loader.sources)));
     }
 
     /// `name/arity`, for a message.

@@ -67,6 +67,9 @@ impl Machine {
             self.loader.initialization.push_back(Initialization { is_main, ..waiting });
             return Ok(());
         }
+        if !is_library && self.loader.is_doomed() {
+            return Ok(());
+        }
         let reporting = self.succeeds(|m| {
             let (goal, ball) = (m.load(&waiting.goal), m.var());
             let (file, line, directive) =
@@ -158,8 +161,12 @@ impl Machine {
 
     /// The next `initialization` goal to run. The main goal comes last.
     pub fn take_initialization(&mut self) -> Option<Initialization> {
+        self.take_initialization_before_main().or_else(|| self.loader.initialization.pop_front())
+    }
+
+    pub fn take_initialization_before_main(&mut self) -> Option<Initialization> {
         let waiting = &mut self.loader.initialization;
-        waiting.remove(waiting.iter().position(|goal| !goal.is_main).unwrap_or(0))
+        waiting.remove(waiting.iter().position(|goal| !goal.is_main)?)
     }
 }
 

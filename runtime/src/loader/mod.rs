@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use diagnostic::{Diagnostic, Place, Report, Severity, Source};
+pub use diagnostic::{Diagnostic, Listener, Place, Report, Severity, Source};
 pub(crate) use files::load_goal;
 pub use goals::Initialization;
 pub use recording::{Event, Origin, Recording};
@@ -67,6 +67,7 @@ pub struct LoaderState {
     initialization: VecDeque<Initialization>,
     /// Where diagnostics are gathered. Without it they are printed.
     report: Option<Report>,
+    pub(crate) listener: Option<Listener>,
     sources: Vec<Source>,
     recording: Option<Recording>,
     /// How many callers hold atoms where the collector does not see them.
@@ -96,6 +97,11 @@ impl LoaderState {
     /// The modules that files have declared, with what each exports.
     pub(crate) fn modules(&self) -> impl Iterator<Item = (Atom, &[PredicateId])> {
         self.exports.iter().map(|(&module, exports)| (module, &*exports.predicates))
+    }
+
+    /// Whether a listener has heard of an error, after which directives are skipped.
+    fn is_doomed(&self) -> bool {
+        self.listener.is_some() && self.report.as_ref().is_some_and(Report::has_errors)
     }
 
     fn load(&mut self) -> &mut Load {

@@ -6,7 +6,7 @@ use crate::machine::{Atom, Context, Error, Outcome, Term};
 use crate::streams::{Channel, Input, Output, Position, Stream, StreamId, describe};
 
 /// The status of a program whose reader has gone, as if SIGPIPE had ended it.
-const CLOSED_PIPE_STATUS: i32 = 141;
+pub const CLOSED_PIPE_STATUS: i32 = 141;
 
 /// What a built-in moves through a stream. Only ISO mode holds a stream to its type.
 #[derive(Clone, Copy, PartialEq, Eq)]

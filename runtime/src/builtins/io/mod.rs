@@ -1,6 +1,6 @@
 //! Input and output, and the operators and flags that govern them.
 
-mod access;
+pub(super) mod access;
 pub mod capture;
 pub mod characters;
 pub mod flags;

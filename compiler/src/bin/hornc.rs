@@ -1,0 +1,5 @@
+//! The `hornc` command.
+
+fn main() -> std::process::ExitCode {
+    hornc::cli::main()
+}

@@ -1,0 +1,119 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use hornc_runtime::executable::parse_size;
+
+use crate::Stage;
+
+/// An ahead-of-time compiler from Prolog to Rust.
+#[derive(Parser)]
+#[command(name = "hornc", version, after_help = "Try `hornc run FILE.pl`, or `hornc repl`.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program, unless it is cached, and run it
+    Run {
+        #[command(flatten)]
+        program: Program,
+        /// Run it in the interpreter, which needs no Rust toolchain
+        #[arg(long)]
+        interpret: bool,
+        /// Arguments for the program, which finds them in the flag `argv`
+        #[arg(value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Build a self-contained executable, or a C library
+    Build {
+        #[command(flatten)]
+        program: Program,
+        /// The executable, or the folder for a library [default: named after FILE, or `.`]
+        #[arg(short, long, value_name = "PATH")]
+        output: Option<PathBuf>,
+        /// Build a shared and a static library, with a C header
+        #[arg(long, conflicts_with_all = ["goal", "memory_limit"])]
+        lib: bool,
+        /// The library's name, which is also the prefix of its functions [default: from FILE]
+        #[arg(long, requires = "lib")]
+        name: Option<String>,
+    },
+    /// Write a Rust crate that plain `cargo build` builds
+    Transpile {
+        #[command(flatten)]
+        program: Program,
+        /// The folder for the crate
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// Write a library crate, with a method for each mode line
+        #[arg(long, conflicts_with_all = ["goal", "memory_limit"])]
+        lib: bool,
+        /// The crate's name [default: from FILE]
+        #[arg(long)]
+        name: Option<String>,
+    },
+    /// Report errors and warnings, and build nothing
+    Check {
+        #[command(flatten)]
+        source: Source,
+    },
+    /// Show the program as the compiler's passes leave it
+    Explain {
+        #[command(flatten)]
+        source: Source,
+        /// Show only the result of this pass
+        #[arg(long, value_name = "NAME", value_parser = stages())]
+        stage: Option<Stage>,
+        /// Show only this predicate
+        #[arg(value_name = "NAME/ARITY")]
+        predicate: Option<String>,
+    },
+    /// Open the interactive toplevel
+    Repl {
+        /// A file to consult first
+        file: Option<PathBuf>,
+        /// Use strict ISO Prolog
+        #[arg(long)]
+        iso: bool,
+        #[command(flatten)]
+        memory: Memory,
+    },
+}
+
+#[derive(Args, Hash)]
+pub struct Source {
+    /// The Prolog source file
+    pub file: PathBuf,
+    /// Use strict ISO Prolog
+    #[arg(long)]
+    pub iso: bool,
+}
+
+#[derive(Args)]
+pub struct Program {
+    #[command(flatten)]
+    pub source: Source,
+    /// A goal to run after the program's own initialization goals
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub goal: Option<String>,
+    #[command(flatten)]
+    pub memory: Memory,
+}
+
+#[derive(Args)]
+pub struct Memory {
+    /// The most memory that the program may use, such as 500M or 4G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory_limit: Option<usize>,
+}
+
+fn stages() -> impl TypedValueParser<Value = Stage> {
+    PossibleValuesParser::new(Stage::ALL.map(Stage::name))
+        .try_map(|name| Stage::ALL.into_iter().find(|stage| stage.name() == name).ok_or("no such stage"))
+}

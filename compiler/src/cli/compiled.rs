@@ -1,0 +1,147 @@
+//! The commands that generate Rust: `run`, `build` and `transpile`.
+
+use std::env::consts::EXE_EXTENSION;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::SystemTime;
+
+use hornc_runtime::executable::MEMORY_LIMIT_VARIABLE;
+use quote::{format_ident, quote};
+
+use super::arguments::{Program, Source};
+use super::cache::Cache;
+use super::failure::{During, Failure, Result};
+use super::files::{self, Files};
+use super::record::{self, Record};
+use super::toolchain::{self, Product};
+use super::{input, options, output, package, progress, show};
+use crate::Compilation;
+use crate::interface::{self, Interface, names};
+
+pub fn run(program: &Program, arguments: &[OsString]) -> Result<ExitCode> {
+    let file = &program.source.file;
+    input(file)?;
+    let cache = Cache::open()?;
+    let key = record::key(file, (&program.source, &program.goal, progress::use_colour()));
+    let cached = key.as_ref().and_then(|key| record::find(&cache, key));
+    let entry = match cached.filter(|record| executable_in(&record.program).exists()) {
+        Some(record) => {
+            progress::say(&record.warnings);
+            record.program
+        }
+        None => {
+            let read_at = SystemTime::now();
+            let compilation = compile(program)?;
+            let sources =
+                record::describe_sources(compilation.sources.iter().map(|source| &*source.path), read_at);
+            let (mut code, warnings) = generated(compilation, file)?;
+            code.push(package::main_file(None));
+            let record =
+                Record { program: toolchain::build(&cache, Product::Executable, &code, file)?, warnings };
+            if let Some((key, sources)) = key.zip(sources) {
+                record::store(&cache, &key, &sources, &record)?;
+            }
+            record.program
+        }
+    };
+    let executable = executable_in(&entry);
+    let mut command = Command::new(&executable);
+    command
+        .args(arguments)
+        .envs(program.memory.memory_limit.map(|bytes| (MEMORY_LIMIT_VARIABLE, bytes.to_string())));
+    hand_over(command, cache, file).during("run", &executable)
+}
+
+/// The cache stays locked until the program has started, so that it cannot be evicted in between.
+#[cfg(unix)]
+fn hand_over(mut command: Command, _cache: Cache, name: &Path) -> std::io::Result<ExitCode> {
+    use std::os::unix::process::CommandExt;
+    Err(command.arg0(name).exec())
+}
+
+#[cfg(not(unix))]
+fn hand_over(mut command: Command, cache: Cache, _name: &Path) -> std::io::Result<ExitCode> {
+    let mut child = command.spawn()?;
+    drop(cache);
+    std::process::exit(child.wait()?.code().unwrap_or(1))
+}
+
+fn executable_in(entry: &Path) -> PathBuf {
+    entry.join(&Product::Executable.outputs()[0])
+}
+
+pub fn build(program: &Program, target: Option<PathBuf>) -> Result<()> {
+    let file = &program.source.file;
+    let target = target
+        .unwrap_or_else(|| Path::new(file.file_name().unwrap_or_default()).with_extension(EXE_EXTENSION));
+    input(file)?;
+    output::check_executable_target(&target)?;
+    let code = executable_source(program)?;
+    let cache = Cache::open()?;
+    output::install(&executable_in(&toolchain::build(&cache, Product::Executable, &code, file)?), &target)
+}
+
+pub fn build_library(source: &Source, folder: &Path, name: Option<&str>) -> Result<()> {
+    let name = package::name(name, &source.file)?.replace('-', "_");
+    let product = Product::CLibrary { name: &name };
+    let header = format!("{name}.h");
+    let targets: Vec<_> = product.outputs().iter().map(|output| folder.join(output)).collect();
+    output::check_library_targets(&folder.join(&header), interface::c::BANNER, &targets)?;
+
+    let (mut code, interface) = library_source(source)?;
+    let c = interface::c::generate(&name, &interface);
+    code.push(("lib.rs".into(), format!("mod program;\n\n{}", interface::pretty(c.items)).into()));
+    let cache = Cache::open()?;
+    let entry = toolchain::build(&cache, product, &code, &source.file)?;
+    files::write_all(folder, &vec![(header, c.header.into())])?;
+    product
+        .outputs()
+        .iter()
+        .zip(targets)
+        .try_for_each(|(name, target)| output::install(&entry.join(name), &target))
+}
+
+pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&str>) -> Result<()> {
+    let name = package::name(name, &program.source.file)?;
+    let code = if library {
+        let (mut code, interface) = library_source(&program.source)?;
+        let head = quote!(#[doc = " The program, with a method for each of its mode lines."] pub);
+        let wrapper = interface::rust::generate(
+            &head,
+            &format_ident!("{}", names::type_name(&name)),
+            &quote!(),
+            &interface,
+        );
+        let root =
+            "//! A Prolog program, compiled by hornc.\n\nmod program;\n\npub use hornc_runtime::*;\n\n";
+        code.push(("lib.rs".into(), (root.to_owned() + &interface::pretty(wrapper)).into()));
+        code
+    } else {
+        executable_source(program)?
+    };
+    output::write_crate(folder, &package::whole_crate(&name, library, code))
+}
+
+fn compile(program: &Program) -> Result<Compilation> {
+    Ok(crate::compile(&input(&program.source.file)?, &options(&program.source, program.goal.as_deref())))
+}
+
+fn executable_source(program: &Program) -> Result<Files> {
+    let (mut code, _) = generated(compile(program)?, &program.source.file)?;
+    code.push(package::main_file(program.memory.memory_limit));
+    Ok(code)
+}
+
+fn library_source(source: &Source) -> Result<(Files, Interface)> {
+    let library = interface::compile_library(&input(&source.file)?, source.iso);
+    Ok((generated(library.compilation, &source.file)?.0, library.interface))
+}
+
+/// Shows the diagnostics. Gives the files of the `program` module, and the warnings.
+fn generated(compilation: Compilation, file: &Path) -> Result<(Files, String)> {
+    let warnings = show(&compilation.diagnostics, &compilation.sources, file)?;
+    let code =
+        compilation.code.ok_or_else(|| Failure::new(format!("cannot compile `{}`", file.display())))?;
+    Ok((code.files(), warnings))
+}

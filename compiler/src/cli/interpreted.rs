@@ -1,0 +1,54 @@
+//! The commands that need no Rust toolchain: `run --interpret` and `repl`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use hornc_runtime::Options;
+use hornc_runtime::executable::Process;
+
+use super::arguments::Program;
+use super::failure::{Failure, Result};
+use super::{console, fail_on_errors, input, progress};
+use crate::{Diagnostic, Source, report};
+
+pub fn run(program: &Program, arguments: Vec<OsString>) -> Result<ExitCode> {
+    let file = &program.source.file;
+    input(file)?;
+    let mut process = start(program.source.iso, program.memory.memory_limit, arguments);
+    let (report, loaded) = process.consult(file, show_latest);
+    fail_on_errors(&report.diagnostics, file)?;
+    if let Err(error) = loaded {
+        return Ok(process.exit(Err(error)));
+    }
+    let goal = program.goal.as_deref().map(|text| process.read_goal(text)).transpose();
+    let goal = goal.map_err(|error| Failure::new(format!("cannot read the goal of `-g`: {error}")))?;
+    let outcome =
+        process.run_goals(goal).and_then(|status| status.map_or_else(|| toplevel(&mut process), Ok));
+    Ok(process.exit(outcome))
+}
+
+/// Opens the toplevel even on a file that has errors, since that is a place to look into them.
+pub fn repl(file: Option<PathBuf>, iso: bool, memory_limit: Option<usize>) -> Result<ExitCode> {
+    file.as_deref().map(input).transpose()?;
+    let mut process = start(iso, memory_limit, Vec::new());
+    let loaded = file.map_or(Ok(()), |file| process.consult(&file, show_latest).1);
+    let outcome = loaded.and_then(|()| process.initialize()).and_then(|()| toplevel(&mut process));
+    Ok(process.exit(outcome))
+}
+
+fn start(iso: bool, memory_limit: Option<usize>, arguments: Vec<OsString>) -> Process {
+    let options = memory_limit.into_iter().fold(Options::new().iso(iso), Options::memory_limit);
+    Process::new(&hornc_runtime::codegen::EMPTY, options, arguments.into_iter())
+}
+
+fn toplevel(process: &mut Process) -> hornc_runtime::Result<i32> {
+    let console = console::attach(process)?;
+    process.toplevel(console)
+}
+
+fn show_latest(diagnostics: &[Diagnostic], sources: &[Source]) {
+    if let Some(latest) = diagnostics.last().filter(|_| diagnostics.len() <= report::MOST_SHOWN) {
+        progress::say(&(report::render(latest, sources, progress::use_colour()) + "\n\n"));
+    }
+}

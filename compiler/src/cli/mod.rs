@@ -1,0 +1,97 @@
+//! The `hornc` command.
+
+mod arguments;
+mod cache;
+mod compiled;
+mod console;
+mod failure;
+mod files;
+mod interpreted;
+mod output;
+mod package;
+mod progress;
+mod record;
+mod toolchain;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::{Diagnostic, Input, Options, report};
+use arguments::{Arguments, Command, Source};
+use failure::{During, Failure, Result};
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run { program, interpret: true, arguments } => interpreted::run(&program, arguments),
+        Command::Run { program, interpret: false, arguments } => compiled::run(&program, &arguments),
+        Command::Repl { file, iso, memory } => interpreted::repl(file, iso, memory.memory_limit),
+        Command::Build { program, output, lib: false, .. } => done(compiled::build(&program, output)),
+        Command::Build { program, output, lib: true, name } => {
+            done(compiled::build_library(&program.source, &output.unwrap_or_default(), name.as_deref()))
+        }
+        Command::Transpile { program, output, lib, name } => {
+            done(compiled::transpile(&program, &output, lib, name.as_deref()))
+        }
+        Command::Check { source } => done(check(&source)),
+        Command::Explain { source, stage, predicate } => done(explain(&source, stage, predicate.as_deref())),
+    };
+    outcome.unwrap_or_else(|Failure { message, hint }| {
+        progress::say(&report::error(&message, hint.as_deref(), progress::use_colour()));
+        ExitCode::FAILURE
+    })
+}
+
+fn done(outcome: Result<()>) -> Result<ExitCode> {
+    outcome.map(|()| ExitCode::SUCCESS)
+}
+
+fn check(source: &Source) -> Result<()> {
+    let checked = crate::check(&input(&source.file)?, &options(source, None));
+    show(&checked.diagnostics, &checked.sources, &source.file).map(drop)
+}
+
+fn explain(source: &Source, stage: Option<crate::Stage>, predicate: Option<&str>) -> Result<()> {
+    let explained = crate::explain(&input(&source.file)?, &options(source, None), stage, predicate);
+    show(&explained.diagnostics, &explained.sources, &source.file)?;
+    match io::stdout().write_all(explained.text.as_bytes()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.during("write to", Path::new("standard output")),
+    }
+}
+
+fn options(source: &Source, goal: Option<&str>) -> Options {
+    Options { iso: source.iso, goal: goal.map(Into::into), library: false }
+}
+
+/// Checks that the file is there, before any work is done.
+fn input(file: &Path) -> Result<Input> {
+    let with_extension = file.with_extension("pl");
+    match file.metadata().during("read", file) {
+        Ok(metadata) if metadata.is_dir() => {
+            Err(Failure::new(format!("`{}` is a folder, not a Prolog file", file.display())))
+        }
+        Ok(_) => Ok(Input { path: file.to_owned(), text: None }),
+        Err(failure) if with_extension.is_file() => {
+            Err(failure.hint(format!("did you mean `{}`?", with_extension.display())))
+        }
+        Err(failure) => Err(failure),
+    }
+}
+
+/// Prints the diagnostics, and fails if one is an error. Gives what it printed.
+fn show(diagnostics: &[Diagnostic], sources: &[crate::Source], file: &Path) -> Result<String> {
+    let text = report::render_all(diagnostics, sources, progress::use_colour());
+    progress::say(&text);
+    fail_on_errors(diagnostics, file).map(|()| text)
+}
+
+fn fail_on_errors(diagnostics: &[Diagnostic], file: &Path) -> Result<()> {
+    match report::count_errors(diagnostics) {
+        0 => Ok(()),
+        1 => Err(Failure::new(format!("`{}` has 1 error", file.display()))),
+        count => Err(Failure::new(format!("`{}` has {count} errors", file.display()))),
+    }
+}

@@ -1,0 +1,107 @@
+//! Puts results where the user asked, and never over a file that is someone else's.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use super::failure::{During, Failure, Result};
+use super::files::{self, Files};
+
+/// Lists, in a transpiled crate, the files that hornc wrote and their fingerprints.
+const LEDGER: &str = ".hornc-files";
+
+/// Writes a crate into a folder that is new, empty, or written by an earlier `transpile`.
+pub fn write_crate(folder: &Path, new: &Files) -> Result<()> {
+    let old = read_ledger(folder)?;
+    let untouched = |name: &str| files::fingerprint_of_file(&folder.join(name)).as_ref() == old.get(name);
+    for (name, contents) in new {
+        let path = folder.join(name);
+        let exists = path.symlink_metadata().is_ok();
+        let ours = old.contains_key(name) && untouched(name);
+        if exists && !ours && !fs::read(&path).is_ok_and(|found| found == *contents) {
+            return Err(Failure::new(format!("`{}` has changes that hornc did not make", path.display()))
+                .hint("nothing was written: move that file away, or choose another folder"));
+        }
+    }
+    for name in old.keys() {
+        if !new.iter().any(|(kept, _)| kept == name) && untouched(name) {
+            fs::remove_file(folder.join(name)).during("remove", &folder.join(name))?;
+        }
+    }
+    // An interrupted first write must still leave a folder that is recognised as ours.
+    if old.is_empty() {
+        files::write_all(folder, &vec![(LEDGER.to_owned(), Vec::new())])?;
+    }
+    files::write_all(folder, new)?;
+    let ledger: String =
+        new.iter().map(|(name, contents)| format!("{} {name}\n", files::fingerprint(contents))).collect();
+    files::write_all(folder, &vec![(LEDGER.to_owned(), ledger.into_bytes())])
+}
+
+fn read_ledger(folder: &Path) -> Result<BTreeMap<String, String>> {
+    if let Ok(ledger) = fs::read_to_string(folder.join(LEDGER)) {
+        let inside =
+            |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let entries = ledger.lines().filter_map(|line| line.split_once(' ')).filter(|(_, name)| inside(name));
+        return Ok(entries.map(|(print, name)| (name.to_owned(), print.to_owned())).collect());
+    }
+    if folder.exists()
+        && let Some(entry) = fs::read_dir(folder).during("write a crate in", folder)?.flatten().next()
+    {
+        let (folder, example) = (folder.display(), entry.file_name());
+        return Err(Failure::new(format!(
+            "`{folder}` holds files that hornc did not write, such as `{}`",
+            example.display()
+        ))
+        .hint("nothing was written: choose a new or empty folder"));
+    }
+    Ok(BTreeMap::new())
+}
+
+/// An executable may replace an earlier one or an empty file, but not a source or a document.
+pub fn check_executable_target(path: &Path) -> Result<()> {
+    let Ok(metadata) = path.metadata() else { return Ok(()) };
+    let problem = if metadata.is_dir() {
+        "is a folder"
+    } else if !metadata.is_file() || (metadata.len() > 0 && !is_native_code(path)) {
+        "exists and is not an executable"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::new(format!("`{}` {problem}", path.display()))
+        .hint("nothing was written: give `-o` the name for the new executable"))
+}
+
+fn is_native_code(path: &Path) -> bool {
+    const ELF_MACH_O_PE: [&[u8]; 3] = [b"\x7fELF", b"\xcf\xfa\xed\xfe", b"MZ"];
+    let mut start = [0; 4];
+    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && ELF_MACH_O_PE.iter().any(|magic| start.starts_with(magic))
+}
+
+/// A C library may share its folder, but replaces only files that came with a header of ours.
+pub fn check_library_targets(header: &Path, banner: &str, libraries: &[PathBuf]) -> Result<()> {
+    if fs::read_to_string(header).is_ok_and(|text| text.starts_with(banner)) {
+        return Ok(());
+    }
+    match libraries.iter().map(PathBuf::as_path).chain([header]).find(|path| path.symlink_metadata().is_ok())
+    {
+        Some(path) => Err(Failure::new(format!("`{}` exists, and hornc did not write it", path.display()))
+            .hint("nothing was written: choose another folder, or another `--name`")),
+        None => Ok(()),
+    }
+}
+
+/// Copies through a temporary file, so that `to` is never half written and may be running.
+pub fn install(from: &Path, to: &Path) -> Result<()> {
+    if let Some(parent) = to.parent() {
+        fs::create_dir_all(parent).during("create", parent)?;
+    }
+    let partial = to.with_file_name(format!(".hornc-{}.partial", std::process::id()));
+    let copied = fs::copy(from, &partial).and_then(|_| fs::rename(&partial, to));
+    if copied.is_err() {
+        let _ = fs::remove_file(&partial);
+    }
+    copied.during("write", to)
+}

@@ -1,0 +1,115 @@
+//! Lays out crates: manifests, entry points and the copy of the runtime.
+
+use std::path::Path;
+
+use hornc_runtime::sources;
+
+use super::failure::{Failure, Result};
+use super::files::{self, Files};
+use crate::interface::names;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const RUST_VERSION: &str = env!("CARGO_PKG_RUST_VERSION");
+
+/// Names that cargo refuses or that would hide a crate which the generated code uses.
+const TAKEN: &[&str] = &[
+    "std",
+    "core",
+    "alloc",
+    "test",
+    "proc_macro",
+    "build",
+    "deps",
+    "examples",
+    "incremental",
+    "hornc",
+    "hornc_runtime",
+];
+
+/// The name for a crate or a C library: the one given, if it can be, or one made from the file's.
+pub fn name(given: Option<&str>, file: &Path) -> Result<String> {
+    let usable = |name: &str| {
+        let identifier = name.replace('-', "_");
+        name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && identifier.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && !TAKEN.contains(&identifier.as_str())
+            && !names::is_keyword(&identifier)
+    };
+    match given {
+        Some(name) if usable(name) => Ok(name.to_owned()),
+        Some(name) => Err(Failure::new(format!(
+            "`{}` cannot name a crate or a library",
+            name.escape_debug()
+        ))
+        .hint(
+            "use ASCII letters, digits, `_` and `-`, start with a letter, and avoid Rust's reserved names",
+        )),
+        None => {
+            let stem = names::snake_case(&file.file_stem().unwrap_or_default().to_string_lossy());
+            Ok(if usable(&stem) { stem } else { format!("prolog_{stem}").trim_end_matches('_').to_owned() })
+        }
+    }
+}
+
+fn package_table(name: &str, version: &str) -> String {
+    format!(
+        "[package]\nname = \"{name}\"\nversion = \"{version}\"\nedition = \"2024\"\n\
+         rust-version = \"{RUST_VERSION}\"\n"
+    )
+}
+
+fn runtime(package: &str) -> Files {
+    let manifest = format!(
+        "{}license = \"MIT OR Apache-2.0\"\n\n\
+         [lib]\nname = \"hornc_runtime\"\ntest = false\ndoctest = false\n\n{}",
+        package_table(package, VERSION),
+        sources::MANIFEST_TABLES
+    );
+    let mut files: Files = sources::FILES.iter().map(|&(path, bytes)| (path.into(), bytes.into())).collect();
+    files.push(("Cargo.toml".into(), manifest.into()));
+    files::under("runtime", files)
+}
+
+/// The workspace in which the cached runtime is compiled. The runtime is no member of it, so its
+/// optional dependencies are never looked up.
+pub fn runtime_workshop() -> Files {
+    let manifest = format!(
+        "{}\n[lib]\npath = \"lib.rs\"\n\n[dependencies]\nhornc-runtime = {{ path = \"runtime\" }}\n\n\
+         [profile.release]\nopt-level = 3\ncodegen-units = 4\npanic = \"unwind\"\nlto = false\ndebug = false\n\n\
+         [workspace]\nexclude = [\"runtime\"]\n",
+        package_table("hornc-workshop", VERSION)
+    );
+    let mut files = runtime("hornc-runtime");
+    files.extend([("Cargo.toml".into(), manifest.into()), ("lib.rs".into(), Vec::new())]);
+    files
+}
+
+/// A whole crate around the files of its `src` folder.
+pub fn whole_crate(name: &str, library: bool, source: Files) -> Files {
+    // Cargo refuses two packages of one name and version, so each crate's runtime has its own.
+    let runtime_package = format!("{name}-runtime");
+    let rest = if library {
+        "[features]\nserde = [\"hornc-runtime/serde\"]\n"
+    } else {
+        "[profile.release]\npanic = \"abort\"\nstrip = true\n\n\
+         # A workspace of its own, so that it builds inside any other.\n[workspace]\nexclude = [\"runtime\"]\n"
+    };
+    let manifest = format!(
+        "{}\n[dependencies]\nhornc-runtime = {{ package = \"{runtime_package}\", path = \"runtime\" }}\n\n{rest}",
+        package_table(name, "0.1.0")
+    );
+    let mut files = vec![("Cargo.toml".into(), manifest.into()), (".gitignore".into(), "/target\n".into())];
+    files.extend(files::under("src", source));
+    files.extend(runtime(&runtime_package));
+    files
+}
+
+pub fn main_file(memory_limit: Option<usize>) -> (String, Vec<u8>) {
+    let text = format!(
+        "//! A Prolog program, compiled by hornc.\n\nmod program;\n\n\
+         fn main() -> std::process::ExitCode {{\n    \
+         let memory_limit = {memory_limit:?};\n    \
+         hornc_runtime::executable::main(&program::PROGRAM, memory_limit)\n}}\n"
+    );
+    ("main.rs".into(), text.into())
+}

@@ -1,0 +1,41 @@
+//! Tells the user, on standard error, what is taking time.
+
+use std::io::{self, IsTerminal, Write};
+
+pub fn use_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Writes to standard error, which may be closed.
+pub fn say(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn line(verb: &str, what: &str) -> String {
+    if use_colour() { format!("\x1b[1;32m{verb:>12}\x1b[0m {what}") } else { format!("{verb:>12} {what}") }
+}
+
+/// A line that stays, for waits of many seconds.
+pub fn announce(verb: &str, what: &str) {
+    say(&(line(verb, what) + "\n"));
+}
+
+/// A line on a terminal that goes away when the step is done.
+pub struct Step(());
+
+impl Step {
+    pub fn begin(verb: &str, what: &str) -> Self {
+        if io::stderr().is_terminal() {
+            say(&line(verb, what));
+        }
+        Self(())
+    }
+}
+
+impl Drop for Step {
+    fn drop(&mut self) {
+        if io::stderr().is_terminal() {
+            say("\r\x1b[K");
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Drives cargo, once, to compile the runtime, and rustc to compile each program against it.
+
+use std::env;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use hornc_runtime::sources;
+
+use super::cache::{Cache, Shelf};
+use super::failure::{During, Failure, Result};
+use super::files::{self, Files, fingerprint};
+use super::{package, progress};
+
+const RUNTIME_RLIB: &str = "libhornc_runtime.rlib";
+
+/// What to make of a crate's `src` folder.
+#[derive(Clone, Copy, Hash)]
+pub enum Product<'a> {
+    Executable,
+    CLibrary { name: &'a str },
+}
+
+impl Product<'_> {
+    /// The names of the files that rustc writes.
+    pub fn outputs(self) -> Vec<String> {
+        match self {
+            Self::Executable => vec![format!("program{EXE_SUFFIX}")],
+            Self::CLibrary { name } => {
+                let archive =
+                    if cfg!(target_env = "msvc") { format!("{name}.lib") } else { format!("lib{name}.a") };
+                vec![format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"), archive]
+            }
+        }
+    }
+}
+
+/// The settings from the environment that change what is built.
+#[derive(Hash)]
+pub struct Flags {
+    /// `HORNC_RUSTFLAGS`. When it is set, even to nothing, symbols are kept.
+    extra: Option<Vec<String>>,
+    incremental: bool,
+}
+
+impl Flags {
+    pub fn from_environment() -> Self {
+        Self {
+            extra: env::var("HORNC_RUSTFLAGS")
+                .ok()
+                .map(|flags| flags.split_whitespace().map(Into::into).collect()),
+            incremental: env::var_os("HORNC_INCREMENTAL").is_some_and(|value| value == "1"),
+        }
+    }
+
+    fn extra(&self) -> &[String] {
+        self.extra.as_deref().unwrap_or_default()
+    }
+}
+
+/// Builds `source`, or finds it built, and gives the cache entry that holds the outputs.
+pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -> Result<PathBuf> {
+    let toolchain = Toolchain::find(cache)?;
+    let key = fingerprint((toolchain.runtime_key(), product, source));
+    if let Some(entry) = cache.get(Shelf::Programs, &key) {
+        if product.outputs().iter().all(|name| entry.join(name).exists()) {
+            return Ok(entry);
+        }
+        cache.evict(&entry)?;
+    }
+    let runtime = toolchain.runtime()?;
+    let scratch = cache.scratch()?;
+    files::write_all(&scratch.0.join("src"), source)?;
+    let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
+    let output = run(&mut toolchain.rustc_for(product, &runtime, &scratch.0))?;
+    drop(step);
+    if !output.status.success() {
+        return Err(rustc_failure(&output, shown_as));
+    }
+    let entry = cache.put(Shelf::Programs, &key, &scratch.0.join("out"))?;
+    drop(scratch);
+    cache.trim(&[&entry, &runtime])?;
+    Ok(entry)
+}
+
+struct Toolchain<'a> {
+    cache: &'a Cache,
+    /// The output of `rustc -vV`.
+    version: String,
+    flags: Flags,
+}
+
+impl<'a> Toolchain<'a> {
+    fn find(cache: &'a Cache) -> Result<Self> {
+        let version = succeed(tool(cache, "RUSTC", "rustc").arg("-vV"), "rustc does not run")?;
+        Ok(Self { cache, version, flags: Flags::from_environment() })
+    }
+
+    fn runtime_key(&self) -> String {
+        fingerprint((&self.version, &self.flags, sources::FINGERPRINT))
+    }
+
+    /// The folder of rlibs for this runtime, built if need be.
+    fn runtime(&self) -> Result<PathBuf> {
+        let key = self.runtime_key();
+        let cached =
+            || self.cache.get(Shelf::Runtimes, &key).filter(|entry| entry.join(RUNTIME_RLIB).exists());
+        if let Some(entry) = cached() {
+            return Ok(entry);
+        }
+        let workshop_key = fingerprint((&self.version, &self.flags));
+        let workshop = self.cache.path(Shelf::Cargo, &workshop_key);
+        let _lock = self.cache.lock_entry(&workshop, "compiling the runtime")?;
+        if let Some(entry) = cached() {
+            return Ok(entry);
+        }
+        if let Some(damaged) = self.cache.get(Shelf::Runtimes, &key) {
+            self.cache.evict(&damaged)?;
+        }
+        self.cache.get(Shelf::Cargo, &workshop_key);
+        progress::announce("Compiling", "the hornc runtime (once: later programs reuse it)");
+        let built = self.cargo_build(&workshop)?;
+
+        let scratch = self.cache.scratch()?;
+        let copy = |from: &Path, name: &Path| fs::copy(from, scratch.0.join(name)).during("copy", from);
+        copy(&built.join(RUNTIME_RLIB), RUNTIME_RLIB.as_ref())?;
+        let target_and_host = [built.join("deps"), workshop.join("target/release/deps")];
+        for entry in
+            target_and_host.iter().flat_map(|folder| fs::read_dir(folder).into_iter().flatten().flatten())
+        {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_ours = name.starts_with("libhornc_");
+            if !is_ours
+                && (name.ends_with(DLL_SUFFIX) || name.ends_with(".rlib") && entry.path().starts_with(&built))
+            {
+                copy(&entry.path(), name.as_ref())?;
+            }
+        }
+        self.cache.put(Shelf::Runtimes, &key, &scratch.0)
+    }
+
+    fn cargo_build(&self, workshop: &Path) -> Result<PathBuf> {
+        // Starting afresh drops the files that an older runtime had.
+        for folder in ["src", "library"] {
+            let _ = fs::remove_dir_all(workshop.join("runtime").join(folder));
+        }
+        files::write_all(workshop, &package::runtime_workshop())?;
+        let host = self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or("host-tuple");
+        let cargo = |action: &str| {
+            let mut cargo = tool(self.cache, "CARGO", "cargo");
+            cargo.args([action, "--target", host, "--manifest-path"]).arg(workshop.join("Cargo.toml"));
+            cargo.env("CARGO_ENCODED_RUSTFLAGS", self.flags.extra().join("\x1f"));
+            cargo.env("CARGO_INCREMENTAL", if self.flags.incremental { "1" } else { "0" });
+            cargo.env("CARGO_BUILD_BUILD_DIR", workshop.join("target"));
+            for (name, _) in
+                env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("CARGO_PROFILE_"))
+            {
+                cargo.env_remove(name);
+            }
+            cargo
+        };
+        // Installing hornc downloaded these crates already, so the network is seldom needed.
+        if !run(cargo("fetch").arg("--offline"))?.status.success() {
+            succeed(&mut cargo("fetch"), "cargo cannot download the crates that the runtime uses")?;
+        }
+        let mut build = cargo("build");
+        build.args(["--release", "--offline", "--package", "hornc-runtime", "--target-dir"]);
+        build.arg(workshop.join("target"));
+        if io::stderr().is_terminal() {
+            build.stderr(Stdio::inherit());
+        }
+        succeed(&mut build, "cargo cannot compile the runtime")?;
+        Ok(workshop.join("target").join(host).join("release"))
+    }
+
+    fn rustc_for(&self, product: Product, runtime: &Path, folder: &Path) -> Command {
+        let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
+        let mut rustc = tool(self.cache, "RUSTC", "rustc");
+        rustc.current_dir(folder).args(["--edition=2024", "--cap-lints=allow", "--out-dir=out"]);
+        rustc.args(["-Copt-level=3", "-Ccodegen-units=8", "-Cembed-bitcode=no"]);
+        rustc.arg("--extern").arg(joined("hornc_runtime=", &runtime.join(RUNTIME_RLIB)));
+        rustc.arg("-L").arg(joined("dependency=", runtime));
+        match product {
+            Product::Executable => {
+                rustc.args(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);
+                // With no relocations to apply, the executable starts sooner.
+                if cfg!(all(target_os = "linux", target_env = "gnu")) {
+                    rustc.arg("-Crelocation-model=static");
+                }
+            }
+            Product::CLibrary { name } => {
+                rustc.args(["src/lib.rs", "--crate-name", name, "--crate-type=cdylib,staticlib"]);
+            }
+        }
+        if self.flags.extra.is_none() {
+            rustc.arg("-Cstrip=symbols");
+        }
+        rustc.args(self.flags.extra());
+        rustc
+    }
+}
+
+/// Runs in the cache, so that no project's `rust-toolchain.toml` or cargo settings apply.
+fn tool(cache: &Cache, variable: &str, default: &str) -> Command {
+    let mut command = Command::new(env::var_os(variable).unwrap_or_else(|| default.into()));
+    command.current_dir(cache.root()).stdin(Stdio::null());
+    command
+}
+
+fn run(command: &mut Command) -> Result<Output> {
+    command.output().map_err(|error| {
+        let program = command.get_program().display();
+        if error.kind() != io::ErrorKind::NotFound {
+            return Failure::new(format!("cannot run `{program}`: {error}"));
+        }
+        Failure::new(format!(
+            "cannot find `{program}`: hornc needs Rust's cargo and rustc to compile a program"
+        ))
+        .hint("install Rust from https://rustup.rs, or use `hornc run --interpret`, which needs neither")
+    })
+}
+
+/// Gives the command's standard output.
+fn succeed(command: &mut Command, problem: &str) -> Result<String> {
+    let output = run(command)?;
+    if output.status.success() {
+        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+    }
+    progress::say(&String::from_utf8_lossy(&output.stderr));
+    Err(Failure::new(problem).hint("`hornc run --interpret` runs a program without compiling it"))
+}
+
+fn rustc_failure(output: &Output, file: &Path) -> Failure {
+    const LINES_SHOWN: usize = 60;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    progress::say(&complaint.split_inclusive('\n').take(LINES_SHOWN).collect::<String>());
+    Failure::new(format!("rustc could not build `{}` ({})", file.display(), output.status)).hint(
+        "unless the linker, memory or disk space is lacking, this is a bug in hornc; \
+         `hornc run --interpret` avoids it",
+    )
+}

@@ -1,0 +1,104 @@
+//! Compiles a program as a library, with typed entries made from its mode lines.
+
+pub mod c;
+pub mod modes;
+pub mod names;
+pub mod rust;
+
+use std::collections::HashSet;
+
+use crate::{Compilation, Diagnostic, Input, Options, Place, Severity, Span};
+use modes::{Direction, Mistake, ModeLine};
+
+/// A mode line, resolved to a predicate and given a name.
+pub struct Export {
+    pub line: ModeLine,
+    pub module: String,
+    /// In snake case. It may still be a keyword.
+    pub name: String,
+}
+
+/// What a host sees of a program.
+pub struct Interface {
+    /// The module of the main file.
+    pub module: String,
+    pub exports: Vec<Export>,
+}
+
+pub struct Library {
+    /// Has no code if a mode line is wrong.
+    pub compilation: Compilation,
+    pub interface: Interface,
+}
+
+pub fn compile_library(input: &Input, iso: bool) -> Library {
+    let mut compilation = crate::compile(input, &Options { iso, goal: None, library: true });
+    let (exports, mistakes) = exports(&compilation);
+    if !mistakes.is_empty() {
+        compilation.code = None;
+    }
+    compilation.diagnostics.extend(mistakes);
+    Library { interface: Interface { module: compilation.module.clone(), exports }, compilation }
+}
+
+/// The main file's mode lines must all be right. Another file's are used where they describe a predicate
+/// of the main module, and are otherwise that file's own business.
+fn exports(compilation: &Compilation) -> (Vec<Export>, Vec<Diagnostic>) {
+    let defined: HashSet<_> =
+        compilation.predicates.iter().map(|p| (&*p.module, &*p.name, p.arity)).collect();
+    let (mut exports, mut mistakes) = (Vec::new(), Vec::new());
+    let mut names = HashSet::new();
+    for (index, source) in compilation.sources.iter().enumerate() {
+        let mut report = |Mistake { message, span }, hint: String| {
+            let place = Some(Place { source: index, span: Span { start: span.start, end: span.end } });
+            if index == 0 {
+                mistakes.push(Diagnostic { severity: Severity::Error, message, place, hint: Some(hint) });
+            }
+        };
+        for line in modes::read(&source.text) {
+            let line = match line {
+                Ok(line) => line,
+                Err(mistake) => {
+                    report(
+                        mistake,
+                        "a mode line looks like `%! name(+In:atom, -Out:integer) is det.`".into(),
+                    );
+                    continue;
+                }
+            };
+            let module = line.module.clone().unwrap_or_else(|| compilation.module.clone());
+            // After an error, clauses are missing, and saying so here would only add noise.
+            if compilation.code.is_some() && !defined.contains(&(&*module, &*line.name, line.arity())) {
+                let indicator = format!("{}/{}", line.name, line.arity());
+                let hint = match defined.iter().filter(|(_, name, _)| *name == line.name).map(|p| p.2).min() {
+                    Some(arity) if arity != line.arity() => format!("there is a `{}/{arity}`", line.name),
+                    _ => format!("if it gets its clauses at run time, declare `:- dynamic {indicator}.`"),
+                };
+                let message = format!("this mode line describes `{indicator}`, which is not defined");
+                report(Mistake { message, span: line.name_span }, hint);
+                continue;
+            }
+            let mut name = names::identifier(&line.name, "predicate");
+            if !names.insert(name.clone()) {
+                name = format!("{name}_{}", directions(&line));
+            }
+            exports.push(Export { line, module, name });
+        }
+    }
+    (exports, mistakes)
+}
+
+/// Tells apart the later modes of one name: `append(-, -, +)` is `append_ooi`.
+fn directions(line: &ModeLine) -> String {
+    let letter = |argument: &modes::Argument| match argument.direction {
+        Direction::In => 'i',
+        Direction::Out => 'o',
+        Direction::Either => 'e',
+    };
+    line.arguments.iter().map(letter).collect()
+}
+
+/// Prints generated items as a source file.
+pub fn pretty(items: proc_macro2::TokenStream) -> String {
+    syn::parse2(items.clone()).map_or_else(|_| items.to_string(), |file| prettyplease::unparse(&file))
+}

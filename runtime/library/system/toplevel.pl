@@ -1,0 +1,169 @@
+:- module('$toplevel', ['$toplevel'/1]).
+
+%! '$toplevel'(+Console) is det.
+%  Answers queries until the input ends. Console is pipe, terminal, or editor when the host edits lines.
+'$toplevel'(Console) :-
+    repeat,
+    catch(step(Console, Ended), Ball, recover(Ball, Ended)),
+    Ended == true,
+    !.
+
+% Neither input nor output that has failed will work for the next query.
+recover(Ball, Ended) :-
+    (   nonvar(Ball), Ball = error(Formal, _), nonvar(Formal), Formal = io_error(_, _)
+    ->  throw(Ball)
+    ;   report(Ball),
+        Ended = false
+    ).
+
+report(Ball) :-
+    fresh_line,
+    (   nonvar(Ball), Ball = error(_, _)
+    ->  print_message(error, Ball)
+    ;   print_message(error, unhandled_exception(Ball))
+    ).
+
+step(Console, Ended) :-
+    prompt_for_query(Console),
+    catch(read_term(user_input, Query, [variable_names(Names)]),
+          error(syntax_error(What), Where),
+          ( skip_line_end(Console), throw(error(syntax_error(What), Where)) )),
+    (   Query == end_of_file
+    ->  ( Console == terminal -> nl(user_output) ; true ),
+        Ended = true
+    ;   skip_line_end(Console),
+        catch(solve(Console, Query, Names), Ball, report(Ball)),
+        nl(user_output),
+        Ended = false
+    ).
+
+prompt_for_query(Console) :-
+    ( Console == terminal -> write(user_output, '?- ') ; true ),
+    flush_output(user_output),
+    ( Console == editor -> user:'$console_query' ; true ).
+
+% What the query reads starts on the next line. The user's Return has moved the cursor there too.
+skip_line_end(Console) :-
+    peek_char(user_input, Char),
+    (   memberchk(Char, [' ', '\t', '\r'])
+    ->  get_char(user_input, _),
+        skip_line_end(Console)
+    ;   ( Char == '\n' -> get_char(user_input, _) ; true ),
+        ( Console == terminal -> set_stream(user_output, line_position(0)) ; true )
+    ).
+
+solve(Console, Query, Names) :-
+    ( nonvar(Query), Query = [_|_] -> Goal = consult(Query) ; Goal = Query ),
+    (   call_cleanup(user:Goal, Last = true),
+        fresh_line,
+        \+ \+ show_answer(Names),
+        (   Last == true
+        ->  true
+        ;   write(user_output, ' '),
+            \+ wants_more(Console)
+        )
+    ->  write(user_output, '.\n')
+    ;   fresh_line,
+        write(user_output, 'false.\n')
+    ).
+
+fresh_line :-
+    format(user_output, '~N', []).
+
+wants_more(editor) :-
+    flush_output(user_output),
+    user:'$console_key'(Key),
+    memberchk(Key, [;, ' ', n, r, '\t']),
+    write(user_output, ';\n').
+wants_more(terminal) :-
+    flush_output(user_output),
+    read_line_to_codes(user_input, Codes),
+    set_stream(user_output, line_position(0)),
+    is_list(Codes),
+    memberchk(0';, Codes).
+% Anything but a semicolon is the next query, and stays unread.
+wants_more(pipe) :-
+    flush_output(user_output),
+    peek_char(user_input, ;),
+    get_char(user_input, _),
+    skip_line_end(pipe),
+    write(user_output, ';\n').
+
+show_answer(Names) :-
+    copy_term(Names, Bindings, Residual),
+    equations(Bindings, Equations),
+    name_variables(Bindings, Equations-Residual, VariableNames),
+    Options = [quoted(true), numbervars(true), portray(true), spacing(next_argument),
+               variable_names(VariableNames)],
+    maplist(residual, Residual, Goals),
+    append(Equations, Goals, Lines),
+    (   Lines = [First|Rest]
+    ->  show_line(First, Options),
+        forall(member(Line, Rest), ( write(user_output, ',\n'), show_line(Line, Options) ))
+    ;   write(user_output, true)
+    ).
+
+residual(Goal, goal(Plain)) :-
+    ( Goal = user:Inner -> Plain = Inner ; Plain = Goal ).
+
+% Variables with the same value share a line: X = Y, Y = 1.
+equations([], []).
+equations([Name=Value|Bindings], Equations) :-
+    partition(has_value(Value), Bindings, Same, Different),
+    findall(Alias, member(Alias=_, Same), Aliases),
+    (   Aliases == [], var(Value)
+    ->  Equations = Rest
+    ;   Equations = [equal(Name, Aliases, Value)|Rest]
+    ),
+    equations(Different, Rest).
+
+has_value(Value, _=Other) :-
+    Value == Other.
+
+show_line(goal(Goal), Options) :-
+    write_term(user_output, Goal, [priority(999)|Options]).
+show_line(equal(Name, [], Value), Options) :-
+    format(user_output, '~w = ', [Name]),
+    (   atom(Value), current_op(_, _, Value)
+    ->  format(user_output, '(~q)', [Value])
+    ;   write_term(user_output, Value, [priority(699)|Options])
+    ).
+show_line(equal(Name, [Alias|Aliases], Value), Options) :-
+    format(user_output, '~w = ~w', [Name, Alias]),
+    (   Aliases == [], var(Value)
+    ->  true
+    ;   write(user_output, ', '),
+        show_line(equal(Alias, Aliases, Value), Options)
+    ).
+
+% A variable keeps its last name from the query. Others are _ if they show once, or else _A, _B...
+name_variables(Bindings, Shown, VariableNames) :-
+    include(unbound, Bindings, Unbound),
+    reverse(Unbound, Own),
+    term_variables(Own, Named),
+    term_singletons(Named-Named-Shown, Singletons),
+    maplist(anonymous, Singletons, Anonymous),
+    term_variables(Named-Singletons-Shown, All),
+    append(Named, Singletons, Known),
+    skip_as_many(Known, All, Shared),
+    letters(Shared, 0, Bindings, Lettered),
+    append([Own, Anonymous, Lettered], VariableNames).
+
+unbound(_=Value) :-
+    var(Value).
+
+anonymous(Variable, '_'=Variable).
+
+skip_as_many([], Rest, Rest).
+skip_as_many([_|Count], [_|Items], Rest) :-
+    skip_as_many(Count, Items, Rest).
+
+letters([], _, _, []).
+letters([Variable|Variables], Index, Taken, Names) :-
+    format(atom(Name), '_~W', ['$VAR'(Index), [numbervars(true)]]),
+    Next is Index + 1,
+    (   memberchk(Name=_, Taken)
+    ->  letters([Variable|Variables], Next, Taken, Names)
+    ;   Names = [Name=Variable|Rest],
+        letters(Variables, Next, Taken, Rest)
+    ).

@@ -1,0 +1,25 @@
+//! The API for Rust programs that hold an engine.
+
+mod closure;
+mod convert;
+mod engine;
+mod error;
+pub(crate) mod foreign;
+mod options;
+mod query;
+#[cfg(feature = "serde")]
+mod serde;
+mod term;
+mod text;
+mod transfer;
+#[allow(missing_docs)]
+pub mod typed;
+
+pub use closure::{Outputs, Predicate, PredicateError};
+pub use convert::FromTerm;
+pub use engine::{CancelHandle, Engine};
+pub use error::{Error, Result};
+pub use options::Options;
+pub use query::{Answer, Query, Solutions};
+pub(crate) use query::{Goal, Progress};
+pub use term::{Term, View};

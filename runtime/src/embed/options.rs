@@ -1,0 +1,80 @@
+//! How an engine is set up.
+
+use std::fmt;
+use std::io::{Read, Write};
+use std::time::Duration;
+
+/// The limits and streams of an [`Engine`](crate::Engine).
+///
+/// By default an engine has 1 GiB of memory, no other limit, no sandbox, and the process's standard streams.
+#[derive(Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) iso: bool,
+    pub(crate) sandbox: bool,
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) inference_limit: Option<u64>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(super) input: Option<Box<dyn Read + Send>>,
+    pub(super) output: Option<Box<dyn Write + Send>>,
+    pub(super) error_output: Option<Box<dyn Write + Send>>,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads queries and consulted text in strict ISO Prolog.
+    pub fn iso(self, iso: bool) -> Self {
+        Self { iso, ..self }
+    }
+
+    /// Denies the program files, processes and the environment: trying is a `permission_error`.
+    pub fn sandbox(self, sandbox: bool) -> Self {
+        Self { sandbox, ..self }
+    }
+
+    /// Bounds the engine's memory, in bytes. An allocation past it raises a `resource_error`.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// Bounds the predicate calls of each query, over all its answers. Prolog cannot catch this.
+    pub fn inference_limit(self, inferences: u64) -> Self {
+        Self { inference_limit: Some(inferences), ..self }
+    }
+
+    /// Bounds the time that each query runs, over all its answers. Prolog cannot catch this.
+    pub fn time_limit(self, time: Duration) -> Self {
+        Self { time_limit: Some(time), ..self }
+    }
+
+    /// Replaces `user_input`.
+    pub fn input(self, input: impl Read + Send + 'static) -> Self {
+        Self { input: Some(Box::new(input)), ..self }
+    }
+
+    /// Replaces `user_output`. It is flushed after each answer.
+    pub fn output(self, output: impl Write + Send + 'static) -> Self {
+        Self { output: Some(Box::new(output)), ..self }
+    }
+
+    /// Replaces `user_error`, where warnings go.
+    pub fn error_output(self, output: impl Write + Send + 'static) -> Self {
+        Self { error_output: Some(Box::new(output)), ..self }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("iso", &self.iso)
+            .field("sandbox", &self.sandbox)
+            .field("memory_limit", &self.memory_limit)
+            .field("inference_limit", &self.inference_limit)
+            .field("time_limit", &self.time_limit)
+            .finish_non_exhaustive()
+    }
+}
