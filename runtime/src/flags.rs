@@ -47,7 +47,8 @@ pub struct Flags {
     pub debug: bool,
     /// The program's name and then its arguments.
     pub argv: Vec<String>,
-    pub user: BTreeMap<String, UserFlag>,
+    user: BTreeMap<String, UserFlag>,
+    user_bytes: usize,
 }
 
 impl Flags {
@@ -64,7 +65,29 @@ impl Flags {
             debug: false,
             argv: Vec::new(),
             user: BTreeMap::new(),
+            user_bytes: 0,
         }
+    }
+
+    /// The flags that the program has set or made.
+    pub fn user(&self) -> &BTreeMap<String, UserFlag> {
+        &self.user
+    }
+
+    pub fn set_user(&mut self, name: &str, flag: UserFlag) {
+        let bytes = |flag: &UserFlag| match &flag.value {
+            FlagValue::Atom(text) | FlagValue::Term(text) => {
+                text.len() + name.len() + size_of::<(String, UserFlag)>()
+            }
+            _ => name.len() + size_of::<(String, UserFlag)>(),
+        };
+        self.user_bytes += bytes(&flag);
+        self.user_bytes -= self.user.insert(name.to_owned(), flag).as_ref().map_or(0, bytes);
+    }
+
+    /// About how much memory the program's flags take.
+    pub fn bytes(&self) -> usize {
+        self.user_bytes
     }
 
     /// How text is read under these flags.

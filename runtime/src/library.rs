@@ -10,6 +10,7 @@ macro_rules! libraries {
 
 libraries![
     "aggregate",
+    "ansi_term",
     "apply",
     "assoc",
     "backcomp",
@@ -28,6 +29,7 @@ libraries![
     "ordsets",
     "pairs",
     "pio",
+    "pprint",
     "random",
     "rbtrees",
     "readutil",

@@ -1,6 +1,6 @@
 :- module('$streams', [
     tab/1, tab/2, term_string/3, sformat/2, sformat/3, write_length/3, stream_position_data/3,
-    copy_stream_data/2, get_single_char/1, prompt/2, prompt1/1
+    copy_stream_data/2, current_stream/3, read_pending_codes/3, get_single_char/1, prompt/2, prompt1/1
 ]).
 
 %! tab(+Count)
@@ -51,6 +51,26 @@ copy_stream_data(From, To) :-
     ->  true
     ;   write(To, Text),
         copy_stream_data(From, To)
+    ).
+
+%! current_stream(?Object, ?Mode, ?Stream)
+%  Stream is open to `read` or `write`. Object is its file's name, its descriptor, or `[]`.
+current_stream(Object, Mode, Stream) :-
+    stream_property(Stream, mode(Opened)),
+    (   Opened == read -> Mode = read ; Mode = write ),
+    (   stream_property(Stream, file_name(Name)) -> Object = Name
+    ;   stream_property(Stream, file_no(Number)) -> Object = Number
+    ;   Object = []
+    ).
+
+%! read_pending_codes(+Stream, -Codes, ?Tail)
+%  Reads some of what comes next, at most a line, as a difference list. At the end both are `[]`.
+read_pending_codes(Stream, Codes, Tail) :-
+    (   at_end_of_stream(Stream)
+    ->  Codes = [],
+        Tail = []
+    ;   read_line_to_codes(Stream, Line, End),
+        (   var(End) -> Codes = Line, End = Tail ; append(Line, Tail, Codes) )
     ).
 
 %! get_single_char(-Code)

@@ -77,7 +77,7 @@ impl World {
 
     /// The bytes held here that count towards the memory limit. Read at every safe point.
     pub(crate) fn bytes(&self) -> usize {
-        self.library.bytes()
+        self.streams.bytes() + self.flags.bytes() + self.operators.bytes() + self.library.bytes()
     }
 
     /// Reports each `Atom` held here, those in `Stored` terms too, so that it is not collected.

@@ -96,22 +96,31 @@ pub struct Stream {
     pub binary: bool,
     pub repositionable: bool,
     pub file_name: Option<PathBuf>,
+    /// The text that it holds in memory, as last counted.
+    charge: usize,
 }
 
 impl Stream {
     fn reading(input: Input) -> Stream {
         let channel = Channel::Input(input);
-        Stream { channel, mode: Mode::Read, binary: false, repositionable: false, file_name: None }
+        Stream { channel, mode: Mode::Read, binary: false, repositionable: false, file_name: None, charge: 0 }
     }
 
     fn writing(sink: Sink, buffering: Option<Buffering>) -> Stream {
         let channel = Channel::Output(Output::new(sink, buffering));
-        Stream { channel, mode: Mode::Append, binary: false, repositionable: false, file_name: None }
+        Stream {
+            channel,
+            mode: Mode::Append,
+            binary: false,
+            repositionable: false,
+            file_name: None,
+            charge: 0,
+        }
     }
 
     /// A stream that reads `text`, exactly as it is.
     pub fn from_text(text: String) -> Stream {
-        Stream { repositionable: true, ..Stream::reading(Input::from_text(text)) }
+        Stream { repositionable: true, charge: text.len(), ..Stream::reading(Input::from_text(text)) }
     }
 
     /// A stream that keeps what is written, for [`Output::take_text`].
@@ -210,6 +219,7 @@ pub struct Streams {
     /// In the order of their ids. The three standard streams are always there.
     open: Vec<(StreamId, Stream)>,
     next_id: u64,
+    charges: usize,
     /// What `user_input`, `user_output` and `user_error` stand for.
     user: [StreamId; 3],
     aliases: Vec<(String, StreamId)>,
@@ -228,6 +238,7 @@ impl Default for Streams {
         Streams {
             open: StreamId::STANDARD.into_iter().zip(standard).collect(),
             next_id: 3,
+            charges: 0,
             user: StreamId::STANDARD,
             aliases: Vec::new(),
             current_input: StreamId::STANDARD_INPUT,
@@ -264,8 +275,22 @@ impl Streams {
     pub fn add(&mut self, stream: Stream) -> StreamId {
         let id = StreamId(self.next_id);
         self.next_id += 1;
+        self.charges += stream.charge;
         self.open.push((id, stream));
         id
+    }
+
+    /// Notes that a stream now holds this many bytes in memory.
+    pub fn charge(&mut self, id: StreamId, bytes: usize) {
+        if let Some(stream) = self.get_mut(id).filter(|_| id > StreamId::STANDARD_ERROR) {
+            let before = std::mem::replace(&mut stream.charge, bytes);
+            self.charges = self.charges - before + bytes;
+        }
+    }
+
+    /// About how much memory the streams take.
+    pub fn bytes(&self) -> usize {
+        self.charges + self.open.len() * size_of::<Stream>()
     }
 
     #[inline]
@@ -373,6 +398,7 @@ impl Streams {
         if self.current_output == id {
             self.current_output = self.user_output();
         }
+        self.charges -= self.open[index].1.charge;
         Some(self.open.remove(index).1)
     }
 

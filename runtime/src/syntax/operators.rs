@@ -142,6 +142,8 @@ const EXTENSIONS: &Rows = &[
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Operators {
     table: Arc<FxHashMap<Cow<'static, str>, Roles>>,
+    /// The memory of the entries that the program added.
+    bytes: usize,
 }
 
 impl Operators {
@@ -164,6 +166,10 @@ impl Operators {
     #[inline]
     pub fn lookup(&self, name: &str) -> Roles {
         self.table.get(name).copied().unwrap_or_default()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     /// Every operator, in no particular order.
@@ -206,6 +212,9 @@ impl Operators {
         iso: bool,
     ) -> Result<(), OperatorError> {
         self.check(name, priority, specifier, iso)?;
+        if !self.table.contains_key(name) {
+            self.bytes += name.len() + 2 * size_of::<(String, Roles)>();
+        }
         self.set(Cow::Owned(name.to_owned()), priority, specifier);
         Ok(())
     }

@@ -37,7 +37,18 @@ pub fn expect_stream<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Str
         _ if term.is_var() => return Err(m.instantiation_error()),
         _ => return Err(m.domain_error("stream_or_alias", term)),
     };
-    id.ok_or_else(|| m.existence_error("stream", term))
+    id.or_else(|| implied_stream(m, term)).ok_or_else(|| m.existence_error("stream", term))
+}
+
+/// What SWI-Prolog's further names stand for. Where a built-in reads, `user` is `user_input`.
+#[cold]
+fn implied_stream<'m>(m: &Context<'m>, name: Term<'m>) -> Option<StreamId> {
+    match m.text(name.as_atom().filter(|_| !m.flags.iso)?) {
+        "user" => Some(m.streams.user_output()),
+        "current_input" => Some(m.streams.current_input),
+        "current_output" => Some(m.streams.current_output),
+        _ => None,
+    }
 }
 
 /// A stream that this built-in has already found open.
@@ -65,6 +76,7 @@ fn directed<'m>(
     unit: Unit,
 ) -> Outcome<'m, StreamId> {
     let id = match given {
+        Some(term) if input && term.as_atom() == Some(Atom::USER) && !m.flags.iso => m.streams.user_input(),
         Some(term) => expect_stream(m, term)?,
         None if input => m.streams.current_input,
         None => m.streams.current_output,
@@ -173,8 +185,9 @@ pub fn writing<'m>(
     let result = write(output);
     let held = output.held();
     result.map_err(|error| io_error(m, "write", id, &error))?;
-    // Only a stream in memory grows by whole mebibytes.
-    if held >> 20 > before >> 20 {
+    // Only a stream in memory grows this far. The reserve is for the term that its text becomes.
+    if held >> 16 > before >> 16 {
+        m.streams.charge(id, held);
         m.reserve(held / size_of::<u64>())?;
     }
     Ok(true)

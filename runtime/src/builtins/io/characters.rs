@@ -2,7 +2,8 @@
 
 use super::access::{Unit, put_text, reading, writable, writing};
 use super::text::{as_char, char_atom, code_char};
-use crate::machine::{Atom, Context, Outcome, Term};
+use crate::machine::{Atom, Context, Outcome, Term, View};
+use crate::terms::text::{as_code, only_char};
 
 builtins! {
     /// Reads a character from the current input, or `end_of_file`.
@@ -123,10 +124,14 @@ fn output_char<'m>(m: &mut Context<'m>, stream: Option<Term<'m>>, c: char) -> Ou
     put_text(m, id, c.encode_utf8(&mut [0; 4]))
 }
 
-/// Outside ISO mode a character and its code are both accepted.
+/// What the default dialect also takes for a character: its code, or a string of one.
+fn loose_char(term: Term<'_>) -> Option<char> {
+    if let View::Str(text) = term.view() { only_char(text) } else { as_code(term) }
+}
+
 fn put_char<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N]) -> Outcome<'m> {
     let (stream, character) = with_stream(arguments);
-    let c = as_char(m, character).or(character.as_int().and_then(code_char).filter(|_| !m.flags.iso));
+    let c = as_char(m, character).or(loose_char(character).filter(|_| !m.flags.iso));
     let c = c.ok_or_else(|| m.not_a("character", character))?;
     output_char(m, stream, c)
 }

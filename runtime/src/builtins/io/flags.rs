@@ -93,7 +93,7 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
 
 fn value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     built_in_value(m, name).or_else(|| {
-        Some(match m.flags.user.get(name)?.value.clone() {
+        Some(match m.flags.user().get(name)?.value.clone() {
             FlagValue::Atom(text) => m.atom(&text),
             FlagValue::Int(value) => m.int(value),
             FlagValue::Float(value) => m.float(value),
@@ -110,7 +110,7 @@ fn value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
 fn current_flags<'m>(m: &mut Context<'m>, [flag, wanted, answers]: [Term<'m>; 3]) -> Outcome<'m> {
     on_behalf_of(m, ("current_prolog_flag", 2), |m| {
         let names: Vec<String> = if flag.is_var() {
-            BUILT_IN.iter().map(|&name| name.to_owned()).chain(m.flags.user.keys().cloned()).collect()
+            BUILT_IN.iter().map(|&name| name.to_owned()).chain(m.flags.user().keys().cloned()).collect()
         } else {
             vec![m.expect_atom(flag).map(|name| m.text(name).to_owned())?]
         };
@@ -174,7 +174,7 @@ fn set_prolog_flag<'m>(m: &mut Context<'m>, [flag, value]: [Term<'m>; 2]) -> Out
         "stack_limit" if m.sandbox => Err(m.permission_error("modify", "flag", flag)),
         "char_conversion" | "debug" | "iso" | "unknown" | "double_quotes" | "back_quotes" | "stack_limit"
         | "argv" => set_built_in(m, name, value).map(|()| true).ok_or_else(|| bad_value(m, flag, value)),
-        _ => match (built_in_value(m, name), m.flags.user.get(name).map(|known| known.read_only)) {
+        _ => match (built_in_value(m, name), m.flags.user().get(name).map(|known| known.read_only)) {
             (Some(fixed), _) if !m.flags.iso && m.compare(fixed, value).is_eq() => Ok(true),
             (Some(_), _) | (_, Some(true)) => Err(m.permission_error("modify", "flag", flag)),
             (_, None) if m.flags.iso => Err(m.domain_error("prolog_flag", flag)),
@@ -191,7 +191,7 @@ fn set_user_flag<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>, read_only
         View::Float(value) => FlagValue::Float(value),
         _ => FlagValue::Term(term_text(m, value, &WriteOptions::canonical(value, false))?),
     };
-    m.flags.user.insert(name.to_owned(), UserFlag { value, read_only });
+    m.flags.set_user(name, UserFlag { value, read_only });
     Ok(true)
 }
 
@@ -205,7 +205,7 @@ fn create_prolog_flag<'m>(m: &mut Context<'m>, [flag, value, options]: [Term<'m>
             _ => {}
         }
     }
-    match BUILT_IN.contains(&name) || m.flags.user.contains_key(name) {
+    match BUILT_IN.contains(&name) || m.flags.user().contains_key(name) {
         true if keep => Ok(true),
         true => set_prolog_flag(m, [flag, value]),
         false => set_user_flag(m, name, value, read_only),

@@ -44,15 +44,19 @@ fn op<'m>(m: &mut Context<'m>, [priority, specifier, names]: [Term<'m>; 3]) -> O
         .map(|name| m.expect_atom(name.unqualified(Atom::USER).1))
         .collect::<Outcome<'m, Vec<_>>>()?;
     let (value, specifier) = (expect_priority(m, priority)?, expect_specifier(m, specifier)?);
-    let mut operators = m.operators.clone();
-    for name in names {
-        operators.define(m.text(name), value, specifier, iso).map_err(|error| match error {
-            OperatorError::Priority => m.domain_error("operator_priority", priority),
-            OperatorError::Modify => m.permission_error("modify", "operator", name.into()),
-            OperatorError::Create => m.permission_error("create", "operator", name.into()),
-        })?;
+    let refusal = |m: &mut Context<'m>, error, name: Atom| match error {
+        OperatorError::Priority => m.domain_error("operator_priority", priority),
+        OperatorError::Modify => m.permission_error("modify", "operator", name.into()),
+        OperatorError::Create => m.permission_error("create", "operator", name.into()),
+    };
+    // All are declared, or none.
+    for &name in &names {
+        m.operators.check(m.text(name), value, specifier, iso).map_err(|error| refusal(m, error, name))?;
     }
-    m.operators = operators;
+    for name in names {
+        let text = m.text(name);
+        m.operators.define(text, value, specifier, iso).map_err(|error| refusal(m, error, name))?;
+    }
     Ok(true)
 }
 
