@@ -1,6 +1,6 @@
 //! Runs the tables of queries in `library/`, and compares the answers with those stored there.
 //!
-//! The answers are SWI-Prolog's, except in `differences.txt`. See `library/transcript.pl`.
+//! The answers are SWI-Prolog's, unless a table says otherwise. See `library/transcript.pl`.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -55,4 +55,15 @@ macro_rules! tables {
     };
 }
 
-tables! { apply atoms collections coroutines grammar lists solutions system tabling terms utilities format reading writing }
+tables! { format reading writing large apply atoms collections coroutines grammar lists solutions system tabling terms utilities }
+
+#[test]
+fn differences() {
+    check("differences", Settings { memory_limit: 32 << 20, ..Settings::default() });
+}
+
+#[test]
+fn tables_and_delayed_goals_survive_collection() {
+    check("coroutines", Settings { verify: true, ..Settings::default() });
+    check("tabling", Settings { verify: true, ..Settings::default() });
+}

@@ -22,7 +22,7 @@ head(NonTerminal, S0, S, Head) :-
     (   nonvar(NonTerminal), NonTerminal = Module:Inner
     ->  Head = Module:Plain,
         head(Inner, S0, S, Plain)
-    ;   nonvar(NonTerminal), '$dcg_control'(NonTerminal)
+    ;   callable(NonTerminal), '$dcg_control'(NonTerminal)
     ->  throw(error(permission_error(define, dcg_nonterminal, NonTerminal), _))
     ;   extended(NonTerminal, S0, S, Head)
     ).

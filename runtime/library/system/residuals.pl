@@ -19,10 +19,12 @@ residuals([X|Xs]) --> ( { get_attrs(X, Attributes) } -> attributes(Attributes, X
 attributes([], _) --> [].
 attributes(att(Module, Value, Others), X) -->
     (   { \+ get_attr(X, Module, _) } -> []
-    ;   { current_predicate(Module:attribute_goals/3) }, call(Module:attribute_goals, X) -> []
+    ;   { describes(Module) }, call(Module:attribute_goals, X) -> []
     ;   [put_attr(X, Module, Value)]
     ),
     attributes(Others, X).
+
+describes(Module) :- ( memberchk(Module, [dif, freeze, when]) -> true ; current_predicate(Module:attribute_goals/3) ).
 
 %! frozen(@Term, -Goal)
 %  Goal is the conjunction of the goals that wait on the variables of Term, or `true`.
@@ -30,8 +32,11 @@ frozen(Term, Goal) :-
     term_attvars(Term, Attributed),
     foldl(reachable, Attributed, Values, []),
     term_variables(Attributed-Values, Variables),
-    detached(Attributed, Variables, Variables, Goals),
+    detached(Attributed, Variables, Copies, Goals),
+    maplist(reattach, Copies, Variables),
     conjunction(Goals, Goal).
+
+reattach(Copy, Variable) :- ( var(Copy), \+ attvar(Copy) -> Copy = Variable ; true ).
 
 conjunction([], true).
 conjunction([Goal|Goals], All) :- ( Goals == [] -> All = Goal ; All = (Goal, Rest), conjunction(Goals, Rest) ).

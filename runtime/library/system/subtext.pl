@@ -1,4 +1,4 @@
-:- module('$subtext', [sub_atom/5, sub_string/5, atom_concat/3, string_concat/3]).
+:- module('$subtext', [sub_atom/5, sub_string/5, atom_concat/3, string_concat/3, text_concat/3]).
 
 % Each primitive checks the arguments and answers the deterministic modes. Otherwise it gives a plan.
 
@@ -57,4 +57,27 @@ string_concat(Front, Back, Whole) :-
     ->  true
     ;   sub_string(Whole, 0, Length, _, Front),
         sub_string(Whole, Length, _, 0, Back)
+    ).
+
+%! text_concat(?Front, ?Back, ?Whole)
+%  As atom_concat/3, but gives a string if one is given, or else a list if one is given.
+text_concat(Front, Back, Whole) :-
+    Texts = [Front, Back, Whole],
+    (   member(Text, Texts), string(Text) -> Form = string
+    ;   member(Text, Texts), nonvar(Text), Text = [First|_] -> ( integer(First) -> Form = codes ; Form = chars )
+    ;   Form = atom
+    ),
+    maplist(given_as_string, Texts, Strings),
+    Strings = [A, B, C],
+    string_concat(A, B, C),
+    maplist(in_form(Form), Strings, Texts).
+
+given_as_string(Text, String) :- ( var(Text) -> true ; atom_string(Text, String) ).
+
+in_form(Form, String, Text) :-
+    (   nonvar(Text) -> true
+    ;   Form == atom -> atom_string(Text, String)
+    ;   Form == codes -> string_codes(String, Text)
+    ;   Form == chars -> string_chars(String, Text)
+    ;   Text = String
     ).

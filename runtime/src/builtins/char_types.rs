@@ -123,8 +123,8 @@ fn has_type<'m>(m: &mut Context<'m>, [given, kind]: [Term<'m>; 2], form: Form) -
     let related = match m.text(relation.name()) {
         "digit" | "decimal" => return Ok(weight(m, 10)),
         "xdigit" => return Ok(weight(m, 16)),
-        "to_lower" if !other.is_var() => return Ok(to_lower(character(m, other)?) == c),
-        "to_upper" if !other.is_var() => return Ok(to_upper(character(m, other)?) == c),
+        "to_lower" if !other.is_var() && to_lower(character(m, other)?) == c => return Ok(true),
+        "to_upper" if !other.is_var() && to_upper(character(m, other)?) == c => return Ok(true),
         "to_lower" => Some(to_upper(c)),
         "to_upper" => Some(to_lower(c)),
         "lower" => c.is_lowercase().then(|| to_upper(c)),

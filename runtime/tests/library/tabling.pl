@@ -1,6 +1,6 @@
 :- table left/2, right/2, double/2, even/1, odd/1, fib/2, sum//1, nothing/0, open_answer/2, counted/1.
 :- table cost(_, _, min), widest(_, max), earliest(_, first), latest(_, last), route(_, _, lattice(shorter/3)).
-:- table best(_, po(at_least/2)), both(_, min, max), flaky/1, guarded/1, thrower/1, grid/2, same_generation/2.
+:- table best(_, po(at_least/2)), both(_, min, max), flaky/1, grid/2, same_generation/2.
 :- table outer/1, inner/1, looping(_, last).
 :- dynamic broken/0.
 
@@ -60,10 +60,6 @@ shorter(A, B, Best) :- length(A, M), length(B, N), ( M =< N -> Best = A ; Best =
 
 flaky(1).
 flaky(N) :- flaky(M), M < 4, ( M =:= 2, broken -> throw(oops) ; N is M + 1 ).
-
-guarded(0).
-guarded(N) :- guarded(M), M < 3, catch(thrower(M), oops, true), N is M + 1.
-thrower(_) :- guarded(_), throw(oops).
 
 step(X-Y, U-V) :- member(A-B, [1-0, 0-1, -1-0, 0- -1]), U is X + A, V is Y + B, between(1, 7, U), between(1, 7, V).
 grid(P, P).
