@@ -79,4 +79,7 @@ libraries![
     "system/text_output",
     "time",
     "when",
+    "ctypes",
+    "date",
+    "system/inspection",
 ];

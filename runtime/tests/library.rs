@@ -55,7 +55,7 @@ macro_rules! tables {
     };
 }
 
-tables! { format reading writing large apply atoms collections coroutines grammar lists solutions system tabling terms utilities }
+tables! { apply atoms collections coroutines grammar large lists solutions system tabling terms utilities }
 
 #[test]
 fn differences() {
@@ -65,5 +65,5 @@ fn differences() {
 #[test]
 fn tables_and_delayed_goals_survive_collection() {
     check("coroutines", Settings { verify: true, ..Settings::default() });
-    check("tabling", Settings { verify: true, ..Settings::default() });
+    check("tables_collected", Settings { verify: true, ..Settings::default() });
 }

@@ -1,4 +1,6 @@
-:- module('$paths', [absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1]).
+:- module('$paths', [
+    absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1, tmp_file_stream/3
+]).
 
 %! absolute_file_name(+Spec, -Path)
 %! absolute_file_name(+Spec, -Path, +Options)
@@ -65,3 +67,14 @@ make_directory_path(Folder) :-
         ( Parent == Folder -> true ; make_directory_path(Parent) ),
         make_directory(Folder)
     ).
+
+%! tmp_file_stream(+Options, -File, -Stream)
+%  Opens a new temporary file for writing. Options is an encoding, `binary`, or a list with `encoding(E)` and `extension(E)`.
+tmp_file_stream(Given, File, Stream) :-
+    ( is_list(Given) -> Options = Given ; Options = [encoding(Given)] ),
+    option(encoding(Encoding), Options, text),
+    option(extension(Extension), Options, ''),
+    ( Encoding == binary -> How = [type(binary)] ; Encoding == text -> How = [] ; How = [encoding(Encoding)] ),
+    tmp_file(stream, Base),
+    file_name_extension(Base, Extension, File),
+    open(File, write, Stream, How).

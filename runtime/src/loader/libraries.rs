@@ -27,7 +27,6 @@ const BUILT_IN: &[&str] = &[
     "tabling",
     "time",
     "when",
-    "ctypes",
     "edinburgh",
     "filesex",
     "operators",
