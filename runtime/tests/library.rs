@@ -55,7 +55,10 @@ macro_rules! tables {
     };
 }
 
-tables! { apply atoms collections coroutines grammar large lists solutions system tabling terms utilities }
+tables! {
+    apply atoms collections coroutines format grammar large lists reading solutions system tabling terms
+    utilities writing
+}
 
 #[test]
 fn differences() {
