@@ -79,7 +79,7 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
             (0, digits) => Blob::Long(digits.parse().expect(DAMAGED)),
             (1, digits) => Blob::Big(digits.parse().expect(DAMAGED)),
             (2, digits) => Blob::Float(digits.parse().expect(DAMAGED)),
-            (_, text) => Blob::String(text.into()),
+            (_, text) => Blob::String(crate::machine::Text::new(text)),
         })
     });
     let builtins = input.list(|input| builtins::lookup(input.text(), input.size()).expect(DAMAGED));

@@ -16,7 +16,45 @@ pub enum Blob {
     Big(IBig),
     /// The bits of a float that has no immediate form.
     Float(u64),
-    String(Box<str>),
+    String(Text),
+}
+
+/// The characters of a string. Short ones sit in the blob, which then takes one allocation.
+#[derive(PartialEq, Eq, Hash, Debug)]
+pub struct Text(Characters);
+
+#[derive(PartialEq, Eq, Hash, Debug)]
+enum Characters {
+    /// So many bytes of UTF-8, and then zeros.
+    Short(u8, [u8; Text::SHORT]),
+    Long(Box<str>),
+}
+
+impl Text {
+    const SHORT: usize = 38;
+
+    #[inline]
+    pub fn new(text: impl AsRef<str> + Into<Box<str>>) -> Text {
+        let (given, mut bytes) = (text.as_ref().as_bytes(), [0; Text::SHORT]);
+        let Some(start) = bytes.get_mut(..given.len()) else { return Text(Characters::Long(text.into())) };
+        start.copy_from_slice(given);
+        Text(Characters::Short(given.len() as u8, bytes))
+    }
+}
+
+impl std::ops::Deref for Text {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match &self.0 {
+            // SAFETY: `Text::new` copied these bytes from a whole `str`.
+            Characters::Short(length, bytes) => unsafe {
+                str::from_utf8_unchecked(&bytes[..usize::from(*length)])
+            },
+            Characters::Long(text) => text,
+        }
+    }
 }
 
 impl Blob {
@@ -87,10 +125,26 @@ impl Cell {
 #[derive(Default)]
 pub struct Blobs {
     owned: Vec<Arc<Blob>>,
+    /// Allocations that the last sweep found unused, to be filled again.
+    spare: Vec<Arc<Blob>>,
     pub bytes: usize,
 }
 
 impl Blobs {
+    const MOST_SPARE: usize = 1 << 14;
+
+    #[inline]
+    pub fn create(&mut self, value: Blob) -> Cell {
+        self.bytes += value.bytes();
+        let mut spare = self.spare.pop();
+        match spare.as_mut().and_then(Arc::get_mut) {
+            Some(place) => *place = value,
+            None => spare = Some(Arc::new(value)),
+        }
+        self.owned.extend(spare);
+        self.owned[self.owned.len() - 1].cell()
+    }
+
     pub fn adopt(&mut self, blob: Arc<Blob>) -> Cell {
         let cell = blob.cell();
         self.bytes += if Arc::strong_count(&blob) == 1 { blob.bytes() } else { size_of::<usize>() };
@@ -100,7 +154,12 @@ impl Blobs {
 
     /// Lets go of every blob that is not in `used`, and of second references to those that are.
     pub fn sweep(&mut self, mut used: FxHashSet<Cell>) {
-        self.owned.retain(|blob| used.remove(&blob.cell()));
+        for blob in self.owned.extract_if(.., |blob| !used.remove(&blob.cell())) {
+            // A large value is not worth holding on to for the sake of its header.
+            if self.spare.len() < Blobs::MOST_SPARE && blob.bytes() < 256 && Arc::strong_count(&blob) == 1 {
+                self.spare.push(blob);
+            }
+        }
         self.bytes = self.owned.iter().map(|blob| blob.bytes()).sum();
     }
 }

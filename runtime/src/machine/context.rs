@@ -3,11 +3,10 @@
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
 
 use super::area::distance;
 use super::atoms::Atom;
-use super::blob::Blob;
+use super::blob::{Blob, Text};
 use super::cell::{Cell, tag};
 use super::stored::Stored;
 use super::term::{Brand, Term};
@@ -78,7 +77,7 @@ impl<'m> Context<'m> {
     }
 
     fn blob(&mut self, blob: Blob) -> Term<'m> {
-        let cell = self.machine.blobs.adopt(Arc::new(blob));
+        let cell = self.machine.blobs.create(blob);
         self.machine.watch_memory();
         self.term(cell)
     }
@@ -107,8 +106,8 @@ impl<'m> Context<'m> {
         }
     }
 
-    pub fn string(&mut self, text: impl Into<Box<str>>) -> Term<'m> {
-        self.blob(Blob::String(text.into()))
+    pub fn string(&mut self, text: impl AsRef<str> + Into<Box<str>>) -> Term<'m> {
+        self.blob(Blob::String(Text::new(text)))
     }
 
     /// A fresh variable.

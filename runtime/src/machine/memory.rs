@@ -23,7 +23,7 @@ const SLACK: usize = 768;
 const NURSERY: usize = 1 << 19;
 
 /// Bytes of atoms, blobs and erased rules made between full collections, at least.
-const OUTSIDE_STEP: usize = 4 << 20;
+const OUTSIDE_STEP: usize = 1 << 20;
 
 pub struct Spill {
     area: Area,

@@ -33,8 +33,8 @@ mod world;
 use rustc_hash::FxHashMap;
 
 pub use atoms::{Atom, FixedAtoms, WELL_KNOWN};
-pub use blob::Blob;
 pub(crate) use blob::Blobs;
+pub use blob::{Blob, Text};
 pub use cell::{Cell, tag};
 pub use context::Context;
 pub(crate) use control::CONTROLS;
