@@ -23,16 +23,17 @@ answers(new(Depth), Call, Template) :-
     catch(evaluate(Call, Table, Template), Ball, ( '$table_abandon'(Depth), throw(Ball) )),
     '$table_status'(Table, Template, Status),
     answers(Status, Call, Template).
+answers(few(Answers), _, Template) :- member(Template, Answers).
 answers(incomplete(Table), _, Template) :- answer_from(Table, 0, Template).
 answers(complete(Table), _, Template) :-
     % Held, the table outlives abolish_all_tables/0.
     setup_call_cleanup('$table_hold'(Table), answer_from(Table, 0, Template), '$table_release'(Table)).
 
-answer_from(Table, Index, Template) :-
-    '$table_answer'(Table, Index, Answer, Next),
+answer_from(Table, From, Template) :-
+    '$table_answers'(Table, From, Answers, Next),
     (   Next == []
-    ->  Template = Answer
-    ;   ( Template = Answer ; answer_from(Table, Next, Template) )
+    ->  member(Template, Answers)
+    ;   ( member(Template, Answers) ; answer_from(Table, Next, Template) )
     ).
 
 evaluate(Call, Table, Template) :-

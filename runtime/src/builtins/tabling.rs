@@ -15,7 +15,7 @@ builtins! {
     "$table_begin"/1 => begin;
     "$table_status"/3 => status;
     "$table_add"/2 => add;
-    "$table_answer"/4 => answer;
+    "$table_answers"/4 => answers;
     "$table_next_run"/4 => next_run;
     "$table_values"/3 => values;
     "$table_replace"/3 => replace;
@@ -24,6 +24,10 @@ builtins! {
     "$table_hold"/1 => hold;
     "$table_release"/1 => release;
 }
+
+/// How many answers are built at a time: at first, and at most.
+const FEW: usize = 8;
+const MOST: usize = 32;
 
 /// Lends `work` an empty buffer.
 #[inline]
@@ -87,47 +91,62 @@ fn status<'m>(m: &mut Context<'m>, [table, template, status]: [Term<'m>; 3]) -> 
     table_id(m, table).map(|id| report(m, id, template, status))
 }
 
-/// Gives `incomplete(Table)` or `complete(Table)`; or, with at most one answer, that answer and `true`.
+/// Gives `incomplete(Table)`, `complete(Table)` or `few(Answers)`; or an only answer and `true`.
 fn report<'m>(m: &mut Context<'m>, id: TableId, template: Term<'m>, status: Term<'m>) -> bool {
-    let name = match m.library.tables.status(id) {
-        Status::Incomplete => "incomplete",
-        Status::Complete(2..) => "complete",
-        Status::Complete(_) => {
-            return read(m, id, 0).is_some_and(|(only, _)| m.unify(template, only))
-                && m.unify(status, Atom::TRUE.into());
+    let (name, argument) = match m.library.tables.status(id) {
+        Status::Incomplete => ("incomplete", m.int(id as i64)),
+        Status::Complete(0) => return false,
+        Status::Complete(1) => {
+            let only = read(m, id, 0, 1).0.pop();
+            return only.is_some_and(|only| m.unify(template, only)) && m.unify(status, Atom::TRUE.into());
         }
+        Status::Complete(count @ ..=FEW) => {
+            let all = read(m, id, 0, count).0;
+            ("few", m.list(all))
+        }
+        Status::Complete(_) => ("complete", m.int(id as i64)),
     };
-    let id = m.int(id as i64);
-    let found = m.structure(name, &[id]);
+    let found = m.structure(name, &[argument]);
     m.unify(status, found)
 }
 
+/// Builds up to `most` answers, and gives the number to go on from.
 #[inline]
-fn read<'m>(m: &mut Context<'m>, id: TableId, from: usize) -> Option<(Term<'m>, Option<usize>)> {
+fn read<'m>(m: &mut Context<'m>, id: TableId, from: usize, most: usize) -> (Vec<Term<'m>>, Option<usize>) {
     with_buffer(m, |m, buffer| {
-        let (bytes, next) = m.library.tables.read(id, from)?;
-        buffer.extend_from_slice(bytes);
-        let mut values = Vec::new();
-        decode(m, buffer, &mut values, &mut Vec::new());
-        Some((m.compound(Atom::MINUS, &values), next))
+        let (mut ends, mut count) = ([0; MOST + 1], 0);
+        let next = m.library.tables.read(id, from, most, |bytes| {
+            buffer.extend_from_slice(bytes);
+            count += 1;
+            ends[count] = buffer.len();
+        });
+        let (mut built, mut variables) = (Vec::with_capacity(count + 4), Vec::new());
+        for number in 0..count {
+            variables.clear();
+            decode(m, &buffer[ends[number]..ends[number + 1]], &mut built, &mut variables);
+            let answer = m.compound(Atom::MINUS, &built[number..]);
+            built.truncate(number);
+            built.push(answer);
+        }
+        (built, next)
     })
 }
 
-/// `next` is `[]` after the last answer.
-fn answer<'m>(m: &mut Context<'m>, [table, from, answer, next]: [Term<'m>; 4]) -> Outcome<'m> {
+/// Gives some answers, the more the further the caller has come. `next` is `[]` after the last.
+fn answers<'m>(m: &mut Context<'m>, [table, from, answers, next]: [Term<'m>; 4]) -> Outcome<'m> {
     let (id, from) = (table_id(m, table)?, m.expect_natural(from)?);
-    let Some((found, later)) = read(m, id, from) else { return Ok(false) };
-    let later = later.map_or(Term::NIL, |number| m.int(number as i64));
-    Ok(m.unify(answer, found) && m.unify(next, later))
+    let (found, later) = read(m, id, from, from.clamp(FEW, MOST));
+    let (found, later) = (m.list(found), later.map_or(Term::NIL, |number| m.int(number as i64)));
+    Ok(m.unify(answers, found) && m.unify(next, later))
 }
 
 #[inline]
-fn store<'m>(m: &mut Context<'m>, id: TableId, answer: &[u8], key: usize) -> Outcome<'m, ()> {
-    if !m.library.tables.has_room(id, answer.len()) {
-        return Err(m.resource_error("table_space"));
+fn check_room<'m>(m: &mut Context<'m>, id: TableId, answer: &[u8]) -> Outcome<'m, ()> {
+    if m.library.tables.has_room(id, answer.len()) {
+        check_memory(m)
+    } else {
+        Err(m.resource_error("table_space"))
     }
-    m.library.tables.add(id, answer, key);
-    check_memory(m)
 }
 
 /// Succeeds only if the call has no variables, so that it can have no other answer.
@@ -136,7 +155,8 @@ fn add<'m>(m: &mut Context<'m>, [table, template]: [Term<'m>; 2]) -> Outcome<'m>
     with_buffer(m, |m, buffer| {
         let mut names = Numbering::default();
         parts(template).try_for_each(|part| encode(m, part, buffer, &mut names))?;
-        store(m, id, buffer, buffer.len())?;
+        check_room(m, id, buffer)?;
+        m.library.tables.add(id, buffer);
         Ok(buffer.is_empty())
     })
 }
@@ -176,7 +196,9 @@ fn replace<'m>(m: &mut Context<'m>, [table, template, values]: [Term<'m>; 3]) ->
         encode_key(m, id, template, buffer, &mut names)?;
         let key = buffer.len();
         values.items().try_for_each(|value| encode(m, value, buffer, &mut names))?;
-        store(m, id, buffer, key).map(|()| true)
+        check_room(m, id, buffer)?;
+        m.library.tables.replace(id, buffer, key);
+        Ok(true)
     })
 }
 

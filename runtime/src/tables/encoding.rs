@@ -41,6 +41,19 @@ pub fn encode<'m>(
     bytes: &mut Vec<u8>,
     names: &mut Numbering<'m>,
 ) -> Outcome<'m, ()> {
+    match term.view() {
+        View::Int(value @ 0..0x1000_0000) => put_word(bytes, (value as u64) << 4 | INTEGER),
+        _ => encode_any(m, term, bytes, names)?,
+    }
+    Ok(())
+}
+
+fn encode_any<'m>(
+    m: &mut Context<'m>,
+    term: Term<'m>,
+    bytes: &mut Vec<u8>,
+    names: &mut Numbering<'m>,
+) -> Outcome<'m, ()> {
     const LARGE: usize = 1 << 16;
     let (mut agenda, mut next, mut limit) = (Agenda::default(), Some(term), LARGE);
     while let Some(node) = next {

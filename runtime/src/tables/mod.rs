@@ -9,13 +9,15 @@
 
 mod answers;
 pub mod encoding;
+mod index;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::Atom;
-use answers::{Answers, Index};
+use answers::Answers;
+use index::{Index, Short};
 
 pub type TableId = usize;
 
@@ -50,6 +52,8 @@ struct Evaluation {
 /// What a table and its entry in `calls` cost beside their contents.
 const OVERHEAD: usize = size_of::<Table>() + 96;
 
+const BATCH: usize = 32;
+
 impl Evaluation {
     fn bytes(&self) -> usize {
         size_of::<Evaluation>() + self.call.len() + self.index.bytes() + self.derived_bytes
@@ -71,6 +75,9 @@ pub struct Tables {
     stale: BTreeSet<usize>,
     /// The table that last ran again, and whether the sweep is going down from there.
     sweep: (usize, bool),
+    /// Answers for `batch_table` that are not in it yet.
+    batch: Vec<Short>,
+    batch_table: TableId,
     /// A bit for each atom that a table may hold.
     atoms: Vec<u64>,
     /// Lent to built-ins for encoding.
@@ -149,26 +156,64 @@ impl Tables {
         self.tables[table].answers.has_room(size)
     }
 
-    /// Adds an answer, in place of any other that starts with the same `key` bytes. An answer that
-    /// is all key is therefore added only once.
+    /// Changes the answers of an incomplete table. If it gains one, its readers become stale.
     #[inline]
-    pub fn add(&mut self, table: TableId, answer: &[u8], key: usize) {
+    fn update(&mut self, table: TableId, change: impl FnOnce(&mut Evaluation, &mut Answers)) {
         let Table { answers, position: Some(position), .. } = &mut self.tables[table] else { return };
         let evaluation = &mut self.incomplete[*position];
-        let before = evaluation.index.bytes() + answers.bytes();
-        let place = evaluation.index.find(answers, &answer[..key]);
-        if place.answer.is_none() || key < answer.len() {
+        let (count, bytes) = (answers.len(), evaluation.index.bytes() + answers.bytes());
+        change(evaluation, answers);
+        self.bytes += evaluation.index.bytes() + answers.bytes() - bytes;
+        while let Some(reader) = evaluation.readers.pop_if(|_| answers.len() > count) {
+            self.stale.insert(reader);
+        }
+    }
+
+    /// Adds an answer to the table that is running, unless it is there.
+    #[inline]
+    pub fn add(&mut self, table: TableId, answer: &[u8]) {
+        if table != self.batch_table || self.batch.len() == BATCH {
+            self.flush();
+            self.batch_table = table;
+        }
+        match Short::new(answer) {
+            Some(short) => self.batch.push(short),
+            None => self.add_long(table, answer),
+        }
+    }
+
+    fn add_long(&mut self, table: TableId, answer: &[u8]) {
+        self.flush();
+        self.update(table, |evaluation, answers| {
+            let place = evaluation.index.find(answers, answer);
+            if place.answer.is_none() {
+                evaluation.index.set(&place, answers.len());
+                answers.push(answer);
+            }
+        });
+    }
+
+    /// Adds the answers of the batch. It must come before anything that could miss them.
+    fn flush(&mut self) {
+        if !self.batch.is_empty() {
+            let mut batch = std::mem::take(&mut self.batch);
+            self.update(self.batch_table, |evaluation, answers| evaluation.index.add_short(&batch, answers));
+            batch.clear();
+            self.batch = batch;
+        }
+    }
+
+    /// Adds an answer with moded arguments, in place of any that starts with the same `key` bytes.
+    pub fn replace(&mut self, table: TableId, answer: &[u8], key: usize) {
+        self.update(table, |evaluation, answers| {
+            let place = evaluation.index.find(answers, &answer[..key]);
             if let Some(old) = place.answer {
                 evaluation.replaced.resize(answers.len(), false);
                 evaluation.replaced[old] = true;
             }
             evaluation.index.set(&place, answers.len());
             answers.push(answer);
-            while let Some(reader) = evaluation.readers.pop() {
-                self.stale.insert(reader);
-            }
-        }
-        self.bytes += evaluation.index.bytes() + answers.bytes() - before;
+        });
     }
 
     /// The answer of an incomplete table that starts with `key`.
@@ -192,20 +237,29 @@ impl Tables {
         is_new || !evaluation.has_run_again
     }
 
-    /// The first answer from number `from` on, and the number to go on from unless it is the last.
+    /// Shows `take` up to `most` answers from number `from` on. Gives the number to go on from,
+    /// unless there will be no more.
     #[inline]
-    pub fn read(&mut self, table: TableId, mut from: usize) -> Option<(&[u8], Option<usize>)> {
-        let Table { answers, position, .. } = &self.tables[table];
-        let Some(position) = *position else {
-            return (from < answers.len())
-                .then(|| (answers.get(from), Some(from + 1).filter(|&next| next < answers.len())));
-        };
-        let evaluation = &mut self.incomplete[position];
-        while evaluation.replaced.get(from) == Some(&true) {
-            from += 1;
+    pub fn read(
+        &mut self,
+        table: TableId,
+        from: usize,
+        most: usize,
+        mut take: impl FnMut(&[u8]),
+    ) -> Option<usize> {
+        if from >= self.tables[table].answers.len() {
+            self.flush();
         }
-        if from < answers.len() {
-            return Some((answers.get(from), Some(from + 1)));
+        let Table { answers, position, .. } = &self.tables[table];
+        let end = answers.len().min(from.saturating_add(most));
+        let Some(evaluation) = position.map(|position| &mut self.incomplete[position]) else {
+            (from..end).for_each(|number| take(answers.get(number)));
+            return (end < answers.len()).then_some(end);
+        };
+        if from < end {
+            let current = (from..end).filter(|&number| evaluation.replaced.get(number) != Some(&true));
+            current.for_each(|number| take(answers.get(number)));
+            return Some(end);
         }
         let reader = self.running.last().filter(|&reader| evaluation.readers.last() != Some(reader));
         evaluation.readers.extend(reader);
@@ -215,6 +269,7 @@ impl Tables {
     /// Ends a run of clauses made for `table`, its own or another's. If it leads a set with a stale
     /// table, gives that one to run next, with its call and outputs. If it leads one without, completes it.
     pub fn next_run(&mut self, table: TableId) -> Option<(TableId, &[u8], usize)> {
+        self.flush();
         let leader = self.tables[table].position?;
         self.running.truncate(self.incomplete[leader].depth);
         if self.leaders.last() != Some(&leader) {
@@ -265,6 +320,7 @@ impl Tables {
 
     /// Forgets the incomplete tables from `position` on, which an exception has left half filled.
     pub fn abandon_from(&mut self, position: usize) {
+        self.flush();
         let Some(oldest) = self.incomplete.get(position) else { return };
         self.running.truncate(oldest.depth);
         self.leaders.retain(|&leader| leader < position);

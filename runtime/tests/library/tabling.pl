@@ -74,3 +74,23 @@ outer(X) :- inner(X).
 outer(10).
 inner(X) :- inner(Y), Y =:= 1, outer(Z), Z < 12, Z > 9, X is Z + 1.
 inner(1).
+
+% Random graphs, on which each way of recursing must agree with library(ugraphs).
+:- table onward/3, backward/3, halves/3, distance(_, _, _, min).
+
+arc(Seed, X, Y) :- between(1, 24, X), between(1, 2, K), Y is (X * X * Seed + K * 7 * X + Seed) mod 31, between(1, 24, Y).
+
+onward(Seed, X, Y) :- arc(Seed, X, Z), ( Y = Z ; onward(Seed, Z, Y) ).
+backward(Seed, X, Y) :- backward(Seed, X, Z), arc(Seed, Z, Y).
+backward(Seed, X, Y) :- arc(Seed, X, Y).
+halves(Seed, X, Y) :- ( halves(Seed, X, Z), halves(Seed, Z, Y) ; arc(Seed, X, Y) ).
+distance(Seed, X, Y, D) :- arc(Seed, X, Z), ( distance(Seed, Z, Y, E), D is E + 1 ; Y = Z, D = 1 ).
+
+closures_agree(Seed, Total) :-
+    findall(X-Y, arc(Seed, X, Y), Arcs),
+    vertices_edges_to_ugraph([], Arcs, Graph),
+    transitive_closure(Graph, Closure),
+    edges(Closure, Paths),
+    forall(member(Name, [onward, backward, halves]),
+           all(X-Y, ( between(1, 24, X), call(Name, Seed, X, Y) ), Paths)),
+    aggregate_all(sum(D), distance(Seed, _, _, D), Total).
