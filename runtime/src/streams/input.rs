@@ -230,6 +230,17 @@ impl Input {
         }
     }
 
+    /// The buffered bytes, from `offset` ahead, that stand for themselves and that `wanted` accepts.
+    #[inline]
+    fn plain_run(&self, offset: usize, mut wanted: impl FnMut(char) -> bool) -> &str {
+        if self.encoding != Encoding::Utf8 || self.undecided {
+            return "";
+        }
+        let bytes = &self.buffer[self.cursor + offset..];
+        let is_plain = |&&byte: &&u8| matches!(byte, b' '..=b'~') && wanted(char::from(byte));
+        std::str::from_utf8(&bytes[..bytes.iter().take_while(is_plain).count()]).unwrap_or_default()
+    }
+
     /// The character `offset` bytes ahead.
     #[inline]
     fn char_at(&mut self, offset: usize) -> io::Result<Option<DecodedChar>> {
@@ -314,6 +325,16 @@ impl Input {
         Ok(text)
     }
 
+    /// As [`Input::read_until`] a line end, but quicker.
+    pub fn read_line(&mut self, text: &mut String) -> io::Result<Option<char>> {
+        let run = self.plain_run(0, |_| true);
+        let start = text.len();
+        text.push_str(run);
+        self.skip(text.len() - start);
+        self.position.pass_text(&text[start..]);
+        self.read_until(text, |c| c == '\n')
+    }
+
     /// Appends characters to `text` until `stop` accepts one, and gives that one, or `None` at the end.
     pub fn read_until(
         &mut self,
@@ -351,6 +372,11 @@ impl Input {
                     (text.ends_with('.') || options.conversions.is_some()) && (is_layout(c) || c == '%');
                 text.push(c);
                 offset += length;
+                if !might_end && c != '.' && options.conversions.is_none() {
+                    let run = self.plain_run(offset, |c| c != '.');
+                    text.push_str(run);
+                    offset += run.len();
+                }
             }
             let mut reader = if self.position.characters == 0 {
                 Reader::new(&text)
@@ -365,8 +391,11 @@ impl Input {
         };
         text.truncate(consumed);
         let start = self.position;
-        for _ in text.chars() {
-            self.get_char()?;
+        if self.encoding == Encoding::Utf8 && self.buffer[self.cursor..].starts_with(text.as_bytes()) {
+            self.skip(text.len());
+            text.split_inclusive('\n').for_each(|line| self.position.pass_text(line));
+        } else {
+            text.chars().try_for_each(|_| self.get_char().map(drop))?;
         }
         self.past_end = term.is_none();
         Ok(ReadClause { term, text, start })

@@ -80,8 +80,19 @@ impl Position {
         };
     }
 
+    #[inline]
     pub fn pass_text(&mut self, text: &str) {
-        text.chars().for_each(|c| self.pass(c));
+        let body = text.strip_suffix('\n').unwrap_or(text);
+        // A fold has no early exit, so it runs many bytes at a time.
+        if body.bytes().fold(true, |printable, byte| printable & matches!(byte, b' '..=b'~')) {
+            self.characters += body.len() as u64;
+            self.column += body.len() as u64;
+        } else {
+            body.chars().for_each(|c| self.pass(c));
+        }
+        if body.len() < text.len() {
+            self.pass('\n');
+        }
     }
 }
 

@@ -59,8 +59,16 @@ impl<'a> Lexer<'a> {
     }
 
     /// The character at `position` after conversion, and the position of the next one.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, position: usize) -> Option<(char, usize)> {
+        match *self.source.as_bytes().get(position)? {
+            byte if byte.is_ascii() && self.conversions.is_none() => Some((char::from(byte), position + 1)),
+            _ => self.unusual_at(position),
+        }
+    }
+
+    #[cold]
+    fn unusual_at(&self, position: usize) -> Option<(char, usize)> {
         let raw = self.raw_at(position)?;
         let converted = self.conversions.map_or(raw, |table| table.get(&raw).copied().unwrap_or(raw));
         Some((converted, position + raw.len_utf8()))
@@ -127,9 +135,21 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    /// Takes a run of ASCII characters at once, as they are written.
+    #[inline]
+    pub fn take_ascii(&mut self, belongs: impl Fn(char) -> bool) {
+        let rest = &self.source[self.position..];
+        let length = rest.bytes().take_while(|&byte| byte.is_ascii() && belongs(char::from(byte))).count();
+        self.text.push_str(&rest[..length]);
+        self.position += length;
+    }
+
     #[inline]
     fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> Slice {
         let start = self.text.len();
+        if self.conversions.is_none() {
+            self.take_ascii(&belongs);
+        }
         while let Some((c, next)) = self.at(self.position)
             && belongs(c)
         {

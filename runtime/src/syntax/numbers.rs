@@ -67,10 +67,26 @@ impl Lexer<'_> {
 
     /// Reads the number that starts here, at a digit.
     pub(super) fn number(&mut self) -> Lexed<NumberLiteral> {
+        if let Some(value) = self.small_integer() {
+            return Ok(NumberLiteral::Int(value));
+        }
         let mark = self.text.len();
         let number = self.number_after(mark);
         self.text.truncate(mark);
         number
+    }
+
+    /// The usual case: a few digits, and then nothing that could go on with a number.
+    #[inline]
+    fn small_integer(&mut self) -> Option<i64> {
+        let (mut value, mut end) = (0_i64, self.position);
+        while let Some((digit, next)) = self.digit_at(end, 10) {
+            value = value.checked_mul(10)?.checked_add(i64::from(digit as u8 - b'0'))?;
+            end = next;
+        }
+        self.at(end).filter(|(c, _)| matches!(c, ',' | ')' | ']'))?;
+        self.position = end;
+        Some(value)
     }
 
     /// The digits gather in `text`, after `mark`.

@@ -22,6 +22,9 @@ impl Lexer<'_> {
         let converted = self.raw_at(start) != Some(quote);
         self.position = inside;
         loop {
+            if !converted {
+                self.take_ascii(|c| matches!(c, ' '..='~') && c != quote && c != '\\');
+            }
             let here = self.position;
             let found =
                 if converted { self.at(here) } else { self.raw_at(here).map(|c| (c, here + c.len_utf8())) };

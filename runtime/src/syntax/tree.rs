@@ -145,8 +145,8 @@ impl Tree {
 
     pub(super) fn for_tokens(text: &str, tokens: usize) -> Tree {
         Tree {
-            nodes: Vec::with_capacity(tokens / 2 + 2),
-            arguments: Vec::with_capacity(tokens / 2 + 1),
+            nodes: Vec::with_capacity(tokens),
+            arguments: Vec::with_capacity(tokens),
             text: text.to_owned(),
             variables: Vec::new(),
             extent: Span::default(),

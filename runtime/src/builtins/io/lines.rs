@@ -1,8 +1,11 @@
 //! Reading text by the line, by the field or whole.
 
+use std::io;
+
 use super::access::{Unit, reading};
 use super::text::{code_list, expect_text};
 use crate::machine::{Atom, Context, Outcome, Term};
+use crate::streams::Input;
 
 builtins! {
     /// Reads a line as a string without its line end, or `end_of_file`.
@@ -27,14 +30,22 @@ fn read_until<'m>(
     stream: Term<'m>,
     stop: impl FnMut(char) -> bool,
 ) -> Outcome<'m, (String, Option<char>)> {
+    read_text(m, stream, |input, text| input.read_until(text, stop))
+}
+
+fn read_text<'m>(
+    m: &mut Context<'m>,
+    stream: Term<'m>,
+    read: impl FnOnce(&mut Input, &mut String) -> io::Result<Option<char>>,
+) -> Outcome<'m, (String, Option<char>)> {
     let mut text = String::new();
-    let end = reading(m, Some(stream), Unit::Text, |input| input.read_until(&mut text, stop))?;
+    let end = reading(m, Some(stream), Unit::Text, |input| read(input, &mut text))?;
     m.reserve(text.len() / size_of::<u64>())?;
     Ok((text, end))
 }
 
 fn read_line<'m>(m: &mut Context<'m>, stream: Term<'m>) -> Outcome<'m, Option<String>> {
-    let (mut line, end) = read_until(m, stream, |c| c == '\n')?;
+    let (mut line, end) = read_text(m, stream, Input::read_line)?;
     let found = end.is_some() || !line.is_empty();
     if line.ends_with('\r') {
         line.pop();
@@ -56,7 +67,7 @@ fn read_line_to_codes<'m>(m: &mut Context<'m>, [stream, result]: [Term<'m>; 2]) 
 }
 
 fn read_line_to_difference<'m>(m: &mut Context<'m>, [stream, result, tail]: [Term<'m>; 3]) -> Outcome<'m> {
-    let (mut line, end) = read_until(m, stream, |c| c == '\n')?;
+    let (mut line, end) = read_text(m, stream, Input::read_line)?;
     line.extend(end);
     let codes = code_list(m, &line, tail)?;
     Ok((end.is_some() || m.unify(tail, Term::NIL)) && m.unify(result, codes))
