@@ -82,4 +82,7 @@ libraries![
     "ctypes",
     "date",
     "system/inspection",
+    "system/references",
+    "system/single_thread",
+    "tables",
 ];

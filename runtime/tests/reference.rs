@@ -24,7 +24,7 @@ const SYSTEM_TOPICS: &[(&str, &[&str])] = &[
     ("Lists and sorting", &["length"]),
     ("Arithmetic", &["between", "evaluables"]),
     ("Atoms, strings and characters", &["subtext", "char_type", "text_output"]),
-    ("The database", &["reflection", "records"]),
+    ("The database", &["reflection", "references", "records"]),
     ("Modules and loading", &["load", "expand"]),
     ("Assignment and global variables", &["flag"]),
     ("Attributed variables", &["freeze", "residuals"]),

@@ -1,5 +1,6 @@
 :- module('$records', [
-    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2, current_key/1
+    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, current_key/1,
+    '$erase_record'/1
 ]).
 
 % record(Key, Number, Term). A compound key is stored with fresh arguments.
@@ -38,28 +39,7 @@ recorded(Key, Term) :- record(Key, _, Term).
 
 recorded(Key, Term, '$record'(Number)) :- record(Key, Number, Term).
 
-%! erase(+Reference)
-%  Removes a record.
-erase(Reference) :-
-    record_number(Reference, Number, erase/1),
-    (   retract(record(_, Number, _))
-    ->  true
-    ;   throw(error(existence_error(db_reference, Reference), context(erase/1, _)))
-    ).
-
-%! instance(+Reference, -Term)
-%  Term is what was recorded.
-instance(Reference, Term) :-
-    record_number(Reference, Number, instance/2),
-    record(_, Number, Term),
-    !.
-
-record_number(Reference, Number, Caller) :-
-    '$expect'(nonvar, Reference, Caller),
-    (   Reference = '$record'(Number), integer(Number)
-    ->  true
-    ;   throw(error(type_error(db_reference, Reference), context(Caller, _)))
-    ).
+'$erase_record'(Number) :- retract(record(_, Number, _)), !.
 
 %! current_key(?Key)
 %  Something is recorded under Key.

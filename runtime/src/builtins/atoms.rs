@@ -34,6 +34,8 @@ builtins! {
     "string_codes"/2 => string_codes;
     /// text_to_string(+Text, -String): String has the text of an atom, a string or a list.
     "text_to_string"/2 => text_to_string;
+    /// string_bytes(?String, ?Bytes, +Encoding): Bytes is String in the encoding `utf8`.
+    "string_bytes"/3 => string_bytes;
     /// upcase_atom(+Text, -Atom): Atom is Text in upper case.
     "upcase_atom"/2 => upcase_atom;
     /// downcase_atom(+Text, -Atom): Atom is Text in lower case.
@@ -196,6 +198,25 @@ fn text_to_string<'m>(m: &mut Context<'m>, [given, string]: [Term<'m>; 2]) -> Ou
     }
     let text = text::expect_any(m, given, "text")?;
     text::unify(m, string, text, Form::String)
+}
+
+fn string_bytes<'m>(m: &mut Context<'m>, [string, bytes, encoding]: [Term<'m>; 3]) -> Outcome<'m> {
+    if m.expect_atom(encoding)? != m.intern("utf8") {
+        return Err(m.domain_error("encoding", encoding));
+    }
+    if !string.is_var() {
+        let text = text::expect_any(m, string, "text")?;
+        m.reserve(text.len() * 2)?;
+        let list = m.list(text.bytes().map(|byte| Term::small(byte.into())));
+        return Ok(m.unify(bytes, list));
+    }
+    let mut raw = Vec::new();
+    for byte in m.expect_list(bytes)? {
+        raw.push(
+            byte.as_int().and_then(|value| u8::try_from(value).ok()).ok_or_else(|| m.not_a("byte", byte))?,
+        );
+    }
+    text::unify(m, string, String::from_utf8_lossy(&raw), Form::String)
 }
 
 fn change_case<'m>(

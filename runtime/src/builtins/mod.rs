@@ -49,6 +49,7 @@ mod integers;
 mod io;
 mod modules;
 mod process;
+mod references;
 mod reserved;
 mod sorting;
 mod splitting;
@@ -77,6 +78,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Atoms, strings and characters", splitting::BUILTINS),
     ("Atoms, strings and characters", char_types::BUILTINS),
     ("The database", database::BUILTINS),
+    ("The database", references::BUILTINS),
     ("Modules and loading", modules::BUILTINS),
     ("Assignment and global variables", globals::BUILTINS),
     ("Attributed variables", attributes::BUILTINS),

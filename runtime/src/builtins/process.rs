@@ -143,6 +143,7 @@ fn statistics<'m>(m: &mut Context<'m>, [key, value]: [Term<'m>; 2]) -> Outcome<'
         "inferences" => m.int(m.inferences() as i64),
         "memory" | "core" | "global_stack" => pair(m, [used, (limit - used).max(0)]),
         "stack" | "globalused" => m.int(used),
+        "collections" => m.int(m.collections() as i64),
         "stack_limit" => m.int(limit),
         "table_space_used" => m.int(m.library.tables.bytes as i64),
         _ => return Err(m.domain_error("statistics_key", key)),

@@ -3,6 +3,8 @@
 //! A template is a term `-(X1, ..., Xn)` of a call's variables, the moded ones last, and an answer
 //! is what they are bound to.
 
+use rustc_hash::FxHashSet;
+
 use crate::machine::{Atom, Context, Outcome, Term};
 use crate::tables::encoding::{decode, encode};
 use crate::tables::{Status, TableId};
@@ -23,6 +25,10 @@ builtins! {
     "$table_abandon"/1 => abandon;
     "$table_hold"/1 => hold;
     "$table_release"/1 => release;
+    "$table_mark"/1 => |m, [mark]| Ok(m.int(m.library.tables.clock as i64)).map(|clock| m.unify(mark, clock));
+    "$table_independent"/1 => |m, [mark]| m.expect_natural(mark).map(|clock| m.library.tables.is_independent_since(clock));
+    "$table_calls"/1 => calls;
+    "$table_abolish"/1 => abolish;
 }
 
 /// How many answers are built at a time: at first, and at most.
@@ -232,6 +238,27 @@ fn release<'m>(m: &mut Context<'m>, [table]: [Term<'m>; 1]) -> Outcome<'m> {
 }
 
 fn abolish_all_tables<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
-    m.library.tables.abolish_complete();
+    m.library.tables.abolish(|_| true);
+    Ok(true)
+}
+
+/// The call of every table.
+fn calls<'m>(m: &mut Context<'m>, [calls]: [Term<'m>; 1]) -> Outcome<'m> {
+    let encoded: Vec<Box<[u8]>> = m.library.tables.calls().map(Box::from).collect();
+    m.reserve(encoded.iter().map(|call| call.len() * 2).sum())?;
+    let mut built = Vec::new();
+    encoded.iter().for_each(|call| decode(m, call, &mut built, &mut Vec::new()));
+    let built = m.list(built);
+    Ok(m.unify(calls, built))
+}
+
+fn abolish<'m>(m: &mut Context<'m>, [calls]: [Term<'m>; 1]) -> Outcome<'m> {
+    let mut chosen = FxHashSet::default();
+    for call in m.expect_list(calls)? {
+        let mut bytes = Vec::new();
+        encode(m, call, &mut bytes, &mut Numbering::default())?;
+        chosen.insert(bytes);
+    }
+    m.library.tables.abolish(|call| chosen.contains(call));
     Ok(true)
 }

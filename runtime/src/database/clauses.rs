@@ -17,7 +17,8 @@ const SHORT: usize = 8;
 
 pub struct Entry {
     pub clause: Clause,
-    born: u64,
+    /// No two clauses have the same.
+    pub born: u64,
     died: u64,
     /// The first argument's key.
     key: Cell,
@@ -153,6 +154,14 @@ impl Clauses {
             self.all.first = entry.next;
         }
         true
+    }
+
+    /// The position of the clause that was added in generation `born`, unless it has been erased.
+    pub fn position_of(&self, born: u64) -> Option<u32> {
+        // Only `asserta` puts entries out of order, and its newest are at the end.
+        let sorted = self.entries.binary_search_by_key(&born, |entry| entry.born).ok();
+        let position = sorted.or_else(|| self.entries.iter().rposition(|entry| entry.born == born))?;
+        self.entries[position].is_alive().then_some(position as u32)
     }
 
     /// The positions of the entries, in clause order.

@@ -89,6 +89,8 @@ pub struct Database {
     image: &'static Image,
     /// Rises with each clause added or erased.
     pub(crate) generation: u64,
+    /// The clause that was last added, or found by `clause/2`: its predicate and its generation.
+    pub(crate) latest: Option<(PredicateId, u64)>,
     /// The bodies of purged rules, which may still be running.
     #[allow(clippy::vec_box)]
     retired: Vec<Box<Body>>,
@@ -120,6 +122,7 @@ impl Database {
             links: vec![None; image.links.len()],
             image,
             generation: 0,
+            latest: None,
             retired: Vec::new(),
             retired_bytes: 0,
             bytes: 0,
@@ -213,7 +216,8 @@ impl Database {
         let has_arguments = self[id].functor.arity() > 0;
         for clause in self.image.clauses(std::mem::take(&mut self[id].unread)) {
             self.bytes += size_of::<Entry>() + clause.bytes();
-            self[id].clauses.add(clause, has_arguments, 0, false);
+            self.generation += 1;
+            self.predicates[id.0 as usize].clauses.add(clause, has_arguments, self.generation, false);
         }
     }
 
@@ -221,6 +225,7 @@ impl Database {
     pub(crate) fn add(&mut self, id: PredicateId, clause: Clause, in_front: bool) {
         self.read_clauses(id);
         self.generation += 1;
+        self.latest = Some((id, self.generation));
         self.bytes += size_of::<Entry>() + clause.bytes();
         let predicate = &mut self.predicates[id.0 as usize];
         predicate.clauses.add(clause, predicate.functor.arity() > 0, self.generation, in_front);

@@ -155,6 +155,9 @@ impl Machine {
                 if purpose == Purpose::Retract {
                     self.erase(id, position);
                     self.purge_if_due(id);
+                } else {
+                    self.database.latest =
+                        Some((id, self.database[id].clauses.entries[position as usize].born));
                 }
                 return Step::Proceed;
             }
@@ -281,6 +284,21 @@ pub(crate) unsafe fn retract(m: &mut Machine) -> Step {
 }
 
 impl<'m> Context<'m> {
+    /// A copy of the head and the body of a clause.
+    pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
+        let predicate = &self.machine.database[id];
+        let (functor, code) = (predicate.functor, &predicate.clauses.entries[position as usize].clause.code);
+        let has_body = crate::database::clause::skip(code, 0, functor.arity()) < code.len();
+        let code = &raw const **code;
+        let head = self.skeleton(functor.name(), functor.arity())?;
+        let body = if has_body { self.var() } else { Atom::TRUE.into() };
+        let parts =
+            head.as_compound().into_iter().flat_map(|head| head.args()).chain(has_body.then_some(body));
+        // SAFETY: invariant "well-formed code"; unifying frees no clause.
+        unsafe { self.unify_code(&*code, parts) };
+        Ok([head, body])
+    }
+
     /// Erases each clause whose head unifies with `head`.
     pub(crate) fn retract_all(&mut self, id: PredicateId, head: Term<'m>) {
         let database = &mut self.machine.database;

@@ -23,7 +23,6 @@ const BUILT_IN: &[&str] = &[
     "readutil",
     "statistics",
     "system",
-    "tables",
     "tabling",
     "time",
     "when",

@@ -44,6 +44,8 @@ struct Evaluation {
     readers: Vec<usize>,
     /// How many tables were running when it began.
     depth: usize,
+    /// The clock at the last call that found it incomplete.
+    last_called: usize,
     has_run_again: bool,
     derived: FxHashSet<Box<[u8]>>,
     derived_bytes: usize,
@@ -73,6 +75,8 @@ pub struct Tables {
     /// The tables whose clauses are running, innermost last.
     running: Vec<usize>,
     stale: BTreeSet<usize>,
+    /// Counts the calls that found a table incomplete.
+    pub clock: usize,
     /// The table that last ran again, and whether the sweep is going down from there.
     sweep: (usize, bool),
     /// Answers for `batch_table` that are not in it yet.
@@ -120,6 +124,8 @@ impl Tables {
         };
         if let Some(position) = self.tables[table].position {
             while self.leaders.pop_if(|leader| *leader > position).is_some() {}
+            self.clock += 1;
+            self.incomplete[position].last_called = self.clock;
         }
         Some(table)
     }
@@ -353,8 +359,19 @@ impl Tables {
         }
     }
 
-    pub fn abolish_complete(&mut self) {
-        let complete = self.calls.extract_if(|_, table| self.tables[*table].position.is_none());
+    /// Whether no table that is still incomplete has been called since `clock` had this value.
+    pub fn is_independent_since(&self, clock: usize) -> bool {
+        self.clock == clock || self.incomplete.iter().all(|evaluation| evaluation.last_called <= clock)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &[u8]> {
+        self.calls.keys().map(|call| &**call)
+    }
+
+    /// Forgets the complete tables whose encoded calls are `chosen`.
+    pub fn abolish(&mut self, chosen: impl Fn(&[u8]) -> bool) {
+        let complete =
+            self.calls.extract_if(|call, table| self.tables[*table].position.is_none() && chosen(call));
         for (call, table) in complete.collect::<Vec<_>>() {
             self.bytes = self.bytes.saturating_sub(call.len());
             self.release(table);

@@ -94,3 +94,8 @@ closures_agree(Seed, Total) :-
     forall(member(Name, [onward, backward, halves]),
            all(X-Y, ( between(1, 24, X), call(Name, Seed, X, Y) ), Paths)),
     aggregate_all(sum(D), distance(Seed, _, _, D), Total).
+
+:- table unreachable/1, wins/1.
+
+unreachable(X) :- member(X, [a, d, e]), tnot(right(a, X)).
+wins(X) :- member(X-Y, [a-b, b-c, c-d]), tnot(wins(Y)).
