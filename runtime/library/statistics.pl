@@ -17,14 +17,15 @@ time(Goal) :-
         fail
     ).
 
-clock(Cpu-Wall) :- statistics(cputime, Cpu), get_time(Wall).
+clock(at(Calls, Cpu, Wall)) :- statistics(inferences, Calls), statistics(cputime, Cpu), get_time(Wall).
 
-elapsed(Cpu0-Wall0, Cpu, Wall) :- clock(Cpu1-Wall1), Cpu is Cpu1 - Cpu0, Wall is Wall1 - Wall0.
-
-report(since(Start)) :-
-    elapsed(Start, Cpu, Wall),
+report(since(at(Calls0, Cpu0, Wall0))) :-
+    clock(at(Calls1, Cpu1, Wall1)),
+    Calls is Calls1 - Calls0,
+    Cpu is Cpu1 - Cpu0,
+    Wall is Wall1 - Wall0,
     Share is min(100, round(100 * Cpu / max(Wall, 1.0e-9))),
-    format(user_error, "% ~3f CPU in ~3f seconds (~d% CPU)~n", [Cpu, Wall, Share]).
+    format(user_error, "% ~D inferences, ~3f CPU in ~3f seconds (~d% CPU)~n", [Calls, Cpu, Wall, Share]).
 
 %! statistics
 %  Prints the time and the memory used on standard error.
