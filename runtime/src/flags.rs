@@ -97,7 +97,7 @@ impl Flags {
             double_quotes: self.double_quotes,
             back_quotes: self.back_quotes,
             conversions: self.conversions.clone().filter(|_| self.char_conversion),
-            end_optional: false,
+            ..ReadOptions::default()
         }
     }
 }

@@ -56,7 +56,7 @@ macro_rules! tables {
 }
 
 tables! {
-    apply atoms collections coroutines format grammar large lists reading solutions system tabling terms
+    apply atoms collections coroutines format grammar large lists reading solutions stream_limits system tabling terms
     utilities writing
 }
 

@@ -7,6 +7,7 @@
 % Only the top of a term is shown, since it may be huge.
 '$culprit'(Term) --> ['~W'-[Term, [quoted(true), numbervars(true), max_depth(12)]]].
 
+quoted(Term) --> { atom(Term) }, !, ['`~w\''-[Term]].
 quoted(Term) --> ['`'-[]], '$culprit'(Term), ['\''-[]].
 
 words(instantiation_error) --> ['Arguments are not sufficiently instantiated'-[]].

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 
 use super::Position;
+use super::output::{Output, Sink};
 use crate::syntax::characters::is_layout;
 use crate::syntax::encoding::{DecodedChar, Encoding};
 use crate::syntax::{Operators, ReadOptions, Reader, SyntaxError, Tree};
@@ -52,6 +53,8 @@ pub struct ReadClause {
 
 pub struct Input {
     source: Source,
+    /// Holds the borrowed output during `prompted_by`, and an empty stand-in otherwise.
+    prompt: Option<Box<Output>>,
     buffer: Vec<u8>,
     /// The first byte of the buffer that is not yet consumed.
     cursor: usize,
@@ -78,6 +81,7 @@ impl Input {
     pub(super) fn new(source: Source, eof_action: EofAction) -> Input {
         Input {
             source,
+            prompt: None,
             buffer: Vec::new(),
             cursor: 0,
             drained: false,
@@ -125,9 +129,15 @@ impl Input {
         }
     }
 
-    /// Whether so much input waits that it cannot be an answer to a prompt.
-    pub(super) fn has_plenty(&self) -> bool {
-        self.buffer.len() - self.cursor > CHUNK_SIZE / 16
+    /// Borrows `output` while `read` runs, to flush it only if the source has to be asked for more.
+    pub(super) fn prompted_by<T>(&mut self, output: &mut Output, read: impl FnOnce(&mut Input) -> T) -> T {
+        let slot = self.prompt.get_or_insert_with(|| Box::new(Output::new(Sink::Memory, None)));
+        std::mem::swap(&mut **slot, output);
+        let result = read(self);
+        if let Some(slot) = &mut self.prompt {
+            std::mem::swap(&mut **slot, output);
+        }
+        result
     }
 
     /// Whether the end has been read, not just seen.
@@ -166,6 +176,9 @@ impl Input {
         self.cursor = 0;
         if self.buffer.len() > self.limit {
             return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        if let Some(output) = &mut self.prompt {
+            output.flush_and_keep_error();
         }
         let mut chunk = [0; CHUNK_SIZE];
         let count = loop {

@@ -326,16 +326,19 @@ impl Streams {
         self.open.iter().map(|&(id, _)| id)
     }
 
-    /// An input stream, ready to read: a prompt is shown before the program waits for its answer.
+    /// Runs `read` on an input stream. If that has to wait for standard input, the prompt is shown first.
     #[inline]
-    pub fn input(&mut self, id: StreamId) -> Option<&mut Input> {
+    pub fn read<T>(&mut self, id: StreamId, read: impl FnOnce(&mut Input) -> T) -> Option<T> {
         if id == StreamId::STANDARD_INPUT
-            && matches!(&self.open[0].1.channel, Channel::Input(input) if !input.has_plenty())
+            && let [(_, first), (_, second), ..] = &mut self.open[..]
+            && let (Channel::Input(input), Channel::Output(output)) =
+                (&mut first.channel, &mut second.channel)
+            && output.held() > 0
         {
-            self.show_standard_output();
+            return Some(input.prompted_by(output, read));
         }
         match &mut self.get_mut(id)?.channel {
-            Channel::Input(input) => Some(input),
+            Channel::Input(input) => Some(read(input)),
             Channel::Output(_) => None,
         }
     }

@@ -100,8 +100,15 @@ fn output_is_shown_before_errors_and_before_reading() {
     streams.output(StreamId::STANDARD_OUTPUT).unwrap().write_text("one ").unwrap();
     streams.write_error("two ");
     streams.output(StreamId::STANDARD_OUTPUT).unwrap().write_text("three").unwrap();
-    streams.input(StreamId::STANDARD_INPUT).unwrap();
+    streams.set_standard_input(Box::new(&b"yes"[..]));
+    streams.read(StreamId::STANDARD_INPUT, |input| input.get_char().unwrap());
     assert_eq!(*screen.0.lock().unwrap(), b"one two three");
+    // Input that is at hand costs no flush.
+    streams.output(StreamId::STANDARD_OUTPUT).unwrap().write_text(" four").unwrap();
+    streams.read(StreamId::STANDARD_INPUT, |input| input.get_char().unwrap());
+    assert_eq!(*screen.0.lock().unwrap(), b"one two three");
+    streams.flush_all().unwrap();
+    assert_eq!(*screen.0.lock().unwrap(), b"one two three four");
 }
 
 #[test]

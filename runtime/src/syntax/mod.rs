@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use numbers::{NumberLiteral, parse_number};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Roles, Specifier};
-pub use reader::Reader;
+pub use reader::{Reader, TOO_LONG};
 pub use tree::{Node, NodeId, Tree, Variable};
 
 /// A range of byte offsets in the text being read.
@@ -87,6 +87,8 @@ pub struct ReadOptions {
     pub conversions: Option<Arc<FxHashMap<char, char>>>,
     /// Let the end of the text stand for the last end dot, as `term_to_atom/2` does.
     pub end_optional: bool,
+    /// The most tokens in one clause, which bounds the memory that reading takes.
+    pub most_tokens: usize,
 }
 
 impl ReadOptions {
@@ -98,6 +100,7 @@ impl ReadOptions {
             back_quotes: Quotes::Codes,
             conversions: None,
             end_optional: false,
+            most_tokens: 50_000_000,
         }
     }
 }

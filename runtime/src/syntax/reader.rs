@@ -4,12 +4,15 @@ use super::lexer::{Kind, Lexer, Token};
 use super::parser::{Parser, Stacks};
 use super::quoted::{UNCLOSED, unclosed_quote};
 use super::tree::fixed;
-use super::{Operators, ReadOptions, Span, SyntaxError, Tree};
+use super::{Operators, Quotes, ReadOptions, Span, SyntaxError, Tree};
 
 /// How often a reader goes back to the line of an unclosed quote. A bound keeps reading linear.
 const MOST_REWINDS: u32 = 100;
 /// The longest clause, in bytes, so that a tree's indexes fit in 32 bits.
 const LONGEST_CLAUSE: usize = 1 << 30;
+
+/// The code of the error for a clause that passes a limit.
+pub const TOO_LONG: &str = "clause_too_long";
 
 /// Reads the terms of a text, one after another.
 pub struct Reader<'a> {
@@ -76,12 +79,15 @@ impl<'a> Reader<'a> {
         self.text.push_str(fixed::TEXT);
         self.reached_end = false;
         let mut lexer = Lexer::new(self.source, self.position, options, &mut self.text);
-        let mut first_error = None;
+        let (mut first_error, mut count) = (None, 0);
         loop {
             match lexer.next_token() {
                 Ok(token) => {
                     let last = matches!(token.kind, Kind::End | Kind::EndOfText);
-                    self.tokens.push(token);
+                    count += weight(&token, options);
+                    if count <= options.most_tokens {
+                        self.tokens.push(token);
+                    }
                     if last {
                         break;
                     }
@@ -103,13 +109,11 @@ impl<'a> Reader<'a> {
         }
         let start = std::mem::replace(&mut self.position, lexer.position);
         self.reached_end |= self.position == self.source.len();
-        if self.position - start > LONGEST_CLAUSE {
+        if self.position - start > LONGEST_CLAUSE || count > options.most_tokens {
             let span = self.tokens.first().map_or(Span::new(start, start), |token| token.span);
-            return Some(Box::new(SyntaxError::new(
-                "clause_too_long",
-                "this clause is longer than 1 GiB",
-                span,
-            )));
+            let message =
+                format!("this clause has more than {} tokens, or 1 GiB of text", options.most_tokens);
+            return Some(Box::new(SyntaxError::new(TOO_LONG, message, span)));
         }
         first_error
     }
@@ -137,6 +141,17 @@ impl<'a> Reader<'a> {
         self.reached_end |= self.position == self.source.len();
         unclosed_quote(start, start + line.len())
     }
+}
+
+/// Text that becomes a list counts as a token for each byte.
+#[inline]
+fn weight(token: &Token, options: &ReadOptions) -> usize {
+    let meaning = match token.kind {
+        Kind::DoubleQuoted(_) => options.double_quotes,
+        Kind::BackQuoted(_) => options.back_quotes,
+        _ => return 1,
+    };
+    if matches!(meaning, Quotes::Codes | Quotes::Chars) { token.span.end - token.span.start } else { 1 }
 }
 
 /// A guess, for text that cannot be cut into tokens.

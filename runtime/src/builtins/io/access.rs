@@ -115,7 +115,8 @@ pub fn io_error<'m>(m: &mut Context<'m>, action: &str, id: StreamId, error: &io:
                 None => stream_term(m, id),
             };
             let formal = m.formal("io_error", &[action], &[stream]);
-            explained(m, formal, &describe(error))
+            let file = opened(m, id).file_name.as_ref().map(|path| format!("{}: ", path.display()));
+            explained(m, formal, &(file.unwrap_or_default() + &describe(error)))
         }
     }
 }
@@ -148,13 +149,14 @@ pub fn reading<'m, T>(
 ) -> Outcome<'m, T> {
     let id = readable(m, given, unit)?;
     let limit = m.limits.memory / 2;
-    let input = m.streams.input(id).expect("the stream was just checked");
-    if !input.may_read() {
+    let done = m.streams.read(id, |input| {
+        input.limit = limit;
+        input.may_read().then(|| (read(input), input.take_guess()))
+    });
+    let Some((result, guess)) = done.flatten() else {
         return Err(refusal(m, "input", "past_end_of_stream", given, id));
-    }
-    input.limit = limit;
-    let result = read(input);
-    if let Some(line) = input.take_guess() {
+    };
+    if let Some(line) = guess {
         warn_of_guess(m, id, line);
     }
     result.map_err(|error| io_error(m, "read", id, &error))

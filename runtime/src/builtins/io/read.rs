@@ -6,7 +6,7 @@ use super::options::{Setting, settings};
 use super::text::expect_text;
 use crate::machine::{Atom, Context, Error, Outcome, Term};
 use crate::streams::{Position, ReadClause, StreamId};
-use crate::syntax::{Quotes, ReadOptions, Reader, SyntaxError, Tree, Variable};
+use crate::syntax::{Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG, Tree, Variable};
 use crate::writer::{WriteOptions, term_text};
 
 builtins! {
@@ -28,6 +28,9 @@ builtins! {
     "term_string"/2 => term_string;
 }
 
+/// About what a token takes while its clause is being read.
+const BYTES_PER_TOKEN: usize = 96;
+
 /// What a syntax error leads to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum OnError {
@@ -48,6 +51,7 @@ impl<'m> Request<'m> {
     fn new(m: &mut Context<'m>, list: Term<'m>) -> Outcome<'m, Request<'m>> {
         let mut request =
             Request { options: m.flags.read_options(), on_error: OnError::Throw, outputs: Vec::new() };
+        request.options.most_tokens = m.limits.memory / BYTES_PER_TOKEN;
         for setting in settings(m, list, "read_option")? {
             match setting.name {
                 "variables" | "variable_names" | "singletons" | "term_position" => {
@@ -115,6 +119,9 @@ fn after(mut position: Position, passed: &str) -> Position {
 }
 
 fn syntax_error<'m>(m: &mut Context<'m>, error: &SyntaxError, place: Term<'m>) -> Error<'m> {
+    if error.code == TOO_LONG {
+        return m.resource_error("memory");
+    }
     let code = m.atom(error.code);
     let formal = m.structure("syntax_error", &[code]);
     Error::Ball(m.compound(Atom::ERROR, &[formal, place]))

@@ -242,7 +242,8 @@ fn close<'m>(m: &mut Context<'m>, [stream, options]: [Term<'m>; 2]) -> Outcome<'
 }
 
 fn flush_output_0<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
-    writing(m, m.streams.current_output, |output| output.flush())
+    let id = writable(m, None, Unit::Any)?;
+    writing(m, id, |output| output.flush())
 }
 
 fn flush_output<'m>(m: &mut Context<'m>, [stream]: [Term<'m>; 1]) -> Outcome<'m> {

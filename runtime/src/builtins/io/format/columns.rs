@@ -32,8 +32,9 @@ impl Columns {
         self.fills.push((out.len(), c));
     }
 
-    pub fn stop_after(&mut self, out: &mut String, width: usize) {
-        self.stop_at(out, Some(self.last_stop.saturating_add(width)));
+    /// The column `width` past the last stop.
+    pub fn after_last_stop(&self, width: usize) -> usize {
+        self.last_stop.saturating_add(width)
     }
 
     /// Pads up to `column`. Text that is already past it pushes the stop along.

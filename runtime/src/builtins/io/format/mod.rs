@@ -123,6 +123,8 @@ impl<'m> Formatter<'m> {
     }
 
     fn directive(&mut self, m: &mut Context<'m>, letter: char, number: Option<usize>) -> Outcome<'m, ()> {
+        let number =
+            if letter == '+' { Some(self.columns.after_last_stop(number.unwrap_or(8))) } else { number };
         // Most numbers say how many characters to make, of up to four bytes each.
         if let Some(count) = number.filter(|_| !matches!(letter, 't' | 's' | 'I')) {
             m.reserve(count / 2)?;
@@ -136,8 +138,7 @@ impl<'m> Formatter<'m> {
                 let fill = number.map_or(Some(' '), |code| code_char(code as i64));
                 self.columns.fill(&self.out, fill.ok_or_else(|| m.representation_error("character_code"))?);
             }
-            '|' => self.columns.stop_at(&mut self.out, number),
-            '+' => self.columns.stop_after(&mut self.out, number.unwrap_or(8)),
+            '|' | '+' => self.columns.stop_at(&mut self.out, number),
             'w' | 'p' | 'q' | 'k' | 'W' | '@' | 'i' => {
                 let term = self.argument(m)?;
                 self.term(m, letter, term)?;
