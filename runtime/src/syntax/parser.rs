@@ -257,9 +257,14 @@ impl<'a> Parser<'a> {
         if roles.prefix.is_some() || !roles.follows_operand() {
             return false;
         }
-        let after = self.bare_roles(self.next + 1);
-        roles.postfix.is_some()
-            || (self.starts_term(self.next + 1) && (after.prefix.is_some() || !after.follows_operand()))
+        roles.postfix.is_some() || self.starts_operand(self.next + 1)
+    }
+
+    /// Whether the token at `index` starts a term, and is not rather an infix operator before one.
+    fn starts_operand(&self, index: usize) -> bool {
+        let roles = self.bare_roles(index);
+        self.starts_term(index)
+            && (roles.prefix.is_some() || roles.infix.is_none() || !self.starts_term(index + 1))
     }
 
     fn variable(&mut self, name: Slice, span: Span) -> usize {
