@@ -10,16 +10,17 @@ aggregate_all(Spec, Goal, Result) :-
     ->  total(1, Goal, Result)
     ;   nonvar(Spec), Spec = sum(Expression)
     ->  total(Expression, Goal, Result)
-    ;   nonvar(Spec), extreme(Spec, _, _, _)
-    ->  Best = best(none, _),
+    ;   nonvar(Spec), extreme(Spec, Order, Value, Witness)
+    ->  Best = best(none, [], [], _),
         (   call(Goal),
-            candidate(Spec, Candidate),
-            arg(1, Best, Old),
-            ( Old == none -> true ; beats(Spec, Candidate, Old) ),
-            nb_setarg(1, Best, Candidate),
+            ( number(Value) -> Key = Value ; key(Value, Key) ),
+            Best = best(Found, Old, _, _),
+            ( Found == none -> nb_setarg(1, Best, some) ; compare(Order, Key, Old) ),
+            nb_setarg(2, Best, Key),
+            nb_setarg(3, Best, Witness),
             fail
-        ;   arg(1, Best, Winner),
-            winner(Spec, Winner, Result)
+        ;   Best = best(some, Key, Kept, _),
+            winner(Spec, Key-Kept, Result)
         )
     ;   template(Spec, Template),
         findall(Template, Goal, Answers),
@@ -42,12 +43,13 @@ extreme(max(Value, Witness), >, Value, Witness).
 extreme(min(Value, Witness), <, Value, Witness).
 
 % Expressions compare by value, and anything else in the standard order.
-candidate(Spec, Key-Witness) :-
-    extreme(Spec, _, Value, Witness),
+key(Value, Key) :-
     (   number(Value) -> Key = Value
     ;   catch(Number is Value, error(type_error(evaluable, _), _), fail) -> Key = Number
     ;   Key = Value
     ).
+
+candidate(Spec, Key-Witness) :- extreme(Spec, _, Value, Witness), key(Value, Key).
 
 beats(Spec, New-_, Old-_) :- extreme(Spec, Order, _, _), compare(Order, New, Old).
 

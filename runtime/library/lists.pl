@@ -19,10 +19,10 @@ member_from([Y|Ys], _, X) :- member_from(Ys, Y, X).
 %! memberchk(?X, ?List)
 %  X unifies with an element of List; the first such is taken.
 memberchk(X, List) :-
-    (   List = [Y|Ys]
+    '$skip_clashes'(X, List, Rest),
+    (   Rest = [Y|Ys]
     ->  ( X = Y -> true ; memberchk(X, Ys) )
-    ;   List \== [],
-        '$expect'(list, List, memberchk/2)
+    ;   '$expect'(list, Rest, memberchk/2)
     ).
 
 %! append(?Front, ?Back, ?Whole)
@@ -94,11 +94,13 @@ nth1(Index, List, X) :-
     ;   '$expect'(integer, Index, nth1/3)
     ).
 
-element_at(Skip, [Y|Ys], X) :-
+element_at(Skip, List, X) :- '$skip_cells'(Skip, List, Left, Rest), step_to(Left, Rest, X).
+
+step_to(Skip, [Y|Ys], X) :-
     (   Skip =:= 0
     ->  X = Y
     ;   Fewer is Skip - 1,
-        element_at(Fewer, Ys, X)
+        step_to(Fewer, Ys, X)
     ).
 
 index_of(_, X, X, Index, Index).

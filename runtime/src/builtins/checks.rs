@@ -1,11 +1,13 @@
 //! Checks on lists and other arguments, for the predicates that are written in Prolog.
 
-use crate::machine::{Atom, Context, Error, Outcome, Term};
+use crate::machine::{Atom, Context, Error, Identity, Outcome, Term};
 
 builtins! {
     /// is_list(@Term): Term is a list that ends in `[]`.
     "is_list"/1 => is_list;
     "$skip_list"/3 => skip_list;
+    "$skip_cells"/4 => skip_cells;
+    "$skip_clashes"/3 => skip_clashes;
     "$length"/3 => length;
     "$expect"/3 => expect;
     "$dcg_control"/1 => is_grammar_control;
@@ -26,6 +28,33 @@ fn skip_list<'m>(m: &mut Context<'m>, [length, list, tail]: [Term<'m>; 3]) -> Ou
     let (count, rest) = skip(list);
     let count = m.int(count as i64);
     Ok(m.unify(length, count) && m.unify(tail, rest))
+}
+
+/// Passes up to `count` list cells. `left` is how many of those were not there.
+fn skip_cells<'m>(m: &mut Context<'m>, [count, list, left, rest]: [Term<'m>; 4]) -> Outcome<'m> {
+    let (count, mut walk) = (m.expect_natural(count)?, list.items());
+    let missing = count - walk.by_ref().take(count).count();
+    let missing = m.int(missing as i64);
+    Ok(m.unify(left, missing) && m.unify(rest, walk.rest))
+}
+
+/// Passes the elements that plainly cannot unify with `wanted`, by their functors or their first arguments'.
+fn skip_clashes<'m>(m: &mut Context<'m>, [wanted, list, rest]: [Term<'m>; 3]) -> Outcome<'m> {
+    let first = |term: Term<'m>| term.as_compound().map(|compound| compound.arg(0).key());
+    let clash = |a: Option<Identity>, b: Option<Identity>| a.is_some() && b.is_some() && a != b;
+    let (key, inner, mut walk) = (wanted.key(), first(wanted).flatten(), list.items());
+    loop {
+        let here = walk.rest;
+        match walk.next() {
+            Some(item)
+                if clash(key, item.key()) || inner.is_some() && clash(inner, first(item).flatten()) => {}
+            None if here.as_pair().is_some() => {
+                let error = m.type_error("list", list);
+                return Err(m.blame(error, "memberchk", 2));
+            }
+            _ => return Ok(!here.is_nil() && m.unify(rest, here)),
+        }
+    }
 }
 
 /// `length/2`, but where there are many answers, `open` is `open(Tail, Seen)` in place of `[]`.

@@ -132,6 +132,14 @@ impl<'m> Term<'m> {
         Identity(self.cell().0)
     }
 
+    /// Terms whose keys differ cannot unify. Variables, strings and large numbers have none.
+    #[inline]
+    pub fn key(self) -> Option<Identity> {
+        let cell = self.cell();
+        // SAFETY: invariant "branded".
+        (!cell.is_var() && !cell.is_blob()).then(|| Identity(unsafe { cell.parts() }.0.0))
+    }
+
     #[inline]
     pub fn is_var(self) -> bool {
         self.cell().is_var()

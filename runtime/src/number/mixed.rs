@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use dashu_int::ops::{DivRem, UnsignedAbs};
+
 use super::{ArithError, Environment, Evaluated, Number, UNDEFINED, ZERO_DIVISOR, float, integer};
 
 #[inline]
@@ -45,12 +47,13 @@ pub(super) fn divide(x: &Number, y: &Number, env: &Environment) -> Evaluated {
 
 /// The quotient of integers may fit a float where they do not.
 fn divide_huge(x: &Number, y: &Number) -> Evaluated {
-    let leading = |n: &Number| -> Result<(f64, i64), ArithError> {
-        let dropped = n.bits().saturating_sub(128);
-        Ok(((&*integer::big(n)? >> dropped as usize).to_f64().value(), dropped as i64))
-    };
-    let ((x, x_scale), (y, y_scale)) = (leading(x)?, leading(y)?);
-    float::checked(libm::scalbn(x / y, (x_scale - y_scale).clamp(-9999, 9999) as i32), &[])
+    // Scaled, the quotient has more bits than a float, and its last says whether any were lost.
+    let scale = x.bits() as i64 - y.bits() as i64 - 80;
+    let dividend = (&*integer::big(x)?).unsigned_abs() << (-scale).max(0) as usize;
+    let (quotient, rest) = dividend.div_rem((&*integer::big(y)?).unsigned_abs() << scale.max(0) as usize);
+    let magnitude = (quotient | u8::from(!rest.is_zero())).to_f64().value();
+    let signed = if x.is_negative() == y.is_negative() { magnitude } else { -magnitude };
+    float::checked(libm::scalbn(signed, scale.clamp(-9999, 9999) as i32), &[])
 }
 
 pub(super) fn negate(x: &Number) -> Number {

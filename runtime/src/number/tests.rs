@@ -97,6 +97,7 @@ fn the_dialects_differ() {
 #[test]
 fn huge_integers_divide_and_have_logarithms() {
     let zeros = "0".repeat(400);
+    check(false, &format!("/ -1{zeros}1 1{zeros} = -10.0"));
     check(
         false,
         &format!("/ 1{zeros} 4{zeros} = 0.25\nfloat 1{zeros} = float_overflow\nlog10 1{zeros} = 400.0"),

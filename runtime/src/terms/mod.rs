@@ -72,20 +72,21 @@ impl<'m> Iterator for Agenda<'m> {
 
 /// The variables of a term from left to right, each at least once.
 pub struct Occurrences<'m> {
-    root: Option<Term<'m>>,
-    agenda: Agenda<'m>,
+    /// What to look at next, or something atomic; and after that, from the end of `later`.
+    next: Term<'m>,
+    later: Vec<Term<'m>>,
     visited: Visited<Identity>,
 }
 
 impl<'m> Occurrences<'m> {
     #[inline]
     pub fn of(term: Term<'m>) -> Occurrences<'m> {
-        Occurrences { root: Some(term.resolved()), agenda: Agenda::default(), visited: Visited::new() }
+        Occurrences { next: term, later: Vec::new(), visited: Visited::new() }
     }
 
     /// Goes on to another term, once the last is done.
     pub fn continue_with(&mut self, term: Term<'m>) {
-        self.root = Some(term.resolved());
+        self.next = term;
     }
 }
 
@@ -94,15 +95,29 @@ impl<'m> Iterator for Occurrences<'m> {
 
     #[inline]
     fn next(&mut self) -> Option<Term<'m>> {
+        let mut term = std::mem::replace(&mut self.next, Term::NIL);
         loop {
-            let term = self.root.take().or_else(|| self.agenda.next())?;
+            term = term.resolved();
             if term.is_var() {
                 return Some(term);
-            }
-            if let Some(compound) = term.as_compound()
-                && !self.visited.repeats(term.identity())
-            {
-                self.agenda.enter(compound);
+            } else if term.is_atomic() || self.visited.repeats(term.identity()) {
+                term = self.later.pop()?;
+            } else if let Some((head, tail)) = term.as_pair() {
+                if head.is_var() {
+                    self.next = tail;
+                    return Some(head.resolved());
+                }
+                term = tail;
+                if !head.is_atomic() {
+                    self.later.push(std::mem::replace(&mut term, head));
+                }
+            } else {
+                let args = term.as_compound()?.args();
+                term = Term::NIL;
+                for arg in args.rev().filter(|arg| !arg.is_atomic()) {
+                    let after = std::mem::replace(&mut term, arg);
+                    self.later.extend((!after.is_nil()).then_some(after));
+                }
             }
         }
     }
@@ -121,10 +136,13 @@ impl<'m> Numbering<'m> {
 
     pub fn number(&mut self, variable: Term<'m>) -> usize {
         let (identity, next) = (variable.identity(), self.variables.len());
-        let number = match self.variables.iter().take(Self::SEARCHED).position(|v| v.identity() == identity) {
-            Some(number) => number,
-            None if next < Self::SEARCHED => next,
-            None => *self.numbers.entry(identity).or_insert(next),
+        let number = if next < Self::SEARCHED {
+            self.variables.iter().position(|known| known.identity() == identity).unwrap_or(next)
+        } else {
+            if self.numbers.is_empty() {
+                self.numbers.extend(self.variables.iter().map(|known| known.identity()).zip(0..));
+            }
+            *self.numbers.entry(identity).or_insert(next)
         };
         if number == next {
             self.variables.push(variable);
