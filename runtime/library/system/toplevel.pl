@@ -53,7 +53,10 @@ skip_line_end(Console) :-
     ).
 
 solve(Console, Query, Names) :-
-    ( nonvar(Query), Query = [_|_] -> Goal = consult(Query) ; Goal = Query ),
+    (   Query == [user] -> Goal = '$toplevel':enter_clauses
+    ;   nonvar(Query), Query = [_|_] -> Goal = consult(Query)
+    ;   Goal = Query
+    ),
     (   call_cleanup(user:Goal, Last = true),
         fresh_line,
         \+ \+ show_answer(Names),
@@ -66,6 +69,22 @@ solve(Console, Query, Names) :-
     ;   fresh_line,
         write(user_output, 'false.\n')
     ).
+
+% Clauses typed in, up to end_of_file, are added as dynamic ones.
+enter_clauses :-
+    repeat,
+    catch(read(user_input, Term), error(syntax_error(What), Where),
+          ( report(error(syntax_error(What), Where)), fail )),
+    (   Term == end_of_file
+    ->  !
+    ;   catch(enter(Term), Ball, report(Ball)),
+        fail
+    ).
+
+enter(Term) :-
+    expand_term(Term, Expanded),
+    ( is_list(Expanded) -> member(Clause, Expanded) ; Clause = Expanded ),
+    ( nonvar(Clause), Clause = (:- Goal) -> ignore(user:Goal) ; assertz(user:Clause) ).
 
 fresh_line :-
     format(user_output, '~N', []).
@@ -91,8 +110,12 @@ wants_more(pipe) :-
 
 show_answer(Names) :-
     copy_term(Names, Bindings, Residual),
-    equations(Bindings, Equations),
-    name_variables(Bindings, Equations-Residual, VariableNames),
+    equations(Bindings, Cyclic),
+    convlist(cycle_name, Cyclic, Cycles),
+    maplist(untie(Cycles), Cyclic, Equations),
+    pairs_values(Cycles, CycleNames),
+    append(Bindings, CycleNames, AllNames),
+    name_variables(AllNames, Equations-Residual, VariableNames),
     Options = [quoted(true), numbervars(true), portray(true), spacing(next_argument),
                variable_names(VariableNames)],
     maplist(residual, Residual, Goals),
@@ -119,6 +142,32 @@ equations([Name=Value|Bindings], Equations) :-
 
 has_value(Value, _=Other) :-
     Value == Other.
+
+% A cycle is shown through the name of its variable: X = f(X).
+cycle_name(equal(Name, _, Value), Value-(Name=_)) :-
+    \+ acyclic_term(Value).
+
+untie(Cycles, equal(Name, Aliases, Value), equal(Name, Aliases, Untied)) :-
+    (   \+ acyclic_term(Value),
+        untie_arguments(Cycles, Value, Untied, 100, _)
+    ->  true
+    ;   Untied = Value
+    ).
+
+% Fails when the steps run out, as on a cycle that no variable names. The writer shows that one.
+untie_arguments(Cycles, Term, Untied, Steps, Left) :-
+    succ(Fewer, Steps),
+    Term =.. [Name|Arguments],
+    foldl(untie_term(Cycles), Arguments, UntiedArguments, Fewer, Left),
+    Untied =.. [Name|UntiedArguments].
+
+untie_term(Cycles, Term, Untied, Steps, Left) :-
+    (   acyclic_term(Term)
+    ->  Untied = Term, Left = Steps
+    ;   member(Value-(_=Variable), Cycles), Value == Term
+    ->  Untied = Variable, Left = Steps
+    ;   untie_arguments(Cycles, Term, Untied, Steps, Left)
+    ).
 
 show_line(goal(Goal), Options) :-
     write_term(user_output, Goal, [priority(999)|Options]).
