@@ -1,20 +1,71 @@
-:- module(main, [main/0, argv_options/3]).
+:- module(main, [main/0, argv_options/3, argv_options/4, argv_usage/1]).
 
-:- meta_predicate argv_options(:, -, -).
+:- meta_predicate argv_options(:, -, -), argv_options(:, -, -, +), argv_usage(:).
 
 %! main
-%  Calls the program's main/1 with the command-line arguments.
+%  Calls the program's main/1, in `user` or else in another module, with the command-line arguments.
 main :-
     current_prolog_flag(argv, Arguments),
-    Goal = user:main(Arguments),
-    call(Goal).
+    ( \+ current_predicate(user:main/1), current_predicate(Module:main/1) -> true ; Module = user ),
+    call(Module:main, Arguments).
 
 %! argv_options(:Arguments, -Positional, -Options)
-%  Reads `--name=value`, `--name` and `--no-name` as options. If opt_type/3 is defined, it gives their flags and types.
-argv_options(Qualified, Positional, Options) :-
+%! argv_options(:Arguments, -Positional, -Options, +Settings)
+%  Reads `--name=value`, `--name` and `--no-name` as options, by the flags and types of opt_type/3 if it is defined.
+%  Then `--help` prints the usage and halts, and so does a bad option unless Settings has `on_error(error)`.
+argv_options(Arguments, Positional, Options) :-
+    argv_options(Arguments, Positional, Options, [on_error(halt(1))]).
+
+argv_options(Qualified, Positional, Options, Settings) :-
     strip_module(Qualified, Module, Arguments),
-    ( current_predicate(Module:opt_type/3) -> Style = typed(Module) ; Style = untyped ),
-    arguments(Arguments, Style, Positional, Options).
+    (   \+ current_predicate(Module:opt_type/3)
+    ->  arguments(Arguments, untyped, Positional, Options)
+    ;   Arguments = [Only], memberchk(Only-Flag, ['-h'-h, '-?'-(?), '--help'-help]), \+ Module:opt_type(Flag, _, _)
+    ->  argv_usage(Module:help),
+        halt(0)
+    ;   option(on_error(halt(Status)), Settings)
+    ->  catch(arguments(Arguments, typed(Module), Positional, Options),
+              error(opt_error(Problem), _),
+              ( complaint(Problem, Format, Parts), print_message(error, format(Format, Parts)), halt(Status) ))
+    ;   arguments(Arguments, typed(Module), Positional, Options)
+    ).
+
+complaint(unknown_option(_:Flag), "Unknown option: ~w (-h for help)", [Spelled]) :- spelled(Flag, Spelled).
+complaint(missing_value(Flag, Type), "Option ~w requires an argument (of type ~p)", [Spelled, Type]) :-
+    spelled(Flag, Spelled).
+complaint(value_type(Flag, Type, Text), "Option ~w requires an argument of type ~p (found ~w)", [Spelled, Type, Text]) :-
+    spelled(Flag, Spelled).
+
+spelled(Flag, Spelled) :- ( atom_length(Flag, 1) -> atom_concat(-, Flag, Spelled) ; atom_concat(--, Flag, Spelled) ).
+
+%! argv_usage(:Level)
+%  Prints the options of opt_type/3 on standard error, with the texts of opt_help/2 and opt_meta/2.
+argv_usage(Level) :-
+    strip_module(Level, Module, _),
+    ( defined(Module:opt_help(help(header), Header)) -> format(user_error, "~w~n~n", [Header]) ; true ),
+    ( defined(Module:opt_help(help(usage), Usage)) -> true ; Usage = ' [options]' ),
+    format(user_error, "Usage:~w~n~nOptions:~n", [Usage]),
+    findall(Row, ( distinct(Name, defined(Module:opt_type(_, Name, _))), row(Module, Name, Row) ), Own),
+    Rows = ['-h, -?, --help'-'Show this help message and exit'|Own],
+    aggregate_all(max(Width), ( member(Flags-_, Rows), atom_length(Flags, Width) ), Widest),
+    forall(member(Flags-Help, Rows), format(user_error, "~w~t~*| ~w~n", [Flags, Widest, Help])),
+    ( defined(Module:opt_help(help(footer), Footer)) -> format(user_error, "~n~w~n", [Footer]) ; true ).
+
+defined(Goal) :- current_predicate(_, Goal), call(Goal).
+
+row(Module, Name, Flags-Help) :-
+    findall(Form, ( Module:opt_type(Flag, Name, Type), form(Module, Name, Flag, Type, Form) ), Forms),
+    atomic_list_concat(Forms, ', ', Flags),
+    ( defined(Module:opt_help(Name, Text)) -> Help = Text ; Help = '' ).
+
+form(Module, Name, Flag, Type, Form) :-
+    spelled(Flag, Spelled),
+    (   switch(Type, _)
+    ->  Form = Spelled
+    ;   ( defined(Module:opt_meta(Name, Value)) -> true ; functor(Type, Kind, _), upcase_atom(Kind, Value) ),
+        ( atom_length(Flag, 1) -> Between = ' ' ; Between = (=) ),
+        atomic_list_concat([Spelled, Between, Value], Form)
+    ).
 
 arguments([], _, [], []).
 arguments([Argument|Arguments], Style, Positional, Options) :-
@@ -66,14 +117,16 @@ short([Letter|Letters], Module, Arguments, Rest, [Option|Options], More) :-
     ).
 
 typed(Module, Flag, Given, Arguments, Rest, Option) :-
-    ( Module:opt_type(Flag, Name, Type) -> true ; existence_error(command_line_option, Flag) ),
+    ( Module:opt_type(Flag, Name, Type) -> true ; refuse(unknown_option(Module:Flag)) ),
     (   Given == [], switch(Type, Value)
     ->  Rest = Arguments
     ;   append(Given, Arguments, [Text|Rest])
-    ->  ( value(Type, Text, Value) -> true ; type_error(Type, Text) )
-    ;   existence_error(option_value, Flag)
+    ->  ( value(Type, Text, Value) -> true ; refuse(value_type(Flag, Type, Text)) )
+    ;   refuse(missing_value(Flag, Type))
     ),
     Option =.. [Name, Value].
+
+refuse(Problem) :- throw(error(opt_error(Problem), _)).
 
 switch(boolean, true).
 switch(boolean(Value), Value).

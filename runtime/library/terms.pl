@@ -1,9 +1,11 @@
 :- module(terms, [
-    mapargs/3, mapsubterms/3, foldsubterms/4, same_functor/2, same_functor/3, same_functor/4,
-    subsumes_chk/2, subsumes/2, variant/2
+    mapargs/3, mapsubterms/3, mapsubterms_var/3, foldsubterms/4, foldsubterms/5,
+    same_functor/2, same_functor/3, same_functor/4, subsumes_chk/2, subsumes/2, variant/2, term_subsumer/3
 ]).
 
-:- meta_predicate mapargs(2, ?, ?), mapsubterms(2, ?, ?), foldsubterms(3, +, +, -).
+:- meta_predicate
+    mapargs(2, ?, ?), mapsubterms(2, ?, ?), mapsubterms_var(2, ?, ?), foldsubterms(3, +, +, -),
+    foldsubterms(4, +, ?, +, -).
 
 %! mapargs(:Goal, ?Term0, ?Term)
 %  As maplist/3, over the arguments of two terms with one functor.
@@ -21,13 +23,45 @@ mapsubterms(Goal, Term0, Term) :-
     ;   mapargs(mapsubterms(Goal), Term0, Term)
     ).
 
+%! mapsubterms_var(:Goal, +Term0, -Term)
+%  As mapsubterms/3, but Goal sees the variables too.
+mapsubterms_var(Goal, Term0, Term) :-
+    (   call(Goal, Term0, New) -> Term = New
+    ;   var(Term0) -> Term = Term0
+    ;   mapargs(mapsubterms_var(Goal), Term0, Term)
+    ).
+
 %! foldsubterms(:Goal, +Term, +Start, -End)
-%  As foldl/4, over the outermost subterms, other than variables, for which Goal succeeds.
+%! foldsubterms(:Goal, +Term0, -Term, +Start, -End)
+%  As foldl/4,5, over the outermost subterms, other than variables, for which Goal succeeds.
 foldsubterms(Goal, Term, Start, End) :-
     (   var(Term) -> End = Start
     ;   call(Goal, Term, Start, Next) -> End = Next
     ;   Term =.. [_|Arguments],
         foldl(foldsubterms(Goal), Arguments, Start, End)
+    ).
+
+foldsubterms(Goal, Term0, Term, Start, End) :-
+    (   var(Term0) -> Term = Term0, End = Start
+    ;   call(Goal, Term0, New, Start, Next) -> Term = New, End = Next
+    ;   Term0 =.. [Name|Arguments0],
+        foldl(foldsubterms(Goal), Arguments0, Arguments, Start, End),
+        Term =.. [Name|Arguments]
+    ).
+
+%! term_subsumer(@A, @B, -General)
+%  General is the most specific term that subsumes both.
+term_subsumer(A, B, General) :- generalise(A, B, General, t, _).
+
+generalise(A, B, General, Seen0, Seen) :-
+    (   A == B -> General = A, Seen = Seen0
+    ;   compound(A), compound(B), same_functor(A, B)
+    ->  A =.. [Name|As],
+        B =.. [_|Bs],
+        foldl(generalise, As, Bs, Generals, Seen0, Seen),
+        General =.. [Name|Generals]
+    ;   get_assoc(A-B, Seen0, Variable) -> General = Variable, Seen = Seen0
+    ;   put_assoc(A-B, Seen0, General, Seen)
     ).
 
 %! same_functor(?A, ?B)
