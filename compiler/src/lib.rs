@@ -15,5 +15,15 @@ pub use hornc_runtime::loader::{Diagnostic, Place, Severity, Source};
 #[doc(hidden)]
 pub use hornc_runtime::syntax::Span;
 
-mod pending;
-pub use pending::*;
+mod compile;
+mod emit;
+mod explain;
+mod ir;
+mod passes;
+
+#[doc(hidden)]
+pub use compile::{Compilation, Explanation, Indicator, Input, Options, check, compile, explain};
+#[doc(hidden)]
+pub use emit::Code;
+#[doc(hidden)]
+pub use explain::Stage;

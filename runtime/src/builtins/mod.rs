@@ -107,6 +107,14 @@ pub struct Builtin {
     pub run: Run,
 }
 
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Builtin) -> bool {
+        (self.name, self.arity) == (other.name, other.arity)
+    }
+}
+
+impl Eq for Builtin {}
+
 #[derive(Clone, Copy)]
 pub enum Run {
     /// Succeeds at most once, and reaches no safe point, so compiled code calls it in line.

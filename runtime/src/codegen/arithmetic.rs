@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Rem, Shl, Shr, Sub};
 
 use crate::machine::{Cell, tag};
+use crate::number::{Environment, Function, Number};
 
 /// A 64-bit integer, or unknown.
 #[derive(Clone, Copy)]
@@ -205,6 +206,29 @@ impl Neg for Num {
     }
 }
 
+/// Takes and gives plain words: a pointer to a local would keep its caller from ending in a jump.
+/// The result is the bits, and 1 for an integer, 2 for a float or else 0.
+#[inline(never)]
+fn call(
+    function: Function,
+    first: u64,
+    first_is_float: bool,
+    second: u64,
+    second_is_float: bool,
+    iso: bool,
+) -> (u64, u8) {
+    let number = |bits: u64, is_float: bool| {
+        if is_float { Number::Float(f64::from_bits(bits)) } else { Number::Int(bits as i64) }
+    };
+    let args = [number(first, first_is_float), number(second, second_is_float)];
+    let mut environment = Environment { iso, max_bytes: 64, ..Environment::default() };
+    match function.apply(&args[..function.arity()], &mut environment) {
+        Ok(Number::Int(value)) => (value as u64, 1),
+        Ok(Number::Float(value)) => (value.to_bits(), 2),
+        _ => (0, 0),
+    }
+}
+
 impl Num {
     #[inline(always)]
     pub fn float(value: f64) -> Num {
@@ -234,10 +258,49 @@ impl Num {
 
     /// A function that rounds a float to an integer.
     #[inline(always)]
-    pub fn round_with(self, function: fn(f64) -> f64) -> Int {
+    pub fn round_with(self, function: fn(f64) -> f64, is_iso: bool) -> Int {
         match self {
+            Num::Int(value) if !is_iso => Int::new(value),
             Num::Float(value) if value.abs() < EXACT as f64 => Int::new(function(value) as i64),
             _ => Int(None),
+        }
+    }
+
+    /// Any function with no effects, out of line.
+    #[inline]
+    pub fn call<const N: usize>(function: Function, args: [Num; N], iso: bool) -> Num {
+        if args.contains(&Num::Unknown) {
+            return Num::Unknown;
+        }
+        let arg = |index: usize| args.get(index).copied().unwrap_or(Num::Unknown).split();
+        let ((first, first_is_float), (second, second_is_float)) = (arg(0), arg(1));
+        match N {
+            0..=2 => match call(function, first, first_is_float, second, second_is_float, iso) {
+                (bits, 1) => Num::Int(bits as i64),
+                (bits, 2) => Num::float(f64::from_bits(bits)),
+                _ => Num::Unknown,
+            },
+            _ => Num::Unknown,
+        }
+    }
+
+    /// The bits, and whether they are a float's.
+    #[inline(always)]
+    fn split(self) -> (u64, bool) {
+        match self {
+            Num::Int(value) => (value as u64, false),
+            Num::Float(value) => (value.to_bits(), true),
+            Num::Unknown => (0, false),
+        }
+    }
+
+    /// `/` in the strict dialect.
+    #[inline(always)]
+    pub fn float_divide(self, other: Num) -> Num {
+        if let (Some(a), Some(b)) = (self.exact_float(), other.exact_float()) {
+            Num::float(a / b)
+        } else {
+            Num::Unknown
         }
     }
 

@@ -57,6 +57,32 @@ pub unsafe fn structure<const N: usize>(h: Heap, cells: [Cell; N]) -> (Cell, Hea
     }
 }
 
+/// The most arguments that `skeleton` makes.
+pub const MOST_SKELETON: usize = 12;
+
+/// What `functor/3` makes of a dereferenced name and arity, in the usual case.
+#[inline(always)]
+pub unsafe fn skeleton(h: Heap, name: Cell, arity: Cell) -> Option<(Cell, Heap)> {
+    let count = arity.int_value() as usize;
+    if !(arity.is_int() && count <= MOST_SKELETON && (name.is_atom() || count == 0 && name.is_atomic())) {
+        return None;
+    }
+    let functor = Cell::functor(name.name(), count);
+    // SAFETY: invariant "reserve".
+    unsafe {
+        if count == 0 {
+            return Some((name, h));
+        } else if functor == Cell::functor(Atom::DOT, 2) {
+            return Some(list(h, var_at(h, 0), var_at(h, 1)));
+        }
+        // Two variables whatever the arity, which saves most terms the loop. That is volatile
+        // only so that it is not vectorised.
+        structure(h, [functor, var_at(h, 1), var_at(h, 2)]);
+        (3..count + 1).for_each(|index| h.add(index).write_volatile(var_at(h, index)));
+        Some((Cell::pointer(h, tag::STRUCTURE), h.add(count + 1)))
+    }
+}
+
 /// The state before a clause that is tried without a choice point (shallow backtracking).
 #[derive(Clone, Copy)]
 pub struct Attempt {
@@ -80,6 +106,18 @@ impl Cell {
         // SAFETY: invariant "live cell".
         let functor = unsafe { self.parts() }.0;
         (Cell::atom(functor.name()), Cell::int(functor.arity() as i64))
+    }
+
+    /// Whether `arg/3` plainly fails, given that `nth` has found nothing.
+    #[inline(always)]
+    pub fn lacks(self, position: Cell) -> bool {
+        self.is_compound() && position.is_int() && position.int_value() >= 0
+    }
+
+    /// Whether a dereferenced cell is right as the first argument of `compare/3`.
+    #[inline(always)]
+    pub fn can_be_order(self) -> bool {
+        self.is_var() || [Atom::LESS, Atom::EQUALS, Atom::GREATER].map(Cell::atom).contains(&self)
     }
 
     /// The argument at `position`, from 1, if both cells are dereferenced and there is one.

@@ -111,6 +111,10 @@ impl Machine {
         }
     }
 
+    pub fn atom_text(&self, atom: Atom) -> &str {
+        self.atoms.text(atom)
+    }
+
     pub fn database(&self) -> &super::Database {
         &self.database
     }

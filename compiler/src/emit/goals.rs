@@ -1,0 +1,385 @@
+//! Code for the goals of one piece of a clause.
+//!
+//! Only the usual case of a goal is compiled. For the rest (an error, a big integer, goals that a
+//! binding woke) the code leaves for the interpreter, which has the rest of the clause as data. So
+//! the usual case makes no calls and saves no registers.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::tree::Site;
+use super::{Emitter, Part, State, number};
+use crate::ir::{Goal, Op, Orders, Term, TypeTest};
+use crate::passes::analyse::Level;
+use crate::passes::binarise::{SKELETON_CELLS, live_at};
+
+/// Built-ins that bind none of their arguments, and so wake no goals.
+const BINDS_NOTHING: &[&str] = &[
+    "write",
+    "writeq",
+    "writeln",
+    "print",
+    "nl",
+    "tab",
+    "put_char",
+    "assert",
+    "asserta",
+    "assertz",
+    "retractall",
+    "throw",
+    "nb_setval",
+    "b_setval",
+    "setarg",
+    "nb_setarg",
+    "put_attr",
+    "is_list",
+    "ground",
+    "string",
+    "attvar",
+    "$expect",
+    "$open_bag",
+    "$add_to_bag",
+];
+
+/// What the part of a clause before its neck turned out to need.
+#[derive(Clone, Copy, Default)]
+pub struct Neck {
+    pub has_bound: bool,
+    pub needs_attempt: bool,
+    pub has_choice: bool,
+}
+
+/// A run of goals from whose start the interpreter can take over.
+struct Stretch<'s> {
+    /// Where the interpreter starts: at a goal, or again at the clause, whose call is given.
+    position: usize,
+    restart: Option<Site<'s>>,
+    state: State,
+    code: TokenStream,
+    /// Set once a goal breaks out to it.
+    label: Option<Lifetime>,
+}
+
+/// A piece being written: its stretches so far, each of which will enclose those after it.
+pub struct Writer<'s> {
+    stretches: Vec<Stretch<'s>>,
+    pub state: State,
+}
+
+impl<'s> Writer<'s> {
+    fn new(position: usize, restart: Option<Site<'s>>, state: State) -> Writer<'s> {
+        Writer {
+            stretches: vec![Stretch { position, restart, state: state.clone(), code: quote!(), label: None }],
+            state,
+        }
+    }
+
+    fn current(&mut self) -> &mut Stretch<'s> {
+        self.stretches.last_mut().expect("a piece has a stretch")
+    }
+
+    pub fn push(&mut self, code: TokenStream) {
+        self.current().code.extend(code);
+    }
+
+    /// What has been done cannot be done again, so the interpreter would start at `position`.
+    fn advance(&mut self, position: usize) {
+        self.stretches.push(Stretch {
+            position,
+            restart: None,
+            state: self.state.clone(),
+            code: quote!(),
+            label: None,
+        });
+    }
+
+    /// A writer for one arm of a match, in which nothing leaves for the interpreter.
+    pub fn branch(&self) -> Writer<'s> {
+        Writer::new(0, None, self.state.clone())
+    }
+
+    pub fn into_code(self) -> TokenStream {
+        self.stretches.into_iter().map(|stretch| stretch.code).collect()
+    }
+
+    pub fn fail_unless(&mut self, condition: TokenStream) {
+        let fail = &self.state.fail;
+        self.push(quote!(if !#condition { #fail }));
+    }
+}
+
+fn order_test(orders: Orders) -> TokenStream {
+    match orders {
+        Orders::LESS => quote!(is_lt),
+        Orders::EQUAL => quote!(is_eq),
+        Orders::AT_MOST => quote!(is_le),
+        Orders::GREATER => quote!(is_gt),
+        Orders::AT_LEAST => quote!(is_ge),
+        _ => quote!(is_ne),
+    }
+}
+
+impl Emitter<'_> {
+    /// The statement that leaves for the interpreter.
+    pub(super) fn give_up(&mut self, out: &mut Writer) -> TokenStream {
+        let label = out.current().label.clone().unwrap_or_else(|| self.block_label("quick"));
+        out.current().label = Some(label.clone());
+        quote!(break #label;)
+    }
+
+    fn finish(&mut self, out: Writer, neck: Neck) -> TokenStream {
+        out.stretches.into_iter().rev().fold(
+            quote!(),
+            |inner, Stretch { position, restart, state, code, label }| {
+                let Some(label) = label else { return quote!(#code #inner) };
+                let (link, locals) = match restart {
+                    Some(site) => (
+                        self.restart_link(state.procedure, state.clause),
+                        site.registers.iter().map(|it| quote!(#it)).collect(),
+                    ),
+                    None => {
+                        let procedure = self.procedure(state.procedure);
+                        let live = live_at(procedure, &procedure.clauses[state.clause], position);
+                        let locals: Vec<TokenStream> =
+                            live.iter().map(|var| self.read(*var, &state)).collect();
+                        (self.rest_link(state.procedure, state.clause, position, &live), locals)
+                    }
+                };
+                let undo = (restart.is_some() && neck.has_bound).then(|| quote!(m.undo(attempt);));
+                let (setup, registers) = self.pass_values(locals, &state);
+                quote!(#label: { #code #inner } #undo #setup return m.interpret(#link, h, k, #registers);)
+            },
+        )
+    }
+
+    /// The head and the first piece of a clause that `rest` follow.
+    pub(super) fn first_piece(&mut self, site: Site, rest: &[usize], state: State) -> (TokenStream, Neck) {
+        let (number, position, start_heap) = (state.procedure, state.clause, state.heap);
+        let (clause, selection) =
+            (&self.procedure(number).clauses[position], &self.program.selections[number]);
+        let (neck_at, end) =
+            (selection.necks[position], self.program.binaries[number].clauses[position][0].goals.end);
+        let mut out = Writer::new(0, Some(site), State { facts: self.program.analysis.no_facts(), ..state });
+        self.head(site, &mut out);
+        out.state.facts = self.program.analysis.after_head(number, clause);
+        if out.state.has_bound && rest.is_empty() {
+            out.advance(0);
+        }
+        // The goals that ran with nothing bound, whose tests the other clauses would see the same.
+        let mut clean = 0;
+        for at in 0..neck_at {
+            clean += usize::from(!out.state.has_bound);
+            self.goal(at, &mut out);
+        }
+        let has_bound = out.state.is_tentative && out.state.has_bound;
+        let mut neck = Neck { has_bound, needs_attempt: has_bound, has_choice: false };
+        let alternatives: Vec<usize> =
+            rest.iter().copied().filter(|&later| !selection.excludes(position, clean, later)).collect();
+        if !selection.commits[position] && !alternatives.is_empty() {
+            let (label, registers) = (self.label((number, Part::Chain(alternatives))), site.registers);
+            (neck.has_choice, neck.needs_attempt) = (true, has_bound || out.state.heap > start_heap);
+            out.push(match neck.needs_attempt {
+                true => quote!(m.keep_choice(attempt, &#label, start, k, [#(#registers),*]);),
+                false => quote!(m.push_choice(&#label, h, k, [#(#registers),*]);),
+            });
+            out.state.stack += 5 + registers.len();
+        }
+        let cuts = neck_at < end && clause.body[neck_at].op == Op::Cut;
+        if cuts {
+            self.check_woken(false, &mut out);
+        }
+        (out.state.fail, out.state.is_tentative) = (quote!(return m.fail(h);), false);
+        let is_own_cut =
+            cuts && clause.body[0].op == Op::Mark && clause.body[0].args == clause.body[neck_at].args;
+        let next = neck_at + usize::from(is_own_cut);
+        if !rest.is_empty() || is_own_cut {
+            out.advance(next);
+        }
+        (next..end).for_each(|at| self.goal(at, &mut out));
+        self.ending(0, &mut out);
+        (self.finish(out, neck), neck)
+    }
+
+    /// A piece after the first, whose results are in `registers`.
+    pub(super) fn continuation(
+        &mut self,
+        position: usize,
+        index: usize,
+        registers: &[Ident],
+        mut state: State,
+    ) -> TokenStream {
+        let clause = &self.procedure(state.procedure).clauses[position];
+        let piece = &self.program.binaries[state.procedure].clauses[position][index];
+        (state.clause, state.facts) = (position, self.program.analysis.after_head(state.procedure, clause));
+        clause.body[..piece.goals.start]
+            .iter()
+            .for_each(|goal| _ = state.facts.after(goal, &self.program.analysis));
+        self.size += piece.goals.len() * 4 + piece.saved.len();
+        let mut start = TokenStream::new();
+        for (slot, var) in piece.saved.iter().enumerate() {
+            let slot = number(slot);
+            start.extend(self.define(*var, quote!(k.slot(#slot)), &mut state));
+        }
+        start.extend(quote!(let k = k.parent();));
+        piece
+            .received
+            .iter()
+            .zip(registers)
+            .for_each(|(var, register)| start.extend(self.alias(*var, register, &mut state)));
+        let mut out = Writer::new(piece.goals.start, None, state);
+        piece.goals.clone().for_each(|at| self.goal(at, &mut out));
+        self.ending(index, &mut out);
+        let code = self.finish(out, Neck::default());
+        quote!(#start #code)
+    }
+
+    /// Leaves for the interpreter if goals have woken, or with `cleanups`, if a cleanup is due too.
+    pub(super) fn check_woken(&mut self, cleanups: bool, out: &mut Writer) {
+        if out.state.may_wake || cleanups && out.state.may_clean_up {
+            let give_up = self.give_up(out);
+            out.push(quote!(if m.has_woken_goals() { #give_up }));
+            (out.state.may_wake, out.state.may_clean_up) = (false, false);
+        }
+    }
+
+    fn goal(&mut self, at: usize, out: &mut Writer) {
+        let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
+        let (goal, had_bound) = (&body[at], std::mem::take(&mut out.state.has_bound));
+        if !matches!(goal.op, Op::Unify | Op::Store | Op::Is | Op::Compare(_) | Op::Mark | Op::Fail) {
+            self.check_woken(matches!(goal.op, Op::Builtin(_)), out);
+        }
+        match (goal.op, &*goal.args) {
+            (Op::Unify, [left, right]) => self.unify(left, right, out),
+            (Op::Store, [destination, term]) => {
+                let (destination, term) = (self.build(destination, out), self.build(term, out));
+                out.push(quote!(m.bind_plain(#destination, #term);));
+            }
+            (Op::Is, [result, expression]) => self.evaluate(result, expression, out),
+            (Op::Compare(orders), [left, right]) => {
+                let test = order_test(orders);
+                self.order_values(left, right, out);
+                out.fail_unless(quote!(order.#test()));
+            }
+            (Op::Mark, [Term::Var(mark)]) => {
+                let neck = self.program.selections[out.state.procedure].necks[out.state.clause];
+                let uses: Vec<usize> =
+                    (1..body.len()).filter(|&at| body[at].args.contains(&Term::Var(*mark))).collect();
+                if uses == [neck] && body[neck].op == Op::Cut {
+                    out.state.implicit_mark = Some(*mark);
+                } else {
+                    let definition = self.define(*mark, quote!(m.mark()), &mut out.state);
+                    out.push(definition);
+                }
+            }
+            (Op::Cut, [mark]) => {
+                let mark = self.build(mark, out);
+                out.push(quote!(m.cut(#mark);));
+                out.state.may_clean_up = true;
+            }
+            (Op::Builtin(builtin), args) => {
+                let is_unbindable =
+                    |arg: &Term| self.is_new(arg, &out.state) || out.state.facts.level(arg) >= Level::Ground;
+                let may_wake = !BINDS_NOTHING.contains(&builtin.name) && !args.iter().all(is_unbindable);
+                let args: Vec<TokenStream> = args.iter().map(|arg| self.build(arg, out)).collect();
+                let number = self.builtin(builtin);
+                out.push(quote!(let Some(h) = m.builtin(#number, h, k, [#(#args),*]) else { return m.abandon(); };));
+                (out.state.may_wake, out.state.may_spill) = (may_wake, true);
+            }
+            (Op::Fail, _) => out.push(out.state.fail.clone()),
+            (Op::Functor | Op::Arg | Op::OrderAtom, _) => self.inspect(goal, out),
+            _ => self.test(goal, out),
+        }
+        out.state.facts.after(goal, &self.program.analysis);
+        if !out.state.is_tentative && (out.state.has_bound || !goal.op.is_pure()) {
+            out.advance(at + 1);
+        }
+        out.state.has_bound |= had_bound;
+    }
+
+    fn test(&mut self, goal: &Goal, out: &mut Writer) {
+        let args: Vec<TokenStream> = goal.args.iter().map(|arg| self.dereferenced(arg, out)).collect();
+        let is_constant = |term: &Term| matches!(term, Term::Atom(_) | Term::Number(_));
+        let condition = match (goal.op, &*args) {
+            (Op::Type(test), [term]) => {
+                let method = match test {
+                    TypeTest::Var | TypeTest::Nonvar => quote::format_ident!("is_var"),
+                    _ => quote::format_ident!("is_{}", goal.op.name()),
+                };
+                if test == TypeTest::Nonvar { quote!((!#term.#method())) } else { quote!(#term.#method()) }
+            }
+            (Op::Order(Orders::EQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
+                quote!((#left == #right))
+            }
+            (Op::Order(Orders::UNEQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
+                quote!((#left != #right))
+            }
+            (Op::Order(Orders::EQUAL), [left, right]) => quote!(m.identical(#left, #right)),
+            (Op::Order(Orders::UNEQUAL), [left, right]) => quote!((!m.identical(#left, #right))),
+            (Op::Order(orders), [left, right]) => {
+                let test = order_test(orders);
+                quote!(m.standard_order(#left, #right).#test())
+            }
+            _ => {
+                let (differs, give_up) = (self.names.local("differs"), self.give_up(out));
+                out.push(quote!(let Some(#differs) = m.differs(#(#args),*) else { #give_up };));
+                quote!(#differs)
+            }
+        };
+        out.fail_unless(condition);
+    }
+
+    /// `functor/3`, `arg/3` and `compare/3`.
+    fn inspect(&mut self, goal: &Goal, out: &mut Writer) {
+        let [first, second, third] = &*goal.args else { return };
+        if goal.op == Op::OrderAtom {
+            let (left, right, order) =
+                (self.dereferenced(second, out), self.dereferenced(third, out), self.names.local("outcome"));
+            if first.as_var().is_some() && !self.is_new(first, &out.state)
+                || first.as_var().is_none() && !matches!(first, Term::Atom(_))
+            {
+                let (given, give_up) = (self.dereferenced(first, out), self.give_up(out));
+                out.push(quote!(if !#given.can_be_order() { #give_up }));
+            }
+            out.push(quote!(let #order = m.order_atom(#left, #right);));
+            return self.unify_atomic(first, &order, out);
+        }
+        if goal.op == Op::Arg {
+            let (position, term) = (self.dereferenced(first, out), self.dereferenced(second, out));
+            let (argument, give_up, fail) =
+                (self.names.local("argument"), self.give_up(out), out.state.fail.clone());
+            out.push(quote!(let Some(#argument) = #term.nth(#position) else { if #term.lacks(#position) { #fail } #give_up };));
+            let level =
+                if out.state.facts.level(second) >= Level::Ground { Level::Ground } else { Level::Any };
+            return self.match_term(&argument, level, third, None, out);
+        }
+        let can_build = [second, third].iter().all(|part| !self.is_new(part, &out.state));
+        let may_build = can_build && out.state.facts.level(first) == Level::Any;
+        let give_up = self.give_up(out);
+        let mut build = quote!(#give_up);
+        if may_build {
+            let (name, arity, built) =
+                (self.dereferenced(second, out), self.dereferenced(third, out), self.names.local("built"));
+            out.state.heap += SKELETON_CELLS;
+            build = quote!(let Some((#built, h)) = skeleton(h, #name, #arity) else { #give_up };);
+            if self.is_new(first, &out.state) {
+                out.push(build);
+                out.state.resolved.insert(built.clone());
+                return self.match_term(&built, Level::Bound, first, None, out);
+            }
+            let term = self.dereferenced(first, out);
+            let bind = self.bind(&term, &quote!(#built), &mut out.state);
+            build = quote!(#build #bind (#built, h));
+        }
+        let (term, whole) = (self.dereferenced(first, out), self.names.local("whole"));
+        let (name, arity) = (self.names.local("name"), self.names.local("arity"));
+        out.push(quote! {
+            let (#whole, h) = if #term.is_var() { #build } else { (#term, h) };
+            let (#name, #arity) = #whole.name_and_arity();
+        });
+        out.state.resolved.extend([name.clone(), arity.clone()]);
+        self.match_term(&name, Level::Atomic, second, None, out);
+        out.state.integers.insert(arity.clone());
+        self.unify_atomic(third, &arity, out);
+    }
+}

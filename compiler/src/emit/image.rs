@@ -1,0 +1,273 @@
+//! The program's image: its clauses as data, its links and constants, and its startup.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::ops::Range;
+
+use hornc_runtime::builtins::Builtin;
+use hornc_runtime::database::{Definition, PredicateId, Properties};
+use hornc_runtime::image::{CompiledPredicate, Link, Startup, Writer};
+use hornc_runtime::machine::{Atom, Cell};
+use proc_macro2::{Ident, Literal};
+
+use super::{Emitter, Part, number};
+use crate::ir::{Goal, Mode, Op, Term, Var};
+use crate::passes::load::Step;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Target {
+    Named(Atom, Cell),
+    /// A compiled procedure, for the interpreter to call.
+    Variant(usize),
+    /// A procedure's clauses from this one on, and whether the caller is compiled.
+    Clauses(usize, usize, bool),
+    /// A procedure's clause from a goal on, with the variables that are live there.
+    Rest(usize, usize, usize, Vec<Var>),
+}
+
+#[derive(Default)]
+pub struct Builder {
+    writer: Writer,
+    links: HashMap<Target, usize>,
+    /// Links whose entry in the writer is not yet filled in.
+    unwritten: VecDeque<(usize, Target)>,
+    /// Where each clause of a procedure starts, and where the last ends.
+    written: BTreeMap<usize, Vec<usize>>,
+    constants: HashMap<Term, usize>,
+    entries: Vec<Ident>,
+}
+
+fn outputs(modes: impl IntoIterator<Item = Mode>) -> u64 {
+    modes.into_iter().enumerate().filter(|(_, mode)| *mode == Mode::Out).map(|(at, _)| 1 << at).sum()
+}
+
+impl Emitter<'_> {
+    fn link(&mut self, target: Target) -> usize {
+        let image = &mut self.image;
+        *image.links.entry(target.clone()).or_insert_with(|| {
+            image.writer.links.push(Link::Named { module: Atom::SYSTEM, functor: Cell::NIL });
+            image.unwritten.push_back((image.writer.links.len() - 1, target));
+            image.writer.links.len() - 1
+        })
+    }
+
+    /// For compiled code's call of something that is not compiled.
+    pub(super) fn call_link(&mut self, op: Op) -> Literal {
+        number(self.link(match op {
+            Op::Call(callee) => Target::Clauses(callee, 0, true),
+            Op::Link(module, functor) => Target::Named(module, functor),
+            _ => unreachable!("only calls end a piece"),
+        }))
+    }
+
+    pub(super) fn restart_link(&mut self, procedure: usize, clause: usize) -> Literal {
+        number(self.link(Target::Clauses(procedure, clause, true)))
+    }
+
+    pub(super) fn rest_link(
+        &mut self,
+        procedure: usize,
+        clause: usize,
+        position: usize,
+        live: &[Var],
+    ) -> Literal {
+        number(self.link(Target::Rest(procedure, clause, position, live.to_vec())))
+    }
+
+    pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Literal {
+        let (builtins, key) = (&mut self.image.writer.builtins, (builtin.name, builtin.arity));
+        number(builtins.iter().position(|known| *known == key).unwrap_or_else(|| {
+            builtins.push(key);
+            builtins.len() - 1
+        }))
+    }
+
+    pub(super) fn constant(&mut self, term: &Term) -> Literal {
+        if !self.image.constants.contains_key(term) {
+            let extent = self.write_terms([term]);
+            self.image.constants.insert(term.clone(), self.image.writer.constants.len());
+            self.image.writer.constants.push(extent);
+        }
+        number(self.image.constants[term])
+    }
+
+    fn write_terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Range<usize> {
+        let mut words = Vec::new();
+        terms.into_iter().for_each(|term| term.write(&mut words));
+        self.image.writer.clause(words.into_iter())
+    }
+
+    fn entry(&mut self, procedure: usize) -> usize {
+        let label = self.label((procedure, Part::Entry));
+        self.image.entries.push(label);
+        self.image.entries.len() - 1
+    }
+
+    /// A goal as the interpreter takes it in a trusted clause.
+    fn goal_term(&mut self, goal: &Goal) -> Term {
+        let first = match goal.op {
+            Op::Call(callee)
+                if self.is_sole_branch(callee) || self.program.binaries[callee].is_interpreted =>
+            {
+                Term::Number(Cell::int(self.link(Target::Clauses(callee, 0, false)) as i64))
+            }
+            Op::Call(callee) => Term::Number(Cell::int(self.link(Target::Variant(callee)) as i64)),
+            Op::Link(module, functor) => {
+                Term::Number(Cell::int(self.link(Target::Named(module, functor)) as i64))
+            }
+            Op::Mark => Term::NIL,
+            Op::Cut => Term::Atom(Atom::CUT),
+            Op::Store => return Term::new(Atom::EQUALS, goal.args.clone()),
+            Op::Builtin(builtin) if !builtin.meta.is_empty() => {
+                let functor = Cell::functor(self.loaded.symbols.atom(builtin.name), builtin.arity);
+                Term::Number(Cell::int(self.link(Target::Named(Atom::SYSTEM, functor)) as i64))
+            }
+            op => return self.loaded.symbols.term(op.name(), goal.args.clone()),
+        };
+        Term::new(Atom::LINK, [first].into_iter().chain(goal.args.iter().cloned()))
+    }
+
+    fn write_clause(&mut self, head: &[Term], body: &[Goal]) -> Range<usize> {
+        use hornc_runtime::database::Word;
+        let mut words = Vec::new();
+        head.iter().for_each(|term| term.write(&mut words));
+        for (position, goal) in body.iter().enumerate() {
+            words.extend((position + 1 < body.len()).then_some(Word::Functor(Atom::COMMA, 2)));
+            self.goal_term(goal).write(&mut words);
+        }
+        self.image.writer.clause(words.into_iter())
+    }
+
+    pub(super) fn write_linked_clauses(&mut self) {
+        while let Some((link, target)) = self.image.unwritten.pop_front() {
+            self.image.writer.links[link] = match target {
+                Target::Named(module, functor) => Link::Named { module, functor },
+                Target::Variant(number) => {
+                    let modes = &self.procedure(number).modes;
+                    Link::Variant {
+                        arity: modes.len(),
+                        outputs: outputs(modes.iter().copied()),
+                        entry: self.entry(number),
+                    }
+                }
+                Target::Clauses(number, first, is_for_compiled) => {
+                    let procedure = self.procedure(number);
+                    if !self.image.written.contains_key(&number) {
+                        let start = self.image.writer.position();
+                        let ends = procedure
+                            .clauses
+                            .iter()
+                            .map(|clause| self.write_clause(&clause.head, &clause.body).end);
+                        let bounds = [start].into_iter().chain(ends).collect();
+                        self.image.written.insert(number, bounds);
+                    }
+                    let (bounds, modes) = (&self.image.written[&number], procedure.modes.iter().copied());
+                    let outputs = if is_for_compiled { outputs(modes) } else { 0 };
+                    Link::Clauses {
+                        arity: procedure.modes.len(),
+                        outputs,
+                        clauses: bounds[first]..bounds[bounds.len() - 1],
+                    }
+                }
+                Target::Rest(number, position, from, live) => {
+                    let procedure = self.procedure(number);
+                    let clause = &procedure.clauses[position];
+                    let results = procedure.results(&clause.head);
+                    let head: Vec<Term> =
+                        results.iter().copied().cloned().chain(live.into_iter().map(Term::Var)).collect();
+                    let outputs = outputs(results.iter().map(|_| Mode::Out));
+                    Link::Clauses {
+                        arity: head.len(),
+                        outputs,
+                        clauses: self.write_clause(&head, &clause.body[from..]),
+                    }
+                }
+            };
+        }
+    }
+
+    fn describe(&mut self, id: PredicateId, entry: Option<usize>) -> CompiledPredicate<Range<usize>> {
+        let (loaded, writer) = (&*self.loaded, &mut self.image.writer);
+        let (predicate, start) = (&loaded.symbols.machine.database()[id], writer.position());
+        let is_private = loaded.is_library(id) && !predicate.properties.multifile;
+        for (position, clause) in loaded.clauses.get(&id).into_iter().flatten().enumerate() {
+            if !is_private && !loaded.is_late(id, position) {
+                writer.clause(clause.words.iter().cloned());
+            }
+        }
+        let import =
+            if let Definition::Import(from) = predicate.definition { Some(loaded.name(from)) } else { None };
+        let (module, functor, properties) =
+            (predicate.module, predicate.functor, predicate.properties.clone());
+        CompiledPredicate { module, functor, properties, import, entry, clauses: start..writer.position() }
+    }
+
+    /// Every predicate of the program's own, and those of the libraries that are compiled or added to.
+    pub(super) fn describe_predicates(&mut self) {
+        let mut entries = BTreeMap::new();
+        for root in &self.program.program.roots {
+            entries.insert((root.module, root.functor.0), self.entry(root.procedure));
+        }
+        for id in self.loaded.symbols.machine.database().ids() {
+            let (module, functor) = self.loaded.name(id);
+            let entry = entries.remove(&(module, functor.0));
+            let is_own = match self.loaded.is_library(id) {
+                true => self
+                    .loaded
+                    .clauses
+                    .get(&id)
+                    .is_some_and(|all| all.iter().any(|clause| clause.origin.place.is_some())),
+                false => !matches!(self.loaded.symbols.machine.database()[id].definition, Definition::None),
+            };
+            if is_own || entry.is_some() {
+                let described = self.describe(id, entry);
+                self.image.writer.predicates.push(described);
+            }
+        }
+        for ((module, functor), entry) in entries {
+            let (functor, properties) = (Cell(functor), Properties::default());
+            let lifted = CompiledPredicate {
+                module,
+                functor,
+                properties,
+                import: None,
+                entry: Some(entry),
+                clauses: 0..0,
+            };
+            self.image.writer.predicates.push(lifted);
+        }
+    }
+
+    /// The labels of the entries, and the image.
+    pub(super) fn finish_image(&mut self) -> (Vec<Ident>, Vec<u8>) {
+        let (Builder { mut writer, entries, .. }, loaded) = (std::mem::take(&mut self.image), &*self.loaded);
+        for step in &loaded.startup {
+            let step = match step {
+                Step::Add(id, position) => {
+                    let (module, functor) = loaded.name(*id);
+                    Startup::Add {
+                        module,
+                        functor,
+                        clauses: writer.clause(loaded.clauses[id][*position].words.iter().cloned()),
+                    }
+                }
+                Step::Goal { kind, module, words, origin } => {
+                    // Only the file's name, so that the output is the same wherever the source lies.
+                    let (file, line) = origin.place.map_or_else(Default::default, |place| {
+                        let source = &loaded.report.sources[place.source];
+                        let name = source.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                        (name, place.span.line_and_column(&source.text).0)
+                    });
+                    Startup::Goal {
+                        kind: *kind,
+                        module: *module,
+                        goal: writer.clause(words.iter().cloned()),
+                        file,
+                        line,
+                    }
+                }
+            };
+            writer.startup.push(step);
+        }
+        (entries, writer.finish(&loaded.symbols.machine, self.is_iso))
+    }
+}

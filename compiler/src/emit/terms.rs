@@ -1,0 +1,378 @@
+//! Code that builds terms and matches them.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::goals::Writer;
+use super::tree::{Site, Switched};
+use super::{Emitter, State, number};
+use crate::ir::{Mode, Term, Var};
+use crate::passes::analyse::Level;
+use crate::passes::binarise::SHARED_SIZE;
+use crate::passes::select::Found;
+
+/// Matching that may have to build goes this deep. Below that, the rest is built and unified.
+const MOST_MODES: usize = 4;
+
+/// The path of the term being matched, and what switches have found.
+type Place<'p> = Option<(&'p [usize], &'p Switched)>;
+
+pub fn child(parent: &Ident, is_list: bool, index: usize) -> TokenStream {
+    let position = number(index);
+    match (is_list, index) {
+        (true, 0) => quote!(#parent.head()),
+        (true, _) => quote!(#parent.tail()),
+        _ => quote!(#parent.arg(#position)),
+    }
+}
+
+impl Emitter<'_> {
+    /// Whether `term` is a variable that has not been set yet.
+    pub(super) fn is_new(&self, term: &Term, state: &State) -> bool {
+        term.as_var().is_some_and(|var| !state.values.contains_key(&var) && state.implicit_mark != Some(var))
+    }
+
+    pub(super) fn read(&self, var: Var, state: &State) -> TokenStream {
+        match state.values.get(&var) {
+            Some(local) => quote!(#local),
+            None if state.implicit_mark == Some(var) => quote!(m.mark()),
+            None => unreachable!("a variable is set before it is read"),
+        }
+    }
+
+    pub(super) fn new_local(&mut self, var: Var, state: &mut State) -> Ident {
+        let local = self.names.local(self.loaded.symbols.name(var));
+        state.values.insert(var, local.clone());
+        local
+    }
+
+    pub(super) fn define(&mut self, var: Var, value: TokenStream, state: &mut State) -> TokenStream {
+        let local = self.new_local(var, state);
+        quote!(let #local = #value;)
+    }
+
+    /// Sets a variable to a local, and passes on what is known of that.
+    pub(super) fn alias(&mut self, var: Var, source: &Ident, state: &mut State) -> TokenStream {
+        if self.loaded.symbols.name(var).is_empty() {
+            state.values.insert(var, source.clone());
+            return quote!();
+        }
+        let local = self.new_local(var, state);
+        for known in [&mut state.resolved, &mut state.integers] {
+            known.extend(known.contains(source).then(|| local.clone()));
+        }
+        state.registers.extend(state.registers.get(source).map(|&index| (local.clone(), index)));
+        quote!(let #local = #source;)
+    }
+
+    /// Follows the bindings of a local, which is expected to have the tag `expected` if that is given.
+    pub(super) fn deref(
+        &self,
+        local: &Ident,
+        expected: Option<TokenStream>,
+        state: &mut State,
+    ) -> TokenStream {
+        match expected {
+            _ if state.resolved.contains(local) => quote!(),
+            Some(tag) => quote!(let #local = #local.deref_to(tag::#tag);),
+            None => quote!(let #local = #local.deref();),
+        }
+    }
+
+    /// `build`, with the bindings followed.
+    pub(super) fn dereferenced(&mut self, term: &Term, out: &mut Writer) -> TokenStream {
+        if let Some(local) = term.as_var().and_then(|var| out.state.values.get(&var)).cloned() {
+            let deref = self.deref(&local, None, &mut out.state);
+            out.push(deref);
+            out.state.resolved.extend((out.state.facts.level(term) >= Level::Bound).then_some(local));
+        }
+        self.build(term, out)
+    }
+
+    fn is_shared(&self, term: &Term) -> bool {
+        matches!(term, Term::Blob(_))
+            || !self.program.program.assigns && term.size() >= SHARED_SIZE && term.is_ground()
+    }
+
+    /// Writes what makes `term`, and gives an expression for it that has no effects.
+    pub(super) fn build(&mut self, term: &Term, out: &mut Writer) -> TokenStream {
+        match term {
+            Term::Var(var) if self.is_new(term, &out.state) => {
+                let local = self.new_local(*var, &mut out.state);
+                out.push(quote!(let (#local, h) = new_var(h);));
+                out.state.heap += 1;
+                quote!(#local)
+            }
+            Term::Var(var) => self.read(*var, &out.state),
+            Term::Atom(name) => {
+                let constant = self.names.constant(*name, 0, &self.loaded.symbols);
+                quote!(#constant)
+            }
+            Term::Number(cell) if cell.is_int() => {
+                let value = Literal::i64_unsuffixed(cell.int_value());
+                quote!(int(#value))
+            }
+            Term::Number(cell) => {
+                let value = Literal::f64_unsuffixed(cell.float_value());
+                quote!(const { Cell::try_float(#value).unwrap() })
+            }
+            Term::Compound(name, args) if !self.is_shared(term) => {
+                let built: Vec<Option<TokenStream>> =
+                    args.iter().map(|arg| arg.as_var().is_none().then(|| self.build(arg, out))).collect();
+                let (is_list, mut cells) = (term.is_list_cell(), Vec::new());
+                for (index, (arg, built)) in args.iter().zip(built).enumerate() {
+                    if let Some(var) = arg.as_var().filter(|_| self.is_new(arg, &out.state)) {
+                        let offset = number(index + usize::from(!is_list));
+                        let definition = self.define(var, quote!(var_at(h, #offset)), &mut out.state);
+                        out.push(definition);
+                    }
+                    cells.push(built.unwrap_or_else(|| self.build(arg, out)));
+                }
+                let local = self.names.local(if is_list { "pair" } else { self.loaded.symbols.text(*name) });
+                let functor =
+                    (!is_list).then(|| self.names.constant(*name, args.len(), &self.loaded.symbols));
+                out.push(match functor {
+                    Some(functor) => quote!(let (#local, h) = structure(h, [#functor, #(#cells),*]);),
+                    None => quote!(let (#local, h) = list(h, #(#cells),*);),
+                });
+                out.state.heap += args.len() + usize::from(!is_list);
+                out.state.resolved.insert(local.clone());
+                quote!(#local)
+            }
+            _ => {
+                let (number, local) = (self.constant(term), self.names.local("constant"));
+                out.push(quote!(let #local = m.constant(#number);));
+                out.state.resolved.insert(local.clone());
+                quote!(#local)
+            }
+        }
+    }
+
+    /// `build`, into a local.
+    pub(super) fn build_local(&mut self, term: &Term, out: &mut Writer) -> Ident {
+        let value = self.build(term, out);
+        syn::parse2(value.clone()).ok().filter(|_| !matches!(term, Term::Atom(_))).unwrap_or_else(|| {
+            let local = self.names.local("value");
+            out.push(quote!(let #local = #value;));
+            out.state.resolved.insert(local.clone());
+            out.state.integers.extend(term.as_int().map(|_| local.clone()));
+            local
+        })
+    }
+
+    /// Notes that a variable of the caller's may get bound, and gives the `TENTATIVE` parameter.
+    fn will_bind(&self, state: &mut State) -> bool {
+        (state.has_bound, state.may_wake) = (true, true);
+        state.is_tentative
+    }
+
+    pub(super) fn bind(&self, variable: &TokenStream, value: &TokenStream, state: &mut State) -> TokenStream {
+        if self.will_bind(state) {
+            quote!(m.bind_tentatively(#variable, #value);)
+        } else {
+            quote!(m.bind(#variable, #value);)
+        }
+    }
+
+    /// Matches the head. What needs no binding goes first, so that a mismatch has nothing to undo.
+    pub(super) fn head(&mut self, site: Site, out: &mut Writer) {
+        let (number, procedure) = (out.state.procedure, self.procedure(out.state.procedure));
+        let entry = self.program.analysis.entry(number, procedure.modes.len());
+        let (patterns, levels) =
+            (procedure.inputs(&procedure.clauses[out.state.clause].head), procedure.inputs(&entry));
+        let mut order: Vec<usize> = (0..patterns.len()).collect();
+        let is_read = |at: usize| {
+            *levels[at] > Level::Any
+                || matches!(site.switched.get(&[at][..]), Some((_, Found::Key(_) | Found::Other)))
+        };
+        let is_first = |at: usize| {
+            patterns[at].as_var().is_some_and(|var| Term::count(var, patterns.iter().copied()) == 1)
+        };
+        order.sort_by_key(|&at| {
+            (!is_read(at), *levels[at] < Level::Ground, patterns[at].as_var().is_none() && !is_first(at))
+        });
+        for at in order {
+            let level = if procedure.registers()[at] == Mode::In { *levels[at] } else { Level::Any };
+            self.match_term(&site.registers[at], level, patterns[at], Some((&[at], site.switched)), out);
+        }
+    }
+
+    pub(super) fn unify(&mut self, left: &Term, right: &Term, out: &mut Writer) {
+        let is_named = |term: &Term, other: &Term| {
+            self.is_new(term, &out.state) && term.as_var().is_some_and(|var| Term::count(var, [other]) == 0)
+        };
+        let (subject, pattern) = match left.as_var() {
+            _ if is_named(left, right) => (right, left),
+            Some(_) => (left, right),
+            None if is_named(right, left) => (left, right),
+            None => (right, left),
+        };
+        let local = self.build_local(subject, out);
+        self.match_term(&local, out.state.facts.level(subject), pattern, None, out);
+    }
+
+    /// Unifies a term with a local that holds an atom, a small integer or an immediate float.
+    pub(super) fn unify_atomic(&mut self, term: &Term, value: &Ident, out: &mut Writer) {
+        out.state.resolved.insert(value.clone());
+        if self.is_new(term, &out.state) {
+            return self.match_term(value, Level::Atomic, term, None, out);
+        }
+        let (local, level) = (self.build_local(term, out), out.state.facts.level(term));
+        self.match_constant(&local, level, quote!(#value), out);
+    }
+
+    fn match_constant(&mut self, subject: &Ident, level: Level, constant: TokenStream, out: &mut Writer) {
+        if level >= Level::Bound || out.state.resolved.contains(subject) {
+            let deref = self.deref(subject, None, &mut out.state);
+            let fail = &out.state.fail;
+            return out.push(quote!(#deref if #subject != #constant { #fail }));
+        }
+        let tentative = self.will_bind(&mut out.state);
+        out.fail_unless(quote!(m.unify_constant::<#tentative>(#subject, #constant)));
+    }
+
+    /// Unifies the local `subject`, which is instantiated to `level`, with `pattern`.
+    pub(super) fn match_term(
+        &mut self,
+        subject: &Ident,
+        level: Level,
+        pattern: &Term,
+        place: Place,
+        out: &mut Writer,
+    ) {
+        self.match_nested(subject, level, pattern, place, 0, out);
+    }
+
+    /// `modes` is the number of enclosing matches that may have to build.
+    fn match_nested(
+        &mut self,
+        subject: &Ident,
+        level: Level,
+        pattern: &Term,
+        place: Place,
+        modes: usize,
+        out: &mut Writer,
+    ) {
+        let switched = place.and_then(|(path, switched)| switched.get(path));
+        let (subject, found) = switched.map_or((subject, None), |(local, found)| (local, Some(*found)));
+        let level = if out.state.resolved.contains(subject) { level.max(Level::Bound) } else { level };
+        match pattern {
+            Term::Var(var) if self.is_new(pattern, &out.state) => {
+                let alias = self.alias(*var, subject, &mut out.state);
+                out.push(alias);
+                out.state.facts.learn(pattern, level);
+            }
+            Term::Atom(_) | Term::Number(_)
+                if matches!(found, Some(Found::Key(_)))
+                    && crate::passes::select::Key::of(pattern).is_some() => {}
+            Term::Atom(_) | Term::Number(_) => {
+                let constant = self.build(pattern, out);
+                self.match_constant(subject, level, constant, out);
+            }
+            Term::Compound(..) if matches!(found, Some(Found::Key(_))) => {
+                self.match_arguments(subject, level, pattern, place, modes, out)
+            }
+            Term::Compound(name, args)
+                if !self.is_shared(pattern) && (level >= Level::Bound || modes < MOST_MODES) =>
+            {
+                let is_list = pattern.is_list_cell();
+                let test = match is_list {
+                    true => quote!(#subject.is_list()),
+                    false => {
+                        let functor = self.names.constant(*name, args.len(), &self.loaded.symbols);
+                        quote!(#subject.has(#functor))
+                    }
+                };
+                let expected =
+                    (level >= Level::Bound).then(|| if is_list { quote!(LIST) } else { quote!(STRUCTURE) });
+                let deref = self.deref(subject, expected, &mut out.state);
+                out.push(deref);
+                if level < Level::Bound {
+                    return self.read_or_write(subject, test, pattern, modes, out);
+                }
+                out.fail_unless(test);
+                out.state.resolved.insert(subject.clone());
+                self.match_arguments(subject, level, pattern, None, modes, out);
+            }
+            _ => self.match_any(subject, level, pattern, out),
+        }
+    }
+
+    fn match_arguments(
+        &mut self,
+        subject: &Ident,
+        level: Level,
+        pattern: &Term,
+        place: Place,
+        modes: usize,
+        out: &mut Writer,
+    ) {
+        let inner = if level >= Level::Ground { Level::Ground } else { Level::Any };
+        for (index, arg) in pattern.args().iter().enumerate() {
+            let path = place.map(|(path, _)| [path, &[index]].concat());
+            let place = path.as_deref().zip(place.map(|(_, switched)| switched));
+            let value = child(subject, pattern.is_list_cell(), index);
+            if let Some((local, _)) = place.and_then(|(path, switched)| switched.get(path)) {
+                self.match_nested(local, inner, arg, place, modes, out);
+            } else if let Some(var) = arg.as_var().filter(|_| self.is_new(arg, &out.state)) {
+                let definition = self.define(var, value, &mut out.state);
+                out.push(definition);
+                out.state.facts.learn(arg, inner);
+            } else {
+                let local = self.names.local("inner");
+                out.push(quote!(let #local = #value;));
+                self.match_nested(&local, inner, arg, None, modes, out);
+            }
+        }
+    }
+
+    /// Reads the arguments if `test` holds, and builds the pattern if the subject is unbound.
+    fn read_or_write(
+        &mut self,
+        subject: &Ident,
+        test: TokenStream,
+        pattern: &Term,
+        modes: usize,
+        out: &mut Writer,
+    ) {
+        let new: Vec<Var> = Term::vars([pattern])
+            .into_iter()
+            .filter(|var| self.is_new(&Term::Var(*var), &out.state))
+            .collect();
+        let (mut reading, mut writing) = (out.branch(), out.branch());
+        self.match_arguments(subject, Level::Any, pattern, None, modes + 1, &mut reading);
+        let built = self.build(pattern, &mut writing);
+        let bind = self.bind(&quote!(#subject), &built, &mut writing.state);
+        self.will_bind(&mut out.state);
+        out.state.heap = reading.state.heap.max(writing.state.heap);
+        let [reading, writing] = [(reading, quote!()), (writing, bind)].map(|(branch, last)| {
+            let values: Vec<TokenStream> = new.iter().map(|var| self.read(*var, &branch.state)).collect();
+            let code = branch.into_code();
+            if new.is_empty() { quote!(#code #last h) } else { quote!(#code #last (#(#values,)* h)) }
+        });
+        let (locals, fail): (Vec<Ident>, _) =
+            (new.iter().map(|var| self.new_local(*var, &mut out.state)).collect(), out.state.fail.clone());
+        let target = if new.is_empty() { quote!(h) } else { quote!((#(#locals,)* h)) };
+        out.push(quote!(let #target = if #test { #reading } else if #subject.is_var() { #writing } else { #fail };));
+    }
+
+    /// General unification, or a comparison if both sides are ground.
+    fn match_any(&mut self, subject: &Ident, level: Level, pattern: &Term, out: &mut Writer) {
+        let other = out.state.facts.level(pattern);
+        let is_integer =
+            |local: Option<&Ident>| local.is_some_and(|local| out.state.integers.contains(local));
+        if is_integer(pattern.as_var().and_then(|var| out.state.values.get(&var))) {
+            let value = self.build(pattern, out);
+            return self.match_constant(subject, level, value, out);
+        }
+        if level.min(other) >= Level::Ground
+            || level.min(other) >= Level::Bound && level.max(other) == Level::Atomic
+        {
+            let (value, deref) = (self.dereferenced(pattern, out), self.deref(subject, None, &mut out.state));
+            out.push(deref);
+            return out.fail_unless(quote!(m.identical(#subject, #value)));
+        }
+        let (value, tentative) = (self.build(pattern, out), self.will_bind(&mut out.state));
+        out.fail_unless(quote!(m.unify::<#tentative>(#subject, #value)));
+    }
+}

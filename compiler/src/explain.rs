@@ -1,0 +1,251 @@
+//! The program after each pass, as text.
+
+use std::fmt::Write;
+
+use crate::ir::{Printer, Procedure, Symbols, Term};
+use crate::passes::analyse::Level;
+use crate::passes::binarise::Ending;
+use crate::passes::load::Loaded;
+use crate::passes::select::{Key, Tree};
+use crate::passes::{self, Analysed};
+use crate::{Options, emit};
+
+/// A pass of the compiler.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Stage {
+    Load,
+    Normalise,
+    Split,
+    Analyse,
+    Binarise,
+    Select,
+    Emit,
+}
+
+impl Stage {
+    pub const ALL: [Stage; 7] = [
+        Stage::Load,
+        Stage::Normalise,
+        Stage::Split,
+        Stage::Analyse,
+        Stage::Binarise,
+        Stage::Select,
+        Stage::Emit,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["load", "normalise", "split", "analyse", "binarise", "select", "emit"][self as usize]
+    }
+}
+
+/// The predicates that `is_wanted` accepts, after each of `stages`.
+pub fn explain(
+    loaded: &mut Loaded,
+    options: &Options,
+    stages: &[Stage],
+    is_wanted: impl Fn(&(String, usize)) -> bool,
+) -> String {
+    let sections = stages.iter().map(|&stage| {
+        let text = after(stage, loaded, options, &is_wanted);
+        if stages.len() > 1 && !text.is_empty() {
+            format!("% After {}:\n\n{text}", stage.name())
+        } else {
+            text
+        }
+    });
+    sections.filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+fn after(
+    stage: Stage,
+    loaded: &mut Loaded,
+    options: &Options,
+    is_wanted: &impl Fn(&(String, usize)) -> bool,
+) -> String {
+    let each = |procedures: &[Procedure], text: &dyn Fn(usize) -> String| {
+        let wanted = (0..procedures.len()).filter(|&number| is_wanted(&procedures[number].source));
+        wanted.map(text).collect::<Vec<_>>().join("\n")
+    };
+    let clauses = |symbols: &Symbols, procedures: &[Procedure]| {
+        each(procedures, &|number| {
+            let procedure = &procedures[number];
+            procedure
+                .clauses
+                .iter()
+                .map(|clause| symbols.printer(procedures).clause(procedure, clause) + "\n")
+                .collect()
+        })
+    };
+    match stage {
+        Stage::Load => return source_text(loaded, is_wanted),
+        Stage::Normalise => {
+            let program = passes::normalised(loaded, options);
+            return clauses(&loaded.symbols, &program.procedures);
+        }
+        _ => {}
+    }
+    let program = passes::analysed(loaded, options);
+    let (procedures, symbols) = (program.procedures(), &loaded.symbols);
+    match stage {
+        Stage::Analyse => each(procedures, &|number| program.analysis_text(number)),
+        Stage::Binarise => each(procedures, &|number| {
+            let clauses = program.binaries[number].clauses.iter().enumerate();
+            let pieces =
+                clauses.flat_map(|(clause, pieces)| (0..pieces.len()).map(move |piece| (clause, piece)));
+            pieces.map(|(clause, piece)| program.piece_text(symbols, number, clause, piece) + "\n").collect()
+        }),
+        Stage::Select => each(procedures, &|number| {
+            let mut text = format!("{}:", procedures[number].name());
+            program.write_tree(symbols, number, &program.selections[number].tree, 1, &mut text);
+            text
+        }),
+        Stage::Emit => emit::emit(loaded, &program, options.iso).text(is_wanted),
+        _ => clauses(symbols, procedures),
+    }
+}
+
+fn source_text(loaded: &mut Loaded, is_wanted: &impl Fn(&(String, usize)) -> bool) -> String {
+    let mut texts = Vec::new();
+    for id in loaded.own_predicates() {
+        let functor = loaded.name(id).1;
+        let source = (loaded.symbols.text(functor.name()).to_owned(), functor.arity());
+        if !is_wanted(&source) {
+            continue;
+        }
+        let mut text = if loaded.is_code(id) {
+            String::new()
+        } else {
+            format!("% {}/{} is kept as data.\n", source.0.escape_debug(), source.1)
+        };
+        for clause in loaded.clauses.get(&id).into_iter().flatten() {
+            if !clause.is_small() {
+                text += &format!("% A clause of {} words.\n", clause.words.len());
+                continue;
+            }
+            let (head, mut body) = clause.terms(source.1, &mut loaded.symbols);
+            let (mut printer, mut goals) = (loaded.symbols.printer(&[]), Vec::new());
+            let head = printer.application(&source.0, &head);
+            while let Some((hornc_runtime::machine::Atom::COMMA, [first, rest])) = body.callable() {
+                goals.push(printer.term(first));
+                body = rest.clone();
+            }
+            goals.extend((body != Term::TRUE || !goals.is_empty()).then(|| printer.term(&body)));
+            text += &(Printer::rule(head, goals) + "\n");
+        }
+        texts.push(text);
+    }
+    texts.join("\n")
+}
+
+impl Analysed {
+    fn analysis_text(&self, number: usize) -> String {
+        let pattern = |levels: &Option<Vec<Level>>| match levels {
+            Some(levels) => format!(
+                "({})",
+                levels.iter().map(|level| format!("{level:?}").to_lowercase()).collect::<Vec<_>>().join(", ")
+            ),
+            None => "never".to_owned(),
+        };
+        let (calls, exits) = (pattern(&self.analysis.calls[number]), pattern(&self.analysis.exits[number]));
+        format!("{}\n    called {calls}\n    exits  {exits}\n", self.procedures()[number].name())
+    }
+
+    /// A binary clause. A continuation is its label, its variables and the continuation `K` after
+    /// it; results are in angle brackets.
+    pub(crate) fn piece_text(
+        &self,
+        symbols: &Symbols,
+        number: usize,
+        position: usize,
+        index: usize,
+    ) -> String {
+        let (procedure, pieces) = (&self.procedures()[number], &self.binaries[number].clauses[position]);
+        let (clause, piece) = (&procedure.clauses[position], &pieces[index]);
+        let mut printer = symbols.printer(self.procedures());
+        // Names are given in the same order for each piece, and `K` is kept for the continuation.
+        printer.reserve("K");
+        clause.terms().flat_map(Term::occurrences).for_each(|var| _ = printer.var(var));
+        let with = |call: String, last: &str| {
+            call.strip_suffix(')')
+                .map_or_else(|| format!("{call}({last})"), |open| format!("{open}, {last})"))
+        };
+        let frame = |printer: &mut Printer, index: usize| {
+            let saved: Vec<Term> = pieces[index].saved.iter().copied().map(Term::Var).collect();
+            with(
+                printer.application(&format!("{}_{}_{}", procedure.name(), position + 1, index + 1), &saved),
+                "K",
+            )
+        };
+        let resume = |continuation: String, results: Vec<String>| {
+            if results.is_empty() { continuation } else { format!("{continuation}<{}>", results.join(", ")) }
+        };
+        let head = match index {
+            0 => with(printer.application(&procedure.name(), procedure.inputs(&clause.head)), "K"),
+            _ => resume(
+                frame(&mut printer, index),
+                piece.received.iter().map(|var| printer.var(*var)).collect(),
+            ),
+        };
+        let mut goals: Vec<String> =
+            clause.body[piece.goals.clone()].iter().map(|goal| printer.goal(goal)).collect();
+        let continuation =
+            if index + 1 < pieces.len() { frame(&mut printer, index + 1) } else { "K".to_owned() };
+        goals.push(match piece.ending {
+            Ending::Proceed => resume(
+                continuation,
+                procedure.results(&clause.head).into_iter().map(|it| printer.term(it)).collect(),
+            ),
+            Ending::Pause => continuation,
+            Ending::Call | Ending::LastCall => {
+                with(printer.call(&clause.body[piece.goals.end]), &continuation)
+            }
+        });
+        Printer::rule(head, goals)
+    }
+
+    fn write_tree(&self, symbols: &Symbols, number: usize, tree: &Tree, depth: usize, text: &mut String) {
+        let selection = &self.selections[number];
+        match tree {
+            Tree::Chain(clauses) if clauses.is_empty() => text.push_str(" fail\n"),
+            Tree::Chain(clauses) => {
+                let step = |(at, &clause): (usize, &usize)| {
+                    let is_last =
+                        clauses[at + 1..].iter().all(|&later| selection.excludes(clause, usize::MAX, later));
+                    format!(
+                        "{}{}",
+                        clause + 1,
+                        if selection.commits[clause] || is_last { "" } else { " (choice point)" }
+                    )
+                };
+                _ = writeln!(
+                    text,
+                    " try {}",
+                    clauses.iter().enumerate().map(step).collect::<Vec<_>>().join(", ")
+                );
+            }
+            Tree::Switch { path, arms, unbound, otherwise } => {
+                _ = writeln!(
+                    text,
+                    " switch on {}",
+                    path.iter().map(|at| (at + 1).to_string()).collect::<Vec<_>>().join(".")
+                );
+                let keyed = arms.iter().map(|(key, tree)| match *key {
+                    Key::Int(value) => (value.to_string(), tree),
+                    Key::Functor(name, 0) => (symbols.printer(&[]).term(&Term::Atom(name)), tree),
+                    Key::Functor(name, arity) => {
+                        (format!("{}/{arity}", symbols.printer(&[]).term(&Term::Atom(name))), tree)
+                    }
+                });
+                let others = unbound
+                    .as_deref()
+                    .map(|tree| ("unbound".to_owned(), tree))
+                    .into_iter()
+                    .chain([("other".to_owned(), &**otherwise)]);
+                for (case, tree) in keyed.chain(others) {
+                    _ = write!(text, "{}{case}:", "    ".repeat(depth));
+                    self.write_tree(symbols, number, tree, depth + 1, text);
+                }
+            }
+        }
+    }
+}

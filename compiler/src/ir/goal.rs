@@ -1,0 +1,245 @@
+//! Goals, clauses and procedures, once control constructs are gone.
+
+use std::cmp::Ordering;
+
+use hornc_runtime::builtins::Builtin;
+use hornc_runtime::loader::Place;
+use hornc_runtime::machine::{Atom, Cell};
+
+use super::{Substitution, Term, Vars};
+
+/// The outcomes of a comparison for which a test holds.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Orders(u8);
+
+impl Orders {
+    pub const LESS: Orders = Orders(1);
+    pub const EQUAL: Orders = Orders(2);
+    pub const AT_MOST: Orders = Orders(3);
+    pub const GREATER: Orders = Orders(4);
+    pub const UNEQUAL: Orders = Orders(5);
+    pub const AT_LEAST: Orders = Orders(6);
+
+    pub fn contains(self, order: Ordering) -> bool {
+        self.0 >> (order as i8 + 1) & 1 == 1
+    }
+
+    /// The same test with its operands swapped.
+    pub fn mirrored(self) -> Orders {
+        Orders(self.0 & 2 | self.0 >> 2 | (self.0 & 1) << 2)
+    }
+
+    pub fn excludes(self, other: Orders) -> bool {
+        self.0 & other.0 == 0
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum TypeTest {
+    Var,
+    Nonvar,
+    Atom,
+    Atomic,
+    Integer,
+    Number,
+    Float,
+    Compound,
+    Callable,
+}
+
+impl TypeTest {
+    /// Whether it holds of a term that is not a variable.
+    pub fn holds_of(self, term: &Term) -> bool {
+        use hornc_runtime::machine::Blob;
+        let blob = if let Term::Blob(blob) = term { Some(&**blob) } else { None };
+        let is_integer = term.as_int().is_some() || matches!(blob, Some(Blob::Long(_) | Blob::Big(_)));
+        let is_number = term.callable().is_none() && !matches!(blob, Some(Blob::String(_)));
+        match self {
+            TypeTest::Var => false,
+            TypeTest::Nonvar => true,
+            TypeTest::Atom => matches!(term, Term::Atom(_)),
+            TypeTest::Atomic => !term.is_compound(),
+            TypeTest::Integer => is_integer,
+            TypeTest::Number => is_number,
+            TypeTest::Float => is_number && !is_integer,
+            TypeTest::Compound => term.is_compound(),
+            TypeTest::Callable => term.callable().is_some(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Op {
+    /// A procedure of the same stage, by its position.
+    Call(usize),
+    /// Whatever the name means at run time.
+    Link(Atom, Cell),
+    Builtin(&'static Builtin),
+    Unify,
+    Differ,
+    Is,
+    Compare(Orders),
+    /// A comparison in the standard order.
+    Order(Orders),
+    Type(TypeTest),
+    /// `compare/3`.
+    OrderAtom,
+    Functor,
+    Arg,
+    /// Sets a variable to the newest choice point at the clause's entry. Only ever the first goal.
+    Mark,
+    /// Cuts back to a mark.
+    Cut,
+    /// Binds a destination argument.
+    Store,
+    Fail,
+}
+
+/// The goals that are compiled in line, by the names that ISO gives them.
+const PRIMITIVES: &[(&str, usize, Op)] = &[
+    ("=", 2, Op::Unify),
+    ("\\=", 2, Op::Differ),
+    ("is", 2, Op::Is),
+    ("<", 2, Op::Compare(Orders::LESS)),
+    ("=:=", 2, Op::Compare(Orders::EQUAL)),
+    ("=<", 2, Op::Compare(Orders::AT_MOST)),
+    (">", 2, Op::Compare(Orders::GREATER)),
+    ("=\\=", 2, Op::Compare(Orders::UNEQUAL)),
+    (">=", 2, Op::Compare(Orders::AT_LEAST)),
+    ("@<", 2, Op::Order(Orders::LESS)),
+    ("==", 2, Op::Order(Orders::EQUAL)),
+    ("@=<", 2, Op::Order(Orders::AT_MOST)),
+    ("@>", 2, Op::Order(Orders::GREATER)),
+    ("\\==", 2, Op::Order(Orders::UNEQUAL)),
+    ("@>=", 2, Op::Order(Orders::AT_LEAST)),
+    ("var", 1, Op::Type(TypeTest::Var)),
+    ("nonvar", 1, Op::Type(TypeTest::Nonvar)),
+    ("atom", 1, Op::Type(TypeTest::Atom)),
+    ("atomic", 1, Op::Type(TypeTest::Atomic)),
+    ("integer", 1, Op::Type(TypeTest::Integer)),
+    ("number", 1, Op::Type(TypeTest::Number)),
+    ("float", 1, Op::Type(TypeTest::Float)),
+    ("compound", 1, Op::Type(TypeTest::Compound)),
+    ("callable", 1, Op::Type(TypeTest::Callable)),
+    ("compare", 3, Op::OrderAtom),
+    ("functor", 3, Op::Functor),
+    ("arg", 3, Op::Arg),
+    ("fail", 0, Op::Fail),
+    ("false", 0, Op::Fail),
+];
+
+impl Op {
+    pub fn primitive(name: &str, arity: usize) -> Option<Op> {
+        PRIMITIVES.iter().find(|(its, count, _)| (*its, *count) == (name, arity)).map(|(_, _, op)| *op)
+    }
+
+    /// The name of anything but a call.
+    pub fn name(self) -> &'static str {
+        match self {
+            Op::Builtin(builtin) => builtin.name,
+            Op::Mark => "mark",
+            Op::Cut => "cut",
+            Op::Store => "store",
+            _ => PRIMITIVES.iter().find(|(_, _, op)| *op == self).map_or("call", |(name, _, _)| name),
+        }
+    }
+
+    /// Whether control leaves the function, so that what follows is a continuation.
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::Link(..))
+    }
+
+    /// Whether it can be undone or done again, and so may come before its clause's choice point.
+    pub fn is_pure(self) -> bool {
+        !self.is_call() && !matches!(self, Op::Builtin(_) | Op::Cut | Op::Store)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Goal {
+    pub op: Op,
+    pub args: Vec<Term>,
+}
+
+impl Goal {
+    pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Goal {
+        Goal { op, args: args.into_iter().collect() }
+    }
+
+    pub fn substitute(&self, substitution: &Substitution) -> Goal {
+        Goal::new(self.op, self.args.iter().map(|arg| arg.substitute(substitution)))
+    }
+
+    pub fn vars<'a>(goals: impl IntoIterator<Item = &'a Goal>) -> Vars {
+        Term::vars(goals.into_iter().flat_map(|goal| &goal.args))
+    }
+}
+
+#[derive(Clone)]
+pub struct Clause {
+    pub head: Vec<Term>,
+    pub body: Vec<Goal>,
+    /// The source clause, if this is all of it.
+    pub place: Option<Place>,
+}
+
+impl Clause {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.head.iter().chain(self.body.iter().flat_map(|goal| &goal.args))
+    }
+
+    /// A measure of the code that it makes.
+    pub fn size(&self) -> usize {
+        self.body.len() * 2
+            + self.terms().map(|term| if term.is_ground() { 1 } else { term.size() }).sum::<usize>()
+    }
+}
+
+/// How an argument is passed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub enum Mode {
+    /// Any term.
+    In,
+    /// Not passed: the callee returns it to the continuation.
+    Out,
+    /// An unbound variable that no other argument reaches. The callee binds it once, untested.
+    Destination,
+}
+
+#[derive(Clone)]
+pub struct Procedure {
+    /// The predicate that it comes from, as `name` and arity.
+    pub source: (String, usize),
+    /// What sets it apart from that predicate, such as `or1` or the name of a closure. Maybe empty.
+    pub role: String,
+    pub modes: Vec<Mode>,
+    pub clauses: Vec<Clause>,
+    /// Lifted out of one clause.
+    pub is_branch: bool,
+}
+
+impl Procedure {
+    /// The members of `args`, which are a head's or a call's, that are passed in registers.
+    pub fn inputs<'a, T>(&self, args: &'a [T]) -> Vec<&'a T> {
+        args.iter().zip(&self.modes).filter(|(_, mode)| **mode != Mode::Out).map(|(arg, _)| arg).collect()
+    }
+
+    /// The members of `args` that are returned.
+    pub fn results<'a, T>(&self, args: &'a [T]) -> Vec<&'a T> {
+        args.iter().zip(&self.modes).filter(|(_, mode)| **mode == Mode::Out).map(|(arg, _)| arg).collect()
+    }
+
+    /// The modes of the registers.
+    pub fn registers(&self) -> Vec<Mode> {
+        self.inputs(&self.modes).into_iter().copied().collect()
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = usize> {
+        let goals = self.clauses.iter().flat_map(|clause| &clause.body);
+        goals.filter_map(|goal| if let Op::Call(callee) = goal.op { Some(callee) } else { None })
+    }
+
+    pub fn size(&self) -> usize {
+        self.clauses.iter().map(Clause::size).sum()
+    }
+}

@@ -1,0 +1,190 @@
+//! Finds which arguments are bound or ground at each call and exit, and which may be floats, by
+//! abstract interpretation of the whole program. A root is taken to be called with anything.
+//!
+//! What it finds removes write modes, trailing and the variable arms of switches. Arithmetic checks
+//! its operands anyway, so `floats` only chooses which cases are fast.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::normalise::Program;
+use crate::emit::may_make_float;
+use crate::ir::{Clause, Goal, Mode, Op, Orders, Symbols, Term, TypeTest, Var};
+
+/// How much is known to be instantiated. More is greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Level {
+    Any,
+    Bound,
+    Ground,
+    /// Not a compound, so also ground.
+    Atomic,
+}
+
+pub struct Analysis {
+    /// For each procedure, its arguments at every call. `None` if it is never called.
+    pub calls: Vec<Option<Vec<Level>>>,
+    /// Its arguments at every exit. `None` if it never succeeds.
+    pub exits: Vec<Option<Vec<Level>>>,
+    /// Whether a float can arise anywhere.
+    pub floats: bool,
+    /// Whether a ground compound stays ground.
+    is_stable: bool,
+}
+
+/// What is known of a clause's variables at one point.
+#[derive(Clone, Default)]
+pub struct Facts {
+    levels: BTreeMap<Var, Level>,
+    is_stable: bool,
+}
+
+impl Facts {
+    pub fn level(&self, term: &Term) -> Level {
+        match term {
+            Term::Var(var) => self.levels.get(var).copied().unwrap_or(Level::Any),
+            Term::Compound(_, args)
+                if self.is_stable && args.iter().all(|arg| self.level(arg) >= Level::Ground) =>
+            {
+                Level::Ground
+            }
+            Term::Compound(..) => Level::Bound,
+            _ => Level::Atomic,
+        }
+    }
+
+    pub fn learn(&mut self, term: &Term, level: Level) {
+        match term {
+            Term::Var(var) if level > self.level(term) => _ = self.levels.insert(*var, level),
+            Term::Compound(_, args) if level >= Level::Ground => {
+                args.iter().for_each(|arg| self.learn(arg, Level::Ground))
+            }
+            _ => {}
+        }
+    }
+
+    /// An expression that has been evaluated was ground, and a cyclic or assigned one is no matter.
+    fn evaluated(&mut self, expression: &Term) {
+        let level = if self.is_stable { Level::Ground } else { Level::Bound };
+        expression.occurrences().into_iter().for_each(|var| self.learn(&Term::Var(var), level));
+    }
+
+    /// Takes in that `goal` has succeeded. Gives `false` if it cannot.
+    pub fn after(&mut self, goal: &Goal, analysis: &Analysis) -> bool {
+        match (goal.op, &*goal.args) {
+            (Op::Fail, _) => return false,
+            (Op::Call(callee), args) => {
+                let Some(levels) = &analysis.exits[callee] else { return false };
+                args.iter().zip(levels).for_each(|(arg, level)| self.learn(arg, *level));
+            }
+            (Op::Unify | Op::Store | Op::Order(Orders::EQUAL), [left, right]) => {
+                self.learn(left, self.level(right));
+                self.learn(right, self.level(left));
+            }
+            (Op::Is, [result, expression]) => {
+                self.learn(result, Level::Atomic);
+                self.evaluated(expression);
+            }
+            (Op::Compare(_), args) => args.iter().for_each(|arg| self.evaluated(arg)),
+            (Op::Type(TypeTest::Var), _) => {}
+            (Op::Type(TypeTest::Nonvar | TypeTest::Compound | TypeTest::Callable), [term]) => {
+                self.learn(term, Level::Bound)
+            }
+            (Op::Type(_) | Op::OrderAtom | Op::Mark, [term, ..]) => self.learn(term, Level::Atomic),
+            (Op::Functor, [term, name, arity]) => {
+                [(term, Level::Bound), (name, Level::Atomic), (arity, Level::Atomic)]
+                    .into_iter()
+                    .for_each(|(it, level)| self.learn(it, level));
+            }
+            (Op::Arg, [position, term, argument]) => {
+                let inner = if self.level(term) >= Level::Ground { Level::Ground } else { Level::Any };
+                [(position, Level::Atomic), (term, Level::Bound), (argument, inner)]
+                    .into_iter()
+                    .for_each(|(it, level)| self.learn(it, level));
+            }
+            _ => {}
+        }
+        true
+    }
+}
+
+impl Analysis {
+    /// What is known of a procedure's arguments when it is called.
+    pub fn entry(&self, procedure: usize, arity: usize) -> Vec<Level> {
+        self.calls[procedure].clone().unwrap_or_else(|| vec![Level::Any; arity])
+    }
+
+    /// What is known once a clause's head has matched.
+    pub fn after_head(&self, procedure: usize, clause: &Clause) -> Facts {
+        let mut facts = self.no_facts();
+        clause
+            .head
+            .iter()
+            .zip(self.entry(procedure, clause.head.len()))
+            .for_each(|(term, level)| facts.learn(term, level));
+        facts
+    }
+
+    pub fn no_facts(&self) -> Facts {
+        Facts { levels: BTreeMap::new(), is_stable: self.is_stable }
+    }
+}
+
+/// Weakens `known` to cover `levels` too, and tells whether that changed it.
+fn widen(known: &mut Option<Vec<Level>>, levels: Vec<Level>) -> bool {
+    let joined = match known {
+        Some(old) => old.iter().zip(levels).map(|(old, new)| new.min(*old)).collect(),
+        None => levels,
+    };
+    known.replace(joined) != *known
+}
+
+pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> Analysis {
+    let procedures = &program.procedures;
+    let goals = || procedures.iter().flat_map(|it| &it.clauses).flat_map(|clause| &clause.body);
+    let floats = has_float_data || goals().any(|goal| may_make_float(goal, symbols));
+    let mut analysis = Analysis {
+        calls: vec![None; procedures.len()],
+        exits: vec![None; procedures.len()],
+        floats,
+        is_stable: !program.assigns,
+    };
+    let mut callers = vec![BTreeSet::new(); procedures.len()];
+    procedures
+        .iter()
+        .enumerate()
+        .for_each(|(caller, it)| it.callees().for_each(|callee| _ = callers[callee].insert(caller)));
+
+    let mut work: BTreeSet<usize> = program.roots.iter().map(|root| root.procedure).collect();
+    work.iter().for_each(|&root| analysis.calls[root] = Some(vec![Level::Any; procedures[root].modes.len()]));
+    while let Some(current) = work.pop_last() {
+        for clause in &procedures[current].clauses {
+            let mut facts = analysis.after_head(current, clause);
+            let succeeds = clause.body.iter().all(|goal| {
+                if let Op::Call(callee) = goal.op
+                    && widen(
+                        &mut analysis.calls[callee],
+                        goal.args.iter().map(|arg| facts.level(arg)).collect(),
+                    )
+                {
+                    work.insert(callee);
+                }
+                facts.after(goal, &analysis)
+            });
+            // A destination is as good as the term in it, whose holes the last call has now filled.
+            let built = clause.body.iter().filter(|goal| matches!(goal.op, Op::Store | Op::Unify));
+            built.rev().for_each(|goal| _ = facts.after(goal, &analysis));
+            let entry = analysis.entry(current, clause.head.len());
+            let exit =
+                clause.head.iter().zip(entry).zip(&procedures[current].modes).map(|((term, entry), mode)| {
+                    match mode {
+                        Mode::In => facts.level(term).max(entry),
+                        _ => facts.level(term),
+                    }
+                });
+            if succeeds && widen(&mut analysis.exits[current], exit.collect()) {
+                work.extend(callers[current].iter().filter(|&&caller| analysis.calls[caller].is_some()));
+            }
+        }
+    }
+    analysis
+}

@@ -1,0 +1,174 @@
+//! Finds the predicates that a clause calls, from its words, however big it is. Warns of those
+//! that do not exist.
+
+use std::collections::BTreeSet;
+
+use hornc_runtime::builtins::is_reserved;
+use hornc_runtime::database::{PredicateId, Word};
+use hornc_runtime::loader::{Diagnostic, Origin, Place};
+use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS, Machine};
+use hornc_runtime::syntax::Node;
+
+use super::load::{Loaded, term_ends};
+
+#[derive(Default)]
+pub struct Calls {
+    pub known: Vec<PredicateId>,
+    pub unknown: Vec<Cell>,
+    /// Whether some goal is a variable.
+    pub has_open_goal: bool,
+}
+
+impl Loaded {
+    /// What the term after the first `skipped` in `words` calls, when given `extra` more arguments.
+    pub fn calls(&mut self, module: Atom, words: &[Word], skipped: usize, extra: usize) -> Calls {
+        let (ends, mut calls) = (term_ends(words), Calls::default());
+        let mut work = vec![((0..skipped).fold(0, |at, _| ends[at]), module, extra)];
+        while let Some((at, module, extra)) = work.pop() {
+            let Some(&Word::Functor(name, arity)) = words.get(at) else {
+                calls.has_open_goal |= matches!(words.get(at), Some(Word::Var(_)));
+                continue;
+            };
+            let args = std::iter::successors(Some(at + 1), |&at| ends.get(at).copied()).take(arity);
+            let text = self.symbols.text(name);
+            match (name, arity, extra, words.get(at + 1)) {
+                (Atom::COLON, 2, _, Some(&Word::Functor(inner, 0))) => work.push((at + 2, inner, extra)),
+                (Atom::COLON, 2, ..) => calls.has_open_goal = true,
+                (Atom::CARET, 2, 0, _) => work.push((ends[at + 1], module, 0)),
+                (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2, ..) => {
+                    work.extend([(ends[at + 1], module, extra), (at + 1, module, extra)]);
+                }
+                // The other parts of a grammar body.
+                (Atom::DOT, 2, 2, _)
+                | (Atom::NIL | Atom::CUT | Atom::CURLY, 0, 2, _)
+                | (Atom::CUT, 0, 0, _) => {}
+                (Atom::CURLY, 1, 2, _) => work.push((at + 1, module, 0)),
+                (Atom::NOT_PROVABLE, 1, ..) => work.push((at + 1, module, extra)),
+                (Atom::SHIFT_RIGHT, 2, 0, _) => work.push((ends[at + 1], module, 0)),
+                _ if arity + extra > MAX_ARGUMENTS
+                    || crate::ir::Op::primitive(text, arity + extra).is_some() => {}
+                _ => {
+                    let (functor, is_reserved) =
+                        (Cell::functor(name, arity + extra), is_reserved(text, arity + extra));
+                    let Some(id) = self.resolve(module, functor) else {
+                        calls.unknown.extend((!is_reserved).then_some(functor));
+                        continue;
+                    };
+                    calls.known.push(id);
+                    let meta = &self.symbols.machine.database()[id].properties.meta;
+                    work.extend(
+                        args.zip(meta.chars())
+                            .filter_map(|(at, kind)| Some((at, module, extra_arguments(kind)?))),
+                    );
+                }
+            }
+        }
+        calls
+    }
+
+    /// The predicates that the program makes by asserting them, or declares as it runs.
+    pub fn asserted(&self) -> BTreeSet<(Atom, usize)> {
+        let mut found = BTreeSet::new();
+        for (_, _, words, _) in self.own_texts() {
+            for (at, word) in words.iter().enumerate() {
+                let Word::Functor(name, 1) = word else { continue };
+                let mut inside = &words[at + 1..];
+                while let [Word::Functor(Atom::NECK, 2), rest @ ..]
+                | [Word::Functor(Atom::COLON, 2), Word::Functor(_, 0), rest @ ..] = inside
+                {
+                    inside = rest;
+                }
+                match (self.symbols.text(*name), inside) {
+                    ("assert" | "asserta" | "assertz" | "retractall", [Word::Functor(name, arity), ..]) => {
+                        found.insert((*name, *arity));
+                    }
+                    (
+                        "dynamic",
+                        [Word::Functor(Atom::SLASH, 2), Word::Functor(name, 0), Word::Number(arity), ..],
+                    ) => {
+                        found.insert((*name, arity.int_value() as usize));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        found
+    }
+
+    pub fn warn_of_unknown_predicates(&mut self) {
+        let has_goals =
+            |(_, arity, _, origin): &(Atom, usize, &[Word], &Origin)| origin.tree.is_some() || *arity == 0;
+        let texts = self
+            .own_texts()
+            .filter(has_goals)
+            .map(|(module, arity, words, origin)| (module, arity, words.to_vec(), origin.clone()));
+        let (texts, mut excused) = (texts.collect::<Vec<_>>(), self.asserted());
+        let mut warnings = Vec::new();
+        for (module, arity, words, origin) in texts {
+            for functor in self.calls(module, &words, arity, 0).unknown {
+                if excused.insert((functor.name(), functor.arity())) {
+                    warnings.push(self.unknown_predicate(functor, &origin));
+                }
+            }
+        }
+        self.report.diagnostics.extend(warnings);
+        self.report
+            .diagnostics
+            .sort_by_key(|diagnostic| diagnostic.place.map(|place| (place.source, place.span.start)));
+    }
+
+    fn unknown_predicate(&self, functor: Cell, origin: &Origin) -> Diagnostic {
+        let (name, arity) = (self.symbols.text(functor.name()), functor.arity());
+        let span = origin.tree.as_ref().and_then(|tree| {
+            let arity_of = |id| match tree.node(id) {
+                Node::Atom(its) if its == name => Some(0),
+                Node::Compound(its, args) if its == name => Some(args.len()),
+                _ => None,
+            };
+            // A closure or a non-terminal has fewer arguments than its predicate.
+            let found = tree.ids().filter_map(|id| Some((arity.checked_sub(arity_of(id)?)?, tree.span(id))));
+            found.min_by_key(|(missing, span)| (*missing, span.start)).map(|(_, span)| span)
+        });
+        let place = origin.place.map(|place| Place { span: span.unwrap_or(place.span), ..place });
+        let warning = Diagnostic::warning(format!("unknown predicate `{name}/{arity}`"), place);
+        if ["thread_", "mutex_", "message_queue_", "concurrent_", "engine_"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
+        {
+            return warning.hint("hornc has no threads or engines in Prolog");
+        } else if name.contains("_dict") || name.starts_with("dict_") {
+            return warning.hint("hornc has no dicts");
+        }
+        let own = self
+            .own_predicates()
+            .into_iter()
+            .map(|id| self.name(id).1)
+            .map(|it| (self.symbols.text(it.name()), it.arity()));
+        let candidates = own
+            .chain(Machine::provided_names())
+            .filter(|(its, count)| !its.starts_with('$') && (*its, *count) != (name, arity));
+        let scored = candidates
+            .filter(|(its, _)| its.len().abs_diff(name.len()) <= 3 && name.len() < 100)
+            .filter_map(|(its, count)| {
+                let distance = strsim::damerau_levenshtein(its, name);
+                (distance <= name.chars().count().div_ceil(4) && distance < name.len()).then_some((
+                    (distance, count.abs_diff(arity)),
+                    its,
+                    count,
+                ))
+            });
+        match scored.min_by_key(|(score, ..)| *score) {
+            Some((_, its, count)) => warning.hint(format!("did you mean `{its}/{count}`?")),
+            None => warning,
+        }
+    }
+}
+
+/// How many arguments a goal gains, for its character in a meta-predicate's declaration.
+pub fn extra_arguments(kind: char) -> Option<usize> {
+    match kind {
+        '^' => Some(0),
+        '/' => Some(2),
+        _ => kind.to_digit(10).map(|extra| extra as usize),
+    }
+}

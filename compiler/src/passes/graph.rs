@@ -1,0 +1,27 @@
+//! The call graph.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::ir::Procedure;
+
+/// The groups of procedures that call one another, callees first.
+pub fn components(procedures: &[Procedure]) -> Vec<Vec<usize>> {
+    let mut graph = DiGraph::<(), ()>::new();
+    procedures.iter().for_each(|_| _ = graph.add_node(()));
+    for (caller, procedure) in procedures.iter().enumerate() {
+        procedure
+            .callees()
+            .for_each(|callee| _ = graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), ()));
+    }
+    kosaraju_scc(&graph).into_iter().map(|group| group.into_iter().map(NodeIndex::index).collect()).collect()
+}
+
+/// For each procedure, the number of its group.
+pub fn component_numbers(procedures: &[Procedure]) -> Vec<usize> {
+    let mut numbers = vec![0; procedures.len()];
+    for (number, group) in components(procedures).into_iter().enumerate() {
+        group.into_iter().for_each(|member| numbers[member] = number);
+    }
+    numbers
+}

@@ -1,0 +1,71 @@
+//! Replaces a call of a small one-clause procedure with its body.
+//!
+//! Before: `p(X) :- q(f(X)), r.  q(f(Y)) :- Y > 0.`
+//! After:  `p(X) :- X > 0, r.`
+
+use super::graph::components;
+use super::normalise::{Program, equations};
+use crate::ir::{Clause, Goal, Op, Substitution, Symbols, Term};
+
+const MOST_SIZE: usize = 48;
+/// A clause grows no further once it has this many variables.
+const MOST_VARIABLES: usize = 60;
+
+pub fn inline(program: &mut Program, symbols: &mut Symbols) {
+    let mut small: Vec<Option<Clause>> = vec![None; program.procedures.len()];
+    for group in components(&program.procedures) {
+        for &member in &group {
+            for clause in &mut program.procedures[member].clauses {
+                let mut variables = Term::vars(clause.terms()).len();
+                for goal in std::mem::take(&mut clause.body) {
+                    let callee = if let Op::Call(callee) = goal.op { small[callee].as_ref() } else { None };
+                    match callee.filter(|_| variables < MOST_VARIABLES) {
+                        Some(callee) => {
+                            variables += Term::vars(callee.terms()).len();
+                            clause.body.extend(unfold(callee, &goal.args, symbols));
+                        }
+                        None => clause.body.push(goal),
+                    }
+                }
+                if let Some(failure) = clause.body.iter().position(|goal| goal.op == Op::Fail) {
+                    clause.body.truncate(failure + 1);
+                }
+            }
+        }
+        if let [only] = *group
+            && let procedure = &program.procedures[only]
+            && let [clause] = &*procedure.clauses
+            && clause.size() <= MOST_SIZE
+            && clause.body.iter().all(|goal| goal.op != Op::Mark && goal.op != Op::Call(only))
+        {
+            small[only] = Some(clause.clone());
+        }
+    }
+}
+
+fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {
+    let (mut renaming, mut goals) = (Substitution::new(), Vec::new());
+    for (parameter, arg) in callee.head.iter().zip(args) {
+        match parameter.as_var().filter(|var| !renaming.contains_key(var)) {
+            // Only a variable or a small number can go wherever the parameter does, as in arithmetic.
+            Some(var) if arg.as_var().is_some() || arg.as_int().is_some() => {
+                _ = renaming.insert(var, arg.clone())
+            }
+            _ => goals.push(Goal::new(Op::Unify, [symbols.rename(parameter, &mut renaming), arg.clone()])),
+        }
+    }
+    goals.extend(
+        callee
+            .body
+            .iter()
+            .map(|goal| Goal::new(goal.op, goal.args.iter().map(|arg| symbols.rename(arg, &mut renaming)))),
+    );
+    let simplify = |goal: Goal| match (goal.op, &*goal.args) {
+        (Op::Unify, [left, right]) => match equations(left, right) {
+            Some(all) => all.into_iter().map(|(var, term)| Goal::new(Op::Unify, [var, term])).collect(),
+            None => vec![Goal::new(Op::Fail, [])],
+        },
+        _ => vec![goal],
+    };
+    goals.into_iter().flat_map(simplify).collect()
+}

@@ -1,0 +1,143 @@
+//! Resolves each goal, specialises calls on known closures, and lifts control constructs.
+//!
+//! Before: `p(X) :- ( a(X), ! ; b(X) ), maplist(q, X).`
+//! After:  `p(X) :- mark(M), p_or1(X, M), map_q(X).  p_or1(X, M) :- a(X), cut(M).  p_or1(X, _) :- b(X).`
+//!
+//! From here on a body is a flat list of goals, a cut names its choice point, and the program has
+//! only the procedures that its roots reach.
+
+mod closures;
+mod expand;
+mod lift;
+mod roots;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+
+use hornc_runtime::database::PredicateId;
+use hornc_runtime::machine::{Atom, Cell};
+
+use super::load::Loaded;
+use crate::Options;
+use crate::ir::{Mode, Procedure, Term, Vars};
+use closures::Shapes;
+pub(super) use expand::equations;
+
+/// A name by which a meta-call, the interpreter or Rust reaches a procedure.
+#[derive(Clone, Copy)]
+pub struct Root {
+    pub module: Atom,
+    pub functor: Cell,
+    pub procedure: usize,
+}
+
+pub struct Program {
+    pub procedures: Vec<Procedure>,
+    pub roots: Vec<Root>,
+    /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
+    pub assigns: bool,
+}
+
+struct Normaliser<'a> {
+    loaded: &'a mut Loaded,
+    procedures: Vec<Procedure>,
+    roots: Vec<Root>,
+    by_source: HashMap<(PredicateId, Shapes), usize>,
+    /// Procedures to fill in, each with the number of specialisations that led to it.
+    waiting: VecDeque<(usize, PredicateId, Shapes, usize)>,
+    /// The procedure being filled in, and that number for it.
+    current: (usize, usize),
+    is_code: BTreeMap<PredicateId, bool>,
+    closure_arguments: BTreeMap<PredicateId, Vec<usize>>,
+    /// Variables that occur only in a lambda, and so are unbound whenever it is called.
+    lambda_locals: Vars,
+    asserted: BTreeSet<(Atom, usize)>,
+    /// How many more variables unfolding may add to the clause being expanded.
+    unfolding_budget: usize,
+    reach: roots::Reach,
+}
+
+pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
+    let asserted = loaded.asserted();
+    let mut normaliser = Normaliser {
+        loaded,
+        procedures: Vec::new(),
+        roots: Vec::new(),
+        by_source: HashMap::new(),
+        waiting: VecDeque::new(),
+        current: (0, 0),
+        is_code: BTreeMap::new(),
+        closure_arguments: BTreeMap::new(),
+        lambda_locals: Vars::new(),
+        asserted,
+        unfolding_budget: 0,
+        reach: roots::Reach::default(),
+    };
+    normaliser.reach_from_roots(options);
+    let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);
+    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns }
+}
+
+impl Normaliser<'_> {
+    fn is_code(&mut self, id: PredicateId) -> bool {
+        *self.is_code.entry(id).or_insert_with(|| self.loaded.is_code(id))
+    }
+
+    /// A predicate's clauses as head arguments and body, with new variables.
+    fn source_clauses(&mut self, id: PredicateId) -> Vec<(Vec<Term>, Term)> {
+        let (arity, Loaded { clauses, symbols, .. }) = (self.loaded.name(id).1.arity(), &mut *self.loaded);
+        clauses.get(&id).into_iter().flatten().map(|clause| clause.terms(arity, symbols)).collect()
+    }
+
+    fn new_procedure(
+        &mut self,
+        source: (String, usize),
+        role: String,
+        arity: usize,
+        is_branch: bool,
+    ) -> usize {
+        self.procedures.push(Procedure {
+            source,
+            role,
+            modes: vec![Mode::In; arity],
+            clauses: Vec::new(),
+            is_branch,
+        });
+        self.procedures.len() - 1
+    }
+
+    /// The procedure for a predicate that is code, with some of its arguments fixed to `shapes`.
+    fn procedure(&mut self, id: PredicateId, shapes: Shapes) -> usize {
+        let key = (id, shapes);
+        if let Some(&known) = self.by_source.get(&key) {
+            return known;
+        }
+        let (functor, shapes) = (self.loaded.name(id).1, &key.1);
+        let source = (self.loaded.symbols.text(functor.name()).to_owned(), functor.arity());
+        let arity =
+            functor.arity() - shapes.len() + shapes.iter().map(|shape| shape.parameters).sum::<usize>();
+        let procedure = self.new_procedure(source, self.role(shapes), arity, false);
+        let depth = if shapes.is_empty() { 0 } else { self.current.1 + 1 };
+        self.waiting.push_back((procedure, id, shapes.clone(), depth));
+        self.by_source.insert(key, procedure);
+        procedure
+    }
+
+    fn fill_waiting(&mut self) {
+        while let Some((procedure, id, shapes, depth)) = self.waiting.pop_front() {
+            let (module, first) = (self.loaded.name(id).0, self.procedures.len());
+            for (position, (head, body)) in self.source_clauses(id).into_iter().enumerate() {
+                self.current = (procedure, depth);
+                self.unfolding_budget = 60;
+                self.mark_lambda_locals(&head, &body);
+                let (head, body) = self.specialise(head, body, &shapes);
+                let mut clause = self.lift_clause(head, &body, module);
+                clause.place = self.loaded.clauses[&id][position].origin.place;
+                self.procedures[procedure].clauses.push(clause);
+            }
+            for made in [procedure].into_iter().chain(first..self.procedures.len()) {
+                self.note_data(made);
+            }
+            self.note_module(module);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Which predicates get a compiled general entry, for meta-calls, the interpreter and Rust.
+//!
+//! This decides speed and build time, never meaning: the program keeps all of its clauses, and a
+//! predicate with no such entry is interpreted when it is called by name.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hornc_runtime::database::{PredicateId, Word};
+use hornc_runtime::image::GoalKind;
+use hornc_runtime::machine::{Atom, Cell};
+
+use super::{Normaliser, Root, Shapes};
+use crate::Options;
+use crate::ir::{Op, Term};
+use crate::passes::calls::{Calls, extra_arguments};
+use crate::passes::load::Step;
+
+/// With one of these, a program can call a predicate whose name it never writes.
+const NAME_MAKERS: &[&str] =
+    &["read", "read_term", "term_to_atom", "atom_to_term", "term_string", "consult", "break", "prolog"];
+
+#[derive(Default)]
+pub(super) struct Reach {
+    reached: BTreeSet<PredicateId>,
+    /// Interpreted predicates whose clauses have not been looked through.
+    unread: Vec<PredicateId>,
+    /// Each name that is used as data, with the fewest arguments that it has there.
+    data: BTreeMap<Atom, usize>,
+    modules: BTreeSet<Atom>,
+    /// Whether a goal is known only at run time.
+    has_open_goal: bool,
+    /// How deep the search for closure arguments is.
+    pub searches: usize,
+}
+
+impl Reach {
+    fn note(&mut self, name: Atom, arity: usize) {
+        let fewest = self.data.entry(name).or_insert(arity);
+        *fewest = arity.min(*fewest);
+    }
+
+    fn note_words(&mut self, words: &[Word]) {
+        words.iter().for_each(|word| {
+            if let Word::Functor(name, arity) = word {
+                self.note(*name, *arity)
+            }
+        });
+    }
+}
+
+impl Normaliser<'_> {
+    /// Whether the program's own text has one of these names.
+    pub(super) fn mentions(&mut self, names: &[&str]) -> bool {
+        let is_one = |word: &Word| matches!(word, Word::Functor(name, _) if names.contains(&self.loaded.symbols.text(*name)));
+        self.loaded.own_texts().any(|(_, _, words, _)| words.iter().any(is_one))
+    }
+
+    /// Notes that a predicate is called by name.
+    pub(super) fn reach(&mut self, id: PredicateId) {
+        if !self.reach.reached.insert(id) {
+            return;
+        }
+        if self.is_code(id) {
+            let ((module, functor), procedure) = (self.loaded.name(id), self.procedure(id, Shapes::new()));
+            self.roots.push(Root { module, functor, procedure });
+        } else {
+            self.reach.unread.push(id);
+        }
+    }
+
+    fn reach_calls(&mut self, calls: Calls) {
+        self.reach.has_open_goal |= calls.has_open_goal;
+        calls.known.into_iter().for_each(|id| self.reach(id));
+    }
+
+    /// Notes what a meta-predicate will call, given an argument and its character in the declaration.
+    pub(super) fn reach_goal(&mut self, goal: &Term, kind: char) {
+        let mut words = Vec::new();
+        goal.write(&mut words);
+        match extra_arguments(kind) {
+            Some(extra) => {
+                let calls = self.loaded.calls(Atom::USER, &words, 0, extra);
+                self.reach_calls(calls);
+            }
+            // It may be a rule that is being asserted.
+            None => self.reach.has_open_goal |= kind == ':' && words.contains(&Word::Functor(Atom::NECK, 2)),
+        }
+    }
+
+    pub(super) fn note_data(&mut self, procedure: usize) {
+        for clause in &self.procedures[procedure].clauses {
+            let goals = clause.body.iter().filter(|goal| !matches!(goal.op, Op::Is | Op::Compare(_)));
+            for term in clause.head.iter().chain(goals.flat_map(|goal| &goal.args)) {
+                term.walk(&mut |term| {
+                    term.callable().into_iter().for_each(|(name, args)| self.reach.note(name, args.len()))
+                });
+            }
+        }
+    }
+
+    /// The runtime calls a module's hook for attributed variables by name.
+    pub(super) fn note_module(&mut self, module: Atom) {
+        if self.reach.modules.insert(module) {
+            let hook = Cell::functor(self.loaded.symbols.atom("attr_unify_hook"), 2);
+            self.loaded.resolve(module, hook).into_iter().for_each(|id| self.reach(id));
+        }
+    }
+
+    fn follow(&mut self) {
+        loop {
+            self.fill_waiting();
+            let Some(id) = self.reach.unread.pop() else { return };
+            let (module, functor) = self.loaded.name(id);
+            for position in 0..self.loaded.clauses.get(&id).map_or(0, Vec::len) {
+                let clause = &self.loaded.clauses[&id][position];
+                self.reach.note_words(&clause.words);
+                if clause.origin.tree.is_some() {
+                    let words = clause.words.clone();
+                    let calls = self.loaded.calls(module, &words, functor.arity(), 0);
+                    self.reach_calls(calls);
+                }
+            }
+        }
+    }
+
+    pub(super) fn reach_from_roots(&mut self, options: &Options) {
+        let (own, mut has_main_goal) = (self.loaded.own_predicates(), false);
+        for position in 0..self.loaded.startup.len() {
+            if let Step::Goal { kind, module, words, .. } = &self.loaded.startup[position] {
+                has_main_goal |= *kind != GoalKind::Directive;
+                let (module, words) = (*module, words.clone());
+                self.reach.note_words(&words);
+                let calls = self.loaded.calls(module, &words, 0, 0);
+                self.reach_calls(calls);
+            }
+        }
+        own.iter().for_each(|&id| self.note_module(self.loaded.name(id).0));
+        self.follow();
+        // With no goal of its own, it is called from the toplevel or from Rust.
+        let is_open =
+            options.library || !has_main_goal || self.reach.has_open_goal && self.mentions(NAME_MAKERS);
+        loop {
+            let is_named = |id: &PredicateId| {
+                let functor = self.loaded.name(*id).1;
+                is_open
+                    || self.reach.has_open_goal
+                        && self
+                            .reach
+                            .data
+                            .get(&functor.name())
+                            .is_some_and(|&fewest| fewest <= functor.arity())
+            };
+            let mut waiting = own.iter().copied().filter(|id| !self.reach.reached.contains(id));
+            let mut next: Vec<PredicateId> = waiting.clone().filter(is_named).collect();
+            if next.is_empty() && self.reach.has_open_goal {
+                // One that nothing calls is there to be called by a name that is put together.
+                let used: BTreeSet<PredicateId> = self.by_source.keys().map(|(id, _)| *id).collect();
+                next.extend(waiting.by_ref().filter(|id| !used.contains(id)));
+            }
+            if next.is_empty() {
+                return;
+            }
+            next.into_iter().for_each(|id| self.reach(id));
+            self.follow();
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Chooses clauses with a decision tree over any arguments and the terms inside them, after
+//! Lindgren's "A Continuation-Passing Style for Prolog" and Börger and Rosenzweig's switching.
+//!
+//! Before: `p([], a).  p([X|_], b) :- X > 0.  p([X|_], c) :- X =< 0.`
+//! After:  on argument 1: `[]` tries clause 1; a list tries 2 and then 3, and 2's guard excludes 3.
+
+use std::collections::BTreeMap;
+
+use hornc_runtime::machine::{Atom, Cell};
+
+use super::analyse::{Analysis, Level};
+use super::binarise::Binary;
+use super::normalise::Program;
+use crate::ir::{Clause, Goal, Op, Orders, Procedure, Substitution, Term, TypeTest, Var};
+
+const MOST_DEPTH: usize = 4;
+
+/// A register, and then the arguments that lead from it to a term inside.
+pub type Path = Vec<usize>;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Key {
+    Int(i64),
+    /// An atom, a list cell or a structure.
+    Functor(Atom, usize),
+}
+
+impl Key {
+    pub fn of(term: &Term) -> Option<Key> {
+        term.as_int()
+            .map(Key::Int)
+            .or_else(|| term.callable().map(|(name, args)| Key::Functor(name, args.len())))
+    }
+
+    /// A term that is as good as any other with this key, for a type test.
+    fn example(self) -> Term {
+        match self {
+            Key::Int(value) => Term::Number(Cell::int(value)),
+            Key::Functor(name, arity) => Term::new(name, (0..arity.min(1)).map(|_| Term::NIL)),
+        }
+    }
+}
+
+/// What a switch has found at a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Found {
+    Key(Key),
+    Var,
+    /// Bound, with none of the switch's keys.
+    Other,
+}
+
+pub type Knowledge = BTreeMap<Path, Found>;
+
+pub enum Tree {
+    /// The clauses to try, in order.
+    Chain(Vec<usize>),
+    Switch {
+        path: Path,
+        arms: Vec<(Key, Tree)>,
+        unbound: Option<Box<Tree>>,
+        otherwise: Box<Tree>,
+    },
+}
+
+impl Tree {
+    pub fn chains(&self) -> Vec<&[usize]> {
+        match self {
+            Tree::Chain(clauses) => vec![clauses],
+            Tree::Switch { arms, unbound, otherwise, .. } => {
+                let below = arms.iter().map(|(_, tree)| tree).chain(unbound.as_deref()).chain([&**otherwise]);
+                below.flat_map(Tree::chains).collect()
+            }
+        }
+    }
+}
+
+/// A test at the start of a clause, on terms named by where the head has them.
+#[derive(Clone)]
+pub struct Guard {
+    /// Its place in the body.
+    pub position: usize,
+    goal: Goal,
+}
+
+pub struct Selection {
+    pub tree: Tree,
+    /// For each clause, the tests among the goals that it may run without a choice point.
+    guards: Vec<Vec<Guard>>,
+    /// How many of a clause's guards come before anything that could raise an error or bind.
+    leading: Vec<usize>,
+    /// For each clause, how many goals come before its neck.
+    pub necks: Vec<usize>,
+    /// Whether a clause, on reaching its neck, cuts or fails.
+    pub commits: Vec<bool>,
+}
+
+fn are_exclusive(this: &Goal, that: &Goal) -> bool {
+    let is_mirror = this.args.iter().eq(that.args.iter().rev());
+    match (this.op, that.op) {
+        (Op::Compare(a), Op::Compare(b)) | (Op::Order(a), Op::Order(b)) => {
+            this.args == that.args && a.excludes(b) || is_mirror && a.excludes(b.mirrored())
+        }
+        (Op::Type(a), Op::Type(b)) => this.args == that.args && (a == TypeTest::Var) != (b == TypeTest::Var),
+        _ => false,
+    }
+}
+
+impl Selection {
+    /// Whether `later` must fail, once `clause` has passed its first `clean` goals and bound nothing.
+    pub fn excludes(&self, clause: usize, clean: usize, later: usize) -> bool {
+        let mut passed = self.guards[clause].iter().filter(|guard| guard.position < clean);
+        passed.any(|guard| {
+            self.guards[later][..self.leading[later]]
+                .iter()
+                .any(|other| are_exclusive(&guard.goal, &other.goal))
+        })
+    }
+}
+
+/// The head's term at `path`, unless a variable stands on the way there.
+pub fn pattern_at<'a>(inputs: &[&'a Term], path: &[usize]) -> Option<&'a Term> {
+    path[1..].iter().try_fold(inputs[path[0]], |term, &index| term.args().get(index))
+}
+
+struct Selector<'a> {
+    heads: Vec<Vec<&'a Term>>,
+    levels: Vec<Level>,
+    /// The paths that guards name, by the number of the variable that stands for each.
+    paths: Vec<Path>,
+    selection: Selection,
+}
+
+pub fn select(program: &Program, binaries: &[Binary], analysis: &Analysis) -> Vec<Selection> {
+    let select = |(number, procedure): (usize, &Procedure)| {
+        let levels =
+            procedure.inputs(&analysis.entry(number, procedure.modes.len())).into_iter().copied().collect();
+        let heads = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
+        let selection = Selection {
+            tree: Tree::Chain(Vec::new()),
+            guards: Vec::new(),
+            leading: Vec::new(),
+            necks: Vec::new(),
+            commits: Vec::new(),
+        };
+        let mut selector = Selector { heads, levels, paths: Vec::new(), selection };
+        for (position, clause) in procedure.clauses.iter().enumerate() {
+            selector.find_guards(position, clause, binaries[number].clauses[position][0].goals.end);
+        }
+        // A deeper tree copies more clauses. Take the deepest whose code stays in proportion.
+        let all: Vec<usize> = (0..procedure.clauses.len()).collect();
+        let is_affordable = |tree: &Tree| {
+            let mut tails: Vec<&[usize]> = tree
+                .chains()
+                .into_iter()
+                .flat_map(|chain| (0..chain.len()).map(move |at| &chain[at..]))
+                .collect();
+            tails.sort_unstable();
+            tails.dedup();
+            tails.iter().map(|tail| procedure.clauses[tail[0]].size()).sum::<usize>()
+                <= procedure.size() * 3 + 60
+        };
+        let mut trees = (1..=MOST_DEPTH).rev().map(|depth| selector.tree(&all, &mut Knowledge::new(), depth));
+        let tree = trees.find(is_affordable).unwrap_or(Tree::Chain(all.clone()));
+        Selection { tree, ..selector.selection }
+    };
+    program.procedures.iter().enumerate().map(select).collect()
+}
+
+impl Selector<'_> {
+    /// `inline` is the number of goals in the clause's first piece.
+    fn find_guards(&mut self, number: usize, clause: &Clause, inline: usize) {
+        let mut names = Substitution::new();
+        let mut work: Vec<(Path, &Term)> =
+            self.heads[number].iter().enumerate().rev().map(|(at, term)| (vec![at], *term)).collect();
+        while let Some((path, term)) = work.pop() {
+            work.extend(
+                term.args().iter().enumerate().rev().map(|(at, arg)| ([&*path, &[at]].concat(), arg)),
+            );
+            if let Some(var) = term.as_var().filter(|var| !names.contains_key(var)) {
+                let known = self.paths.iter().position(|it| *it == path).unwrap_or(self.paths.len());
+                self.paths.extend((known == self.paths.len()).then_some(path));
+                names.insert(var, Term::Var(Var(known as u32)));
+            }
+        }
+        let neck = clause.body[..inline].iter().take_while(|goal| goal.op.is_pure()).count();
+        let (mut guards, mut leading, mut is_leading) = (Vec::new(), 0, true);
+        for (position, goal) in clause.body[..neck].iter().enumerate() {
+            let is_guard = matches!(goal.op, Op::Compare(_) | Op::Order(_) | Op::Type(_))
+                && Term::vars(&goal.args).iter().all(|var| names.contains_key(var));
+            if is_guard {
+                guards.push(Guard { position, goal: goal.substitute(&names) });
+                leading += usize::from(is_leading);
+            }
+            is_leading &= matches!(goal.op, Op::Mark | Op::Order(_) | Op::Type(_));
+        }
+        // The head may bind what a guard found unbound, or found different.
+        let may_change = |guard: &Guard| matches!(guard.goal.op, Op::Order(_) | Op::Type(_));
+        let occurrences = self.heads[number].iter().flat_map(|term| term.occurrences()).count();
+        let binds = occurrences > names.len()
+            || self.heads[number]
+                .iter()
+                .zip(&self.levels)
+                .any(|(term, level)| term.as_var().is_none() && *level < Level::Ground);
+        if binds && guards[..leading].iter().any(may_change) {
+            leading = 0;
+        }
+        let cuts = clause.body[neck..inline].first().is_some_and(|goal| goal.op == Op::Cut);
+        self.selection.commits.push(cuts || clause.body[..neck].iter().any(|goal| goal.op == Op::Fail));
+        self.selection.guards.push(guards);
+        self.selection.leading.push(leading);
+        self.selection.necks.push(neck);
+    }
+
+    fn key(&self, clause: usize, path: &[usize]) -> Option<Key> {
+        pattern_at(&self.heads[clause], path).and_then(Key::of)
+    }
+
+    fn is_bound(&self, path: &[usize]) -> bool {
+        self.levels[path[0]] >= if path.len() == 1 { Level::Bound } else { Level::Ground }
+    }
+
+    /// Whether what the switches have found makes one of the clause's first guards fail.
+    fn is_refuted(&self, clause: usize, knowledge: &Knowledge) -> bool {
+        let found =
+            |term: &Term| term.as_var().and_then(|var| knowledge.get(&self.paths[var.0 as usize])).copied();
+        let value = |term: &Term| {
+            if let Some(Found::Key(Key::Int(value))) = found(term) { Some(value) } else { term.as_int() }
+        };
+        self.selection.guards[clause][..self.selection.leading[clause]].iter().any(|guard| {
+            match (guard.goal.op, &*guard.goal.args) {
+                (Op::Type(test), [term]) => match found(term) {
+                    Some(Found::Key(key)) => !test.holds_of(&key.example()),
+                    Some(Found::Other) => test == TypeTest::Var,
+                    Some(Found::Var) => test != TypeTest::Var,
+                    None => false,
+                },
+                (Op::Compare(orders), [left, right]) => {
+                    value(left).zip(value(right)).is_some_and(|(a, b)| !orders.contains(a.cmp(&b)))
+                }
+                (Op::Order(Orders::UNEQUAL), [left, right]) => {
+                    !right.is_compound()
+                        && Key::of(right).is_some_and(|key| found(left) == Some(Found::Key(key)))
+                }
+                _ => false,
+            }
+        })
+    }
+
+    /// The path whose keys leave the fewest clauses, on average. One known to be bound comes first.
+    fn best_path(&self, clauses: &[usize], knowledge: &Knowledge) -> Option<Path> {
+        let inside = knowledge.iter().flat_map(|(path, found)| {
+            let arity = if let Found::Key(Key::Functor(_, arity)) = found { *arity } else { 0 };
+            (0..arity).map(move |at| [&**path, &[at]].concat())
+        });
+        let paths = (0..self.levels.len())
+            .map(|at| vec![at])
+            .chain(inside)
+            .filter(|path| !knowledge.contains_key(path));
+        let needs_choice = clauses[..clauses.len() - 1].iter().any(|&clause| !self.selection.commits[clause]);
+        let score = |path: Path| {
+            let mut keys: Vec<Key> = clauses.iter().filter_map(|&clause| self.key(clause, &path)).collect();
+            let (keyed, open) = (keys.len(), clauses.len() - keys.len());
+            keys.sort_unstable();
+            keys.dedup();
+            let arms = keys.len() + usize::from(open > 0);
+            // A short chain of clauses that each cut is as quick as a switch, and has no copies.
+            let is_useful = arms > 1 && (needs_choice || open == 0 || keyed > 2);
+            is_useful
+                .then(|| ((!self.is_bound(&path), path[0] != 0, (keyed + open * arms) * 64 / arms), path))
+        };
+        paths.filter_map(score).min().map(|(_, path)| path)
+    }
+
+    /// A path at which all the clauses have one compound, with something to tell them apart inside.
+    fn shared_path(&self, clauses: &[usize], knowledge: &Knowledge) -> Option<Path> {
+        (0..self.levels.len()).map(|at| vec![at]).filter(|path| !knowledge.contains_key(path)).find(|path| {
+            let keyed: Vec<&Term> = clauses
+                .iter()
+                .filter_map(|&clause| pattern_at(&self.heads[clause], path))
+                .filter(|it| it.is_compound())
+                .collect();
+            keyed.len() == clauses.len()
+                && (self.selection.guards[clauses[0]].len() > 0
+                    || keyed.iter().any(|it| it.args().iter().any(|arg| Key::of(arg).is_some())))
+        })
+    }
+
+    fn tree(&self, clauses: &[usize], knowledge: &mut Knowledge, depth: usize) -> Tree {
+        let clauses: Vec<usize> =
+            clauses.iter().copied().filter(|&clause| !self.is_refuted(clause, knowledge)).collect();
+        let path = (clauses.len() > 1 && depth > 0)
+            .then(|| self.best_path(&clauses, knowledge).or_else(|| self.shared_path(&clauses, knowledge)));
+        let Some(path) = path.flatten() else { return Tree::Chain(clauses) };
+        let keys: Vec<Option<Key>> = clauses.iter().map(|&clause| self.key(clause, &path)).collect();
+        let mut distinct: Vec<Key> = keys.iter().flatten().copied().collect();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let mut below = |found: Found| {
+            let fits =
+                |key: Option<Key>| found == Found::Var || key.is_none_or(|key| found == Found::Key(key));
+            let fitting: Vec<usize> =
+                clauses.iter().zip(&keys).filter(|(_, key)| fits(**key)).map(|(clause, _)| *clause).collect();
+            knowledge.insert(path.clone(), found);
+            let tree = self.tree(&fitting, knowledge, depth - 1);
+            knowledge.remove(&path);
+            tree
+        };
+        let arms = distinct.into_iter().map(|key| (key, below(Found::Key(key)))).collect();
+        let (unbound, otherwise) =
+            ((!self.is_bound(&path)).then(|| Box::new(below(Found::Var))), Box::new(below(Found::Other)));
+        Tree::Switch { path, arms, unbound, otherwise }
+    }
+}
