@@ -4,10 +4,12 @@
 use hornc_runtime::machine::Blob;
 use hornc_runtime::number::Function;
 use proc_macro2::{Literal, TokenStream};
+use quote::ToTokens;
 use quote::{format_ident, quote};
 
 use super::Emitter;
 use super::goals::Writer;
+use super::terms::float_literal;
 use crate::ir::{Goal, Op, Symbols, Term};
 
 /// A longer expression is left to `is/2` itself.
@@ -118,8 +120,8 @@ impl Emitter<'_> {
 
     /// `must_be_int` is for an operand of a function that takes only integers.
     fn value(&mut self, term: &Term, must_be_int: bool, out: &mut Writer) -> Value {
-        let integer = |value: i64| (Literal::i64_unsuffixed(value), true);
-        let float = |value: f64| (Literal::f64_unsuffixed(value), false);
+        let integer = |value: i64| (Literal::i64_unsuffixed(value).into_token_stream(), true);
+        let float = |value: f64| (float_literal(value), false);
         let (literal, is_int) = match term {
             Term::Var(var) => {
                 let local = out.state.values[var].clone();

@@ -113,7 +113,7 @@ impl Emitter<'_> {
                 quote!(int(#value))
             }
             Term::Number(cell) => {
-                let value = Literal::f64_unsuffixed(cell.float_value());
+                let value = float_literal(cell.float_value());
                 quote!(const { Cell::try_float(#value).unwrap() })
             }
             Term::Compound(name, args) if !self.is_shared(term) => {
@@ -375,4 +375,14 @@ impl Emitter<'_> {
         let (value, tentative) = (self.build(pattern, out), self.will_bind(&mut out.state));
         out.fail_unless(quote!(m.unify::<#tentative>(#subject, #value)));
     }
+}
+
+/// Rust has no literal for an infinity or a NaN.
+pub(super) fn float_literal(value: f64) -> TokenStream {
+    if value.is_finite() {
+        let literal = Literal::f64_unsuffixed(value);
+        return quote!(#literal);
+    }
+    let bits = value.to_bits();
+    quote!(f64::from_bits(#bits))
 }
