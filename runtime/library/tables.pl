@@ -18,8 +18,7 @@ worker(Qualified, Module, Worker) :-
     Worker =.. [NewName|Arguments].
 
 % A predicate that the module imports has its tables under another.
-is_call_of(Module, Worker, Call) :-
-    ( Call = '$moded'(_, _, Qualified) -> true ; Qualified = Call ),
+is_call_of(Module, Worker, _-Qualified) :-
     strip_module(Qualified, Home, Found),
     \+ Found \= Worker,
     ( Home == Module -> true ; \+ current_predicate(_, Module:Worker) ).

@@ -7,25 +7,24 @@
 
 :- meta_predicate '$tabled'(0), '$tabled'(?, :, 0).
 
-'$tabled'(Goal) :- solve(Goal, 0).
+'$tabled'(Goal) :- solve(Goal, []).
 
 % Values are the fresh variables of Goal's moded arguments.
-'$tabled'(Values, Modes, Goal) :-
-    length(Values, Count),
-    solve('$moded'(Values, Modes, Goal), Count).
+'$tabled'(Values, Modes, Goal) :- solve(Goal, Values-Modes).
 
-solve(Call, Outputs) :-
-    '$table_enter'(Call, Outputs, Template, Status),
-    answers(Status, Call, Template).
+solve(Goal, Moded) :-
+    '$table_enter'(Moded, Goal, Template, Status),
+    (   Status = new(Depth)
+    ->  catch(evaluate(Goal, Moded, Table, Template), Ball, ( '$table_abandon'(Depth), throw(Ball) )),
+        '$table_status'(Table, Template, Reached),
+        answers(Reached, Template)
+    ;   answers(Status, Template)
+    ).
 
-answers(true, _, _).
-answers(new(Depth), Call, Template) :-
-    catch(evaluate(Call, Table, Template), Ball, ( '$table_abandon'(Depth), throw(Ball) )),
-    '$table_status'(Table, Template, Status),
-    answers(Status, Call, Template).
-answers(few(Answers), _, Template) :- member(Template, Answers).
-answers(incomplete(Table), _, Template) :- answer_from(Table, 0, Template).
-answers(complete(Table), _, Template) :-
+answers(true, _).
+answers(few(Answers), Template) :- member(Template, Answers).
+answers(incomplete(Table), Template) :- answer_from(Table, 0, Template).
+answers(complete(Table), Template) :-
     % Held, the table outlives abolish_all_tables/0.
     setup_call_cleanup('$table_hold'(Table), answer_from(Table, 0, Template), '$table_release'(Table)).
 
@@ -36,23 +35,25 @@ answer_from(Table, From, Template) :-
     ;   ( member(Template, Answers) ; answer_from(Table, Next, Template) )
     ).
 
-evaluate(Call, Table, Template) :-
+evaluate(Goal, Moded, Table, Template) :-
     '$table_begin'(Table),
-    run(Call, Table, Template),
+    run(Goal, Moded, Table, Template),
+    settle(Table).
+
+settle(Leader) :-
     repeat,
-    (   '$table_next_run'(Table, Stale, StaleCall, StaleTemplate)
-    ->  run(StaleCall, Stale, StaleTemplate),
+    (   '$table_next_run'(Leader, Table, Moded, Goal, Template)
+    ->  run(Goal, Moded, Table, Template),
         fail
     ;   !
     ).
 
-run(Call, Table, Template) :-
-    (   Call = '$moded'(Values, Modes, Goal)
-    ->  call(Goal),
-        '$table_combine'(Table, Template, Modes, Values),
+run(Goal, Moded, Table, Template) :-
+    call(Goal),
+    (   Moded = Values-Modes
+    ->  '$table_combine'(Table, Template, Modes, Values),
         fail
-    ;   call(Call),
-        '$table_add'(Table, Template),
-        !
-    ).
-run(_, _, _).
+    ;   '$table_add'(Table, Template)
+    ),
+    !.
+run(_, _, _, _).

@@ -1,5 +1,6 @@
 //! The steps of tabled evaluation, for `library/system/tabling.pl`.
 //!
+//! A call is two terms: `[]` or the `Values-Modes` of its moded arguments, and then the goal.
 //! A template is a term `-(X1, ..., Xn)` of a call's variables, the moded ones last, and an answer
 //! is what they are bound to.
 
@@ -18,7 +19,7 @@ builtins! {
     "$table_status"/3 => status;
     "$table_add"/2 => add;
     "$table_answers"/4 => answers;
-    "$table_next_run"/4 => next_run;
+    "$table_next_run"/5 => next_run;
     "$table_values"/3 => values;
     "$table_replace"/3 => replace;
     "$table_derived"/2 => derived;
@@ -71,10 +72,12 @@ fn template_of<'m>(m: &mut Context<'m>, mut variables: Vec<Term<'m>>, outputs: u
 }
 
 /// The status is `new(Depth)` if the call has no table, and otherwise as `report` gives it.
-fn enter<'m>(m: &mut Context<'m>, [call, outputs, template, status]: [Term<'m>; 4]) -> Outcome<'m> {
-    let (outputs, mut names) = (m.expect_natural(outputs)?, Numbering::default());
+fn enter<'m>(m: &mut Context<'m>, [moded, goal, template, status]: [Term<'m>; 4]) -> Outcome<'m> {
+    let (mut outputs, mut names) = (0, Numbering::default());
     let found = with_buffer(m, |m, buffer| {
-        encode(m, call, buffer, &mut names).map(|()| m.library.tables.enter(buffer, outputs))
+        encode(m, moded, buffer, &mut names)?;
+        outputs = names.variables.len();
+        encode(m, goal, buffer, &mut names).map(|()| m.library.tables.enter(buffer, outputs))
     })?;
     let variables = template_of(m, names.variables, outputs);
     let Some(id) = found else {
@@ -160,7 +163,11 @@ fn add<'m>(m: &mut Context<'m>, [table, template]: [Term<'m>; 2]) -> Outcome<'m>
     let id = table_id(m, table)?;
     with_buffer(m, |m, buffer| {
         let mut names = Numbering::default();
-        parts(template).try_for_each(|part| encode(m, part, buffer, &mut names))?;
+        if let Some(values) = template.as_compound() {
+            for index in 0..values.arity() {
+                encode(m, values.arg(index), buffer, &mut names)?;
+            }
+        }
         check_room(m, id, buffer)?;
         m.library.tables.add(id, buffer);
         Ok(buffer.is_empty())
@@ -216,13 +223,16 @@ fn derived<'m>(m: &mut Context<'m>, [table, template]: [Term<'m>; 2]) -> Outcome
     })
 }
 
-fn next_run<'m>(m: &mut Context<'m>, [leader, table, call, template]: [Term<'m>; 4]) -> Outcome<'m> {
+fn next_run<'m>(m: &mut Context<'m>, [leader, table, moded, goal, template]: [Term<'m>; 5]) -> Outcome<'m> {
     let leader = table_id(m, leader)?;
     let Some((id, bytes, outputs)) = m.library.tables.next_run(leader) else { return Ok(false) };
     let (bytes, mut built, mut variables) = (bytes.to_vec(), Vec::new(), Vec::new());
     decode(m, &bytes, &mut built, &mut variables);
     let (number, variables) = (m.int(id as i64), template_of(m, variables, outputs));
-    Ok(m.unify(table, number) && m.unify(call, built[0]) && m.unify(template, variables))
+    Ok(m.unify(table, number)
+        && m.unify(moded, built[0])
+        && m.unify(goal, built[1])
+        && m.unify(template, variables))
 }
 
 fn abandon<'m>(m: &mut Context<'m>, [depth]: [Term<'m>; 1]) -> Outcome<'m> {
@@ -242,12 +252,13 @@ fn abolish_all_tables<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m>
     Ok(true)
 }
 
-/// The call of every table.
+/// The call of every table, as `Moded-Goal`.
 fn calls<'m>(m: &mut Context<'m>, [calls]: [Term<'m>; 1]) -> Outcome<'m> {
     let encoded: Vec<Box<[u8]>> = m.library.tables.calls().map(Box::from).collect();
     m.reserve(encoded.iter().map(|call| call.len() * 2).sum())?;
     let mut built = Vec::new();
     encoded.iter().for_each(|call| decode(m, call, &mut built, &mut Vec::new()));
+    let built: Vec<Term<'m>> = built.chunks(2).map(|call| m.compound(Atom::MINUS, call)).collect();
     let built = m.list(built);
     Ok(m.unify(calls, built))
 }
@@ -255,8 +266,8 @@ fn calls<'m>(m: &mut Context<'m>, [calls]: [Term<'m>; 1]) -> Outcome<'m> {
 fn abolish<'m>(m: &mut Context<'m>, [calls]: [Term<'m>; 1]) -> Outcome<'m> {
     let mut chosen = FxHashSet::default();
     for call in m.expect_list(calls)? {
-        let mut bytes = Vec::new();
-        encode(m, call, &mut bytes, &mut Numbering::default())?;
+        let (mut bytes, mut names) = (Vec::new(), Numbering::default());
+        parts(call).try_for_each(|part| encode(m, part, &mut bytes, &mut names))?;
         chosen.insert(bytes);
     }
     m.library.tables.abolish(|call| chosen.contains(call));

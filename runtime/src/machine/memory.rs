@@ -349,7 +349,9 @@ impl Machine {
                     self.shrink(registers)?;
                 }
             }
-            let (heap, stack) = (self.heap_used() + self.needed, self.stack_used() + self.needed);
+            // Room for the open bags costs nothing until they land, and then saves a second copy.
+            let heap = self.heap_used() + self.needed + self.stored_bytes / size_of::<Cell>();
+            let stack = self.stack_used() + self.needed;
             let is_tight =
                 |used: usize, area: &Area| used + (area.len / 16).min(NURSERY) + reserve(area) > area.len;
             if is_tight(heap, &self.heap) {
@@ -379,7 +381,8 @@ impl Machine {
 
     /// Gives back the pages of an area that is far bigger than its contents.
     unsafe fn shrink(&mut self, registers: usize) -> Result<(), OutOfMemory> {
-        let (heap, stack) = (self.memory.collect_at + self.needed, self.stack_used() + self.needed + NURSERY);
+        let heap = self.memory.collect_at + self.needed + self.stored_bytes / size_of::<Cell>();
+        let stack = self.stack_used() + self.needed + NURSERY;
         // SAFETY: this is a safe point, and the new sizes cover what is in use.
         unsafe {
             if self.heap.len > heap * 8 {

@@ -66,7 +66,7 @@ impl Index {
 
     #[inline]
     fn reserve(&mut self, more: usize) {
-        while (self.keys + more) * 5 > self.slots.len() * 4 {
+        while (self.keys + more) * 8 > self.slots.len() * 5 {
             self.grow();
         }
     }
