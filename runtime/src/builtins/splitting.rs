@@ -91,6 +91,28 @@ fn atomic_list_concat_with<'m>(m: &mut Context<'m>, [parts, separator, atom]: [T
     Ok(m.unify(parts, pieces))
 }
 
+/// Some characters, with a table for those in ASCII.
+struct CharacterSet<'a> {
+    ascii: [u64; 2],
+    all: &'a str,
+}
+
+impl CharacterSet<'_> {
+    #[inline]
+    fn new(all: &str) -> CharacterSet<'_> {
+        let bits = all.bytes().filter(u8::is_ascii).fold(0_u128, |bits, byte| bits | 1 << byte);
+        CharacterSet { ascii: [bits as u64, (bits >> 64) as u64], all }
+    }
+
+    #[inline(always)]
+    fn contains(&self, c: char) -> bool {
+        match self.ascii.get(c as usize / 64) {
+            Some(bits) => bits >> (c as usize % 64) & 1 != 0,
+            None => self.all.contains(c),
+        }
+    }
+}
+
 fn split_string<'m>(
     m: &mut Context<'m>,
     [whole, separators, padding, strings]: [Term<'m>; 4],
@@ -101,15 +123,13 @@ fn split_string<'m>(
     let text = text::expect_any(m, whole, "text")?;
     let (separators, padding) =
         (text::expect_any(m, separators, "text")?, text::expect_any(m, padding, "text")?);
-    let is_padding = |c: char| padding.chars().any(|pad| pad == c);
-    let mut pieces = Vec::new();
+    let (separators, padding) = (CharacterSet::new(&separators), CharacterSet::new(&padding));
+    let is_padding = |c: char| padding.contains(c);
+    let mut pieces = Vec::with_capacity(8);
     // Padding goes before the next separator is sought, so a separator that is also padding can repeat.
     let mut rest = Some(text.trim_matches(is_padding));
     while let Some(unpadded) = rest.map(|rest| rest.trim_start_matches(is_padding)) {
-        let parts = match text::only_char(&separators) {
-            Some(separator) => unpadded.split_once(separator),
-            None => unpadded.split_once(|c| separators.chars().any(|separator| separator == c)),
-        };
+        let parts = unpadded.split_once(|c| separators.contains(c));
         rest = parts.map(|(_, after)| after);
         m.reserve(pieces.len() * 3)?;
         pieces.push(m.string(parts.map_or(unpadded, |(piece, _)| piece).trim_end_matches(is_padding)));

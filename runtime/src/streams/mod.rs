@@ -231,6 +231,7 @@ pub struct Streams {
     open: Vec<(StreamId, Stream)>,
     next_id: u64,
     charges: usize,
+    scratch: String,
     /// What `user_input`, `user_output` and `user_error` stand for.
     user: [StreamId; 3],
     aliases: Vec<(String, StreamId)>,
@@ -250,6 +251,7 @@ impl Default for Streams {
             open: StreamId::STANDARD.into_iter().zip(standard).collect(),
             next_id: 3,
             charges: 0,
+            scratch: String::new(),
             user: StreamId::STANDARD,
             aliases: Vec::new(),
             current_input: StreamId::STANDARD_INPUT,
@@ -289,6 +291,20 @@ impl Streams {
         self.charges += stream.charge;
         self.open.push((id, stream));
         id
+    }
+
+    /// An empty string to build output in. Handing it back saves the next caller an allocation.
+    #[inline]
+    pub fn take_scratch(&mut self) -> String {
+        std::mem::take(&mut self.scratch)
+    }
+
+    #[inline]
+    pub fn keep_scratch(&mut self, mut scratch: String) {
+        if scratch.capacity() <= 4096 {
+            scratch.clear();
+            self.scratch = scratch;
+        }
     }
 
     /// Notes that a stream now holds this many bytes in memory.

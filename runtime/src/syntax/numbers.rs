@@ -32,10 +32,8 @@ impl NumberLiteral {
 
 /// Reads all of `text` as a number, as `number_codes/2` does: layout may come first, and then a sign.
 pub fn parse_number(text: &str, iso: bool) -> Result<NumberLiteral, SyntaxError> {
-    if !text.starts_with('+')
-        && let Ok(value) = text.parse()
-    {
-        return Ok(NumberLiteral::Int(value));
+    if let Some(number) = short_decimal(text) {
+        return Ok(number);
     }
     let (options, mut scratch) = (ReadOptions::standard(iso), String::new());
     let mut lexer = Lexer::new(text, 0, &options, &mut scratch);
@@ -43,6 +41,28 @@ pub fn parse_number(text: &str, iso: bool) -> Result<NumberLiteral, SyntaxError>
         .signed_number()
         .filter(|_| lexer.position == text.len())
         .ok_or_else(|| SyntaxError::new("illegal_number", "this is not a number", Span::new(0, text.len())))
+}
+
+/// The usual case: up to 15 digits, perhaps with a sign and a point. They and the power of ten are then
+/// exact as floats, so one division rounds correctly (Clinger, "How to read floating point numbers accurately").
+#[inline]
+fn short_decimal(text: &str) -> Option<NumberLiteral> {
+    let digits =
+        Some(text.strip_prefix('-').unwrap_or(text)).filter(|digits| (1..=15).contains(&digits.len()))?;
+    let (mut value, mut scale) = (0_i64, 0_i64);
+    for (index, byte) in digits.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => (value, scale) = (value * 10 + i64::from(byte - b'0'), scale * 10),
+            b'.' if scale == 0 && index > 0 && index + 1 < digits.len() => scale = 1,
+            _ => return None,
+        }
+    }
+    let number = if scale == 0 {
+        NumberLiteral::Int(value)
+    } else {
+        NumberLiteral::Float(value as f64 / scale as f64)
+    };
+    Some(if digits.len() < text.len() { number.negated() } else { number })
 }
 
 impl Lexer<'_> {

@@ -172,7 +172,10 @@ fn deep_and_wide_terms_need_no_native_stack() {
 fn numbers_are_read_whole() {
     assert_eq!(parse_number(" /**/ -0x10", true), Ok(NumberLiteral::Int(-16)));
     assert_eq!(parse_number("+1.5", false), Ok(NumberLiteral::Float(1.5)));
-    for text in ["", "1 ", "1.", "a", "--1", "0x", "1e", "0'"] {
+    for text in ["0.1", "-2.675", "1234567.1234567", "0.0000000000003", "9007199254740993.0"] {
+        assert_eq!(parse_number(text, true), Ok(NumberLiteral::Float(text.parse().unwrap())));
+    }
+    for text in ["", "-", ".5", "1.2.3", "1 ", "1.", "a", "--1", "0x", "1e", "0'"] {
         assert!(parse_number(text, false).is_err(), "{text}");
     }
 }

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use crate::machine::{Context, Error, Outcome, Stored, Term, View};
-use crate::number::{Number, format_float};
+use crate::number::Number;
 use crate::syntax::{self, NumberLiteral};
+use crate::writer::push_number;
 
 /// A way to hold text in a term.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,26 +17,28 @@ pub enum Form {
 }
 
 /// The text of an atom, a string or a number.
-#[inline]
+#[inline(always)]
 pub fn of_atomic<'m>(m: &Context<'m>, term: Term<'m>) -> Option<Cow<'m, str>> {
-    Some(match term.view() {
-        View::Atom(atom) => Cow::Borrowed(m.text(atom)),
-        View::Str(text) => Cow::Borrowed(text),
-        View::Int(value) => Cow::Owned(value.to_string()),
-        View::Big(value) => Cow::Owned(value.to_string()),
-        View::Float(value) => Cow::Owned(format_float(value)),
-        View::Var | View::Compound(_) => return None,
-    })
+    match term.view() {
+        View::Atom(atom) => Some(Cow::Borrowed(m.text(atom))),
+        View::Str(text) => Some(Cow::Borrowed(text)),
+        _ => of_number(term).map(Cow::Owned),
+    }
+}
+
+fn of_number(term: Term<'_>) -> Option<String> {
+    let mut text = String::with_capacity(24);
+    push_number(&mut text, term.view()).then_some(text)
 }
 
 /// The text of an atomic term, or else an error that asks for `expected`.
-#[inline]
+#[inline(always)]
 pub fn expect_atomic<'m>(m: &mut Context<'m>, term: Term<'m>, expected: &str) -> Outcome<'m, Cow<'m, str>> {
     of_atomic(m, term).ok_or_else(|| m.not_a(expected, term))
 }
 
 /// An argument where ISO wants an atom. The default dialect takes anything atomic.
-#[inline]
+#[inline(always)]
 pub fn expect_iso_atom<'m>(m: &mut Context<'m>, term: Term<'m>, expected: &str) -> Outcome<'m, Cow<'m, str>> {
     if m.flags.iso {
         m.expect_atom(term).map(|atom| m.text(atom).into())
@@ -45,7 +48,7 @@ pub fn expect_iso_atom<'m>(m: &mut Context<'m>, term: Term<'m>, expected: &str) 
 }
 
 /// The text of an atomic term or of a list of characters or codes. `[]` is the empty list here.
-#[inline]
+#[inline(always)]
 pub fn expect_any<'m>(m: &mut Context<'m>, term: Term<'m>, expected: &str) -> Outcome<'m, Cow<'m, str>> {
     if term.is_nil() || term.as_pair().is_some() {
         let text = of_list(m, term, None)?;
@@ -110,7 +113,7 @@ pub fn char_atom<'m>(m: &mut Context<'m>, c: char) -> Term<'m> {
     m.atom(c.encode_utf8(&mut [0; 4]))
 }
 
-#[inline]
+#[inline(always)]
 pub fn build<'m>(m: &mut Context<'m>, text: Cow<'_, str>, form: Form) -> Outcome<'m, Term<'m>> {
     m.reserve(if matches!(form, Form::Atom | Form::String) { text.len() / 8 } else { text.len() * 2 })?;
     Ok(match form {

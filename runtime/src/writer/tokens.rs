@@ -7,19 +7,21 @@ use crate::number::format_float;
 use crate::syntax::characters::{is_alphanumeric, is_invisible, is_layout, is_symbol, needs_quotes};
 
 pub fn push_integer(out: &mut String, value: i64) {
-    let (mut digits, mut start, mut rest) = ([0; 20], 20, value.unsigned_abs());
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
+    let (mut pairs, mut count, mut rest) = ([0_u8; 10], 0, value.unsigned_abs());
+    while rest >= 100 {
+        (pairs[count], count, rest) = ((rest % 100) as u8, count + 1, rest / 100);
     }
     if value < 0 {
         out.push('-');
     }
-    out.extend(digits[start..].iter().map(|&digit| char::from(digit & 0x7f)));
+    if rest >= 10 {
+        out.push(char::from(b'0' + rest as u8 / 10));
+    }
+    out.push(char::from(b'0' + rest as u8 % 10));
+    for &pair in pairs[..count].iter().rev() {
+        out.push(char::from(b'0' + pair / 10));
+        out.push(char::from(b'0' + pair % 10));
+    }
 }
 
 /// Appends a number, or gives `false` for any other term.

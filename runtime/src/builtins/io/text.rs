@@ -27,8 +27,11 @@ pub fn as_text<'m>(m: &Context<'m>, term: Term<'m>) -> Option<Cow<'m, str>> {
     items.rest.is_nil().then_some(Cow::Owned(text))
 }
 
-#[inline]
+#[inline(always)]
 pub fn expect_text<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Cow<'m, str>> {
+    if let View::Str(text) = term.view() {
+        return Ok(Cow::Borrowed(text));
+    }
     as_text(m, term).ok_or_else(|| m.not_a("text", term))
 }
 

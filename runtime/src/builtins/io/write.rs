@@ -39,10 +39,12 @@ fn write_with<'m>(
         View::Atom(name) if !options.quoted && end.is_empty() => put_text(m, id, m.text(name)),
         View::Str(text) if !options.quoted && end.is_empty() => put_text(m, id, text),
         _ => {
-            let mut text = String::with_capacity(120);
+            let mut text = m.streams.take_scratch();
             writer::write_term(m, &mut text, term, options)?;
             text.push_str(end);
-            put_text(m, id, &text)
+            let written = put_text(m, id, &text);
+            m.streams.keep_scratch(text);
+            written
         }
     }
 }

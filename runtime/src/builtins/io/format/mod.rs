@@ -6,7 +6,6 @@
 mod columns;
 mod numbers;
 
-use std::iter::Peekable;
 use std::str::Chars;
 
 use super::access::{Unit, on_behalf_of, opened, put_text, writable};
@@ -45,6 +44,7 @@ fn format<'m, const N: usize>(m: &mut Context<'m>, all: [Term<'m>; N]) -> Outcom
             Ok(id) => put_text(m, id, &formatter.out).and(result).map(|()| true)?,
             Err(text_sink) => result.and_then(|()| text_sink.unify(m, &formatter.out))?,
         };
+        m.streams.keep_scratch(formatter.out);
         Ok(written && m.unify(goals, Term::NIL))
     })
 }
@@ -76,50 +76,56 @@ impl<'m> Formatter<'m> {
         let mut walk = arguments.items();
         walk.by_ref().for_each(drop);
         let arguments = if walk.rest.is_nil() { arguments } else { m.list([arguments]) };
-        let (out, columns) = (String::with_capacity(120), Columns::new(column));
+        let (out, columns) = (m.streams.take_scratch(), Columns::new(column));
         Formatter { out, columns, arguments: arguments.items(), texts: texts.items(), goals: Vec::new() }
     }
 
     fn run(&mut self, m: &mut Context<'m>, template: &str) -> Outcome<'m, ()> {
-        let mut characters = template.chars().peekable();
+        let mut characters = template.chars();
         while let Some(c) = characters.next() {
             if c != '~' {
                 self.out.push(c);
                 continue;
             }
-            let number = self.number(m, &mut characters)?;
-            // A colon asks for the locale's separators, and there is only the C locale.
-            characters.next_if_eq(&':');
-            let letter =
-                characters.next().ok_or_else(|| format_error(m, "truncated format specification"))?;
+            let (number, letter) = self.specification(m, &mut characters)?;
             self.directive(m, letter, number)?;
         }
         if self.arguments.next().is_some() { Err(format_error(m, "too many arguments")) } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn argument(&mut self, m: &mut Context<'m>) -> Outcome<'m, Term<'m>> {
         self.arguments.next().ok_or_else(|| format_error(m, "not enough arguments"))
     }
 
-    /// Reads the `3` of `~3f`, the character of ``~`-t``, or the argument of `~*c`.
-    fn number(
+    /// Reads what follows a `~`: the `3` of `~3f`, the character of ``~`-t`` or the argument of `~*c`,
+    /// and then the letter.
+    #[inline(always)]
+    fn specification(
         &mut self,
         m: &mut Context<'m>,
-        characters: &mut Peekable<Chars<'_>>,
-    ) -> Outcome<'m, Option<usize>> {
+        characters: &mut Chars<'_>,
+    ) -> Outcome<'m, (Option<usize>, char)> {
         let mut number = None;
-        if characters.next_if_eq(&'`').is_some() {
-            return Ok(characters.next().map(|c| c as usize));
-        } else if characters.next_if_eq(&'*').is_some() {
-            let given = self.argument(m)?.as_int().and_then(|value| usize::try_from(value).ok());
-            number = Some(given.ok_or_else(|| format_error(m, "no or negative integer for `*' argument"))?);
+        loop {
+            match characters.next().ok_or_else(|| format_error(m, "truncated format specification"))? {
+                letter @ 'a'.. => return Ok((number, letter)),
+                digit @ '0'..='9' => {
+                    let tens = number.unwrap_or(0_usize).saturating_mul(10);
+                    number = Some(tens.saturating_add(digit as usize - '0' as usize));
+                }
+                '`' => number = characters.next().map(|c| c as usize),
+                '*' => {
+                    let given = self.argument(m)?.as_int().and_then(|value| usize::try_from(value).ok());
+                    number = Some(
+                        given.ok_or_else(|| format_error(m, "no or negative integer for `*' argument"))?,
+                    );
+                }
+                // A colon asks for the locale's separators, and there is only the C locale.
+                ':' => {}
+                letter => return Ok((number, letter)),
+            }
         }
-        while let Some(digit) = characters.next_if(char::is_ascii_digit) {
-            number = Some(
-                number.unwrap_or(0_usize).saturating_mul(10).saturating_add(digit as usize - '0' as usize),
-            );
-        }
-        Ok(number)
     }
 
     fn directive(&mut self, m: &mut Context<'m>, letter: char, number: Option<usize>) -> Outcome<'m, ()> {
@@ -251,6 +257,7 @@ impl<'m> Formatter<'m> {
     }
 }
 
+#[inline(always)]
 fn evaluate<'m>(m: &mut Context<'m>, expression: Term<'m>) -> Outcome<'m, Number> {
     expression.as_number().map_or_else(|| m.evaluate(expression), Ok)
 }
