@@ -111,6 +111,16 @@ impl CharacterSet<'_> {
             None => self.all.contains(c),
         }
     }
+
+    /// The text before and after the first of these characters.
+    #[inline]
+    fn split_once<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        let found = match *self.all.as_bytes() {
+            [only] => text.bytes().position(|byte| byte == only),
+            _ => return text.split_once(|c| self.contains(c)),
+        };
+        found.map(|at| (&text[..at], &text[at + 1..]))
+    }
 }
 
 fn split_string<'m>(
@@ -124,12 +134,12 @@ fn split_string<'m>(
     let (separators, padding) =
         (text::expect_any(m, separators, "text")?, text::expect_any(m, padding, "text")?);
     let (separators, padding) = (CharacterSet::new(&separators), CharacterSet::new(&padding));
-    let is_padding = |c: char| padding.contains(c);
+    let is_padding = |c: char| !padding.all.is_empty() && padding.contains(c);
     let mut pieces = Vec::with_capacity(8);
     // Padding goes before the next separator is sought, so a separator that is also padding can repeat.
     let mut rest = Some(text.trim_matches(is_padding));
     while let Some(unpadded) = rest.map(|rest| rest.trim_start_matches(is_padding)) {
-        let parts = unpadded.split_once(|c| separators.contains(c));
+        let parts = separators.split_once(unpadded);
         rest = parts.map(|(_, after)| after);
         m.reserve(pieces.len() * 3)?;
         pieces.push(m.string(parts.map_or(unpadded, |(piece, _)| piece).trim_end_matches(is_padding)));

@@ -1,6 +1,8 @@
 //! Atoms: the runtime's own come first, then the program's, then those that an engine makes.
 
-use rustc_hash::FxHashMap;
+use std::hash::Hasher;
+
+use rustc_hash::FxHasher;
 
 /// An interned name. One kept outside the machine's roots may be collected and its number reused,
 /// so tables that outlive a built-in hold text, or a `Stored` term.
@@ -30,18 +32,76 @@ well_known! {
     INTEGER "integer" NUMBER "number" FLOAT "float" COMPOUND "compound" CALLABLE "callable"
 }
 
+#[inline]
+fn hash(text: &str) -> u32 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text.as_bytes());
+    hasher.finish() as u32
+}
+
+/// Atoms by the hash of their text, in open addressing. It keeps the hashes, so one hash serves both
+/// tables of an engine, and neither growing nor sweeping looks at any text.
+#[derive(Default)]
+struct Index {
+    /// Empty, or a power of two long and at most half full.
+    slots: Vec<(u32, Atom)>,
+    count: usize,
+}
+
+impl Index {
+    const VACANT: Atom = Atom(u32::MAX);
+
+    fn with_room_for(count: usize) -> Index {
+        Index { slots: vec![(0, Index::VACANT); (2 * count).next_power_of_two().max(64)], count: 0 }
+    }
+
+    #[inline(always)]
+    fn find(&self, hash: u32, mut is_wanted: impl FnMut(Atom) -> bool) -> Option<Atom> {
+        let mut position = hash as usize;
+        loop {
+            match *self.slots.get(position & self.slots.len().wrapping_sub(1))? {
+                (_, Index::VACANT) => return None,
+                (known, atom) if known == hash && is_wanted(atom) => return Some(atom),
+                _ => position += 1,
+            }
+        }
+    }
+
+    fn insert(&mut self, hash: u32, atom: Atom) {
+        if 2 * self.count >= self.slots.len() {
+            self.rebuild(self.slots.len(), |_| true);
+        }
+        let (mask, mut position) = (self.slots.len() - 1, hash as usize);
+        while self.slots[position & mask].1 != Index::VACANT {
+            position += 1;
+        }
+        self.slots[position & mask] = (hash, atom);
+        self.count += 1;
+    }
+
+    #[cold]
+    fn rebuild(&mut self, room: usize, keep: impl Fn(Atom) -> bool) {
+        for (hash, atom) in std::mem::replace(self, Index::with_room_for(room)).slots {
+            if atom != Index::VACANT && keep(atom) {
+                self.insert(hash, atom);
+            }
+        }
+    }
+}
+
 /// The atoms that a program is compiled with, shared by all of its engines.
 pub struct FixedAtoms {
     texts: Vec<&'static str>,
-    numbers: FxHashMap<&'static str, Atom>,
+    index: Index,
 }
 
 impl FixedAtoms {
-    /// The well-known atoms, followed by `more`.
+    /// The well-known atoms, followed by `more`. No text comes twice.
     pub fn new(more: impl Iterator<Item = &'static str>) -> FixedAtoms {
         let texts: Vec<&str> = WELL_KNOWN.iter().copied().chain(more).collect();
-        let numbers = texts.iter().zip(0..).map(|(text, number)| (*text, Atom(number))).collect();
-        FixedAtoms { texts, numbers }
+        let mut index = Index::with_room_for(texts.len());
+        texts.iter().zip(0..).for_each(|(text, number)| index.insert(hash(text), Atom(number)));
+        FixedAtoms { texts, index }
     }
 }
 
@@ -50,8 +110,7 @@ const OVERHEAD: usize = 64;
 
 pub struct Atoms {
     fixed: &'static FixedAtoms,
-    /// Keys borrow from `texts`, and leave before their text does.
-    numbers: FxHashMap<&'static str, Atom>,
+    index: Index,
     texts: Vec<Option<Box<str>>>,
     free: Vec<Atom>,
     pub bytes: usize,
@@ -59,7 +118,7 @@ pub struct Atoms {
 
 impl Atoms {
     pub fn new(fixed: &'static FixedAtoms) -> Atoms {
-        Atoms { fixed, numbers: FxHashMap::default(), texts: Vec::new(), free: Vec::new(), bytes: 0 }
+        Atoms { fixed, index: Index::default(), texts: Vec::new(), free: Vec::new(), bytes: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -67,16 +126,18 @@ impl Atoms {
     }
 
     pub fn intern(&mut self, text: &str) -> Atom {
-        if let Some(&atom) = self.fixed.numbers.get(text).or_else(|| self.numbers.get(text)) {
+        let (hash, is_wanted) = (hash(text), |atom| self.text(atom) == text);
+        if let Some(atom) =
+            self.fixed.index.find(hash, is_wanted).or_else(|| self.index.find(hash, is_wanted))
+        {
             return atom;
         }
         let atom = self.free.pop().unwrap_or_else(|| {
             self.texts.push(None);
             Atom(self.len() as u32 - 1)
         });
-        let owned: &str = self.texts[atom.0 as usize - self.fixed.texts.len()].insert(text.into());
-        // SAFETY: invariant "key before text": `sweep` removes the key before it frees the box.
-        self.numbers.insert(unsafe { &*std::ptr::from_ref(owned) }, atom);
+        self.texts[atom.0 as usize - self.fixed.texts.len()] = Some(text.into());
+        self.index.insert(hash, atom);
         self.bytes += text.len() + OVERHEAD;
         atom
     }
@@ -92,13 +153,16 @@ impl Atoms {
 
     /// Frees each of the engine's own atoms that `used` does not mark.
     pub fn sweep(&mut self, used: &[bool]) {
-        let first = self.fixed.texts.len();
+        let (first, free) = (self.fixed.texts.len(), self.free.len());
         for (number, slot) in (first..).zip(&mut self.texts) {
             if let Some(text) = slot.take_if(|_| !used[number]) {
-                self.numbers.remove(&*text);
                 self.bytes -= text.len() + OVERHEAD;
                 self.free.push(Atom(number as u32));
             }
+        }
+        if self.free.len() > free {
+            // As many again are likely before the next sweep.
+            self.index.rebuild(self.index.count, |atom| used[atom.0 as usize]);
         }
     }
 }

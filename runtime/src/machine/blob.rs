@@ -48,7 +48,7 @@ impl std::ops::Deref for Text {
     #[inline]
     fn deref(&self) -> &str {
         match &self.0 {
-            // SAFETY: `Text::new` copied these bytes from a whole `str`.
+            // SAFETY: `Text::new` or `Blobs::create_string` copied these bytes from a whole `str`.
             Characters::Short(length, bytes) => unsafe {
                 str::from_utf8_unchecked(&bytes[..usize::from(*length)])
             },
@@ -143,6 +143,26 @@ impl Blobs {
         }
         self.owned.extend(spare);
         self.owned[self.owned.len() - 1].cell()
+    }
+
+    /// As `create`. A short text goes straight to its place: moving freshly copied bytes stalls.
+    #[inline]
+    pub fn create_string(&mut self, text: impl AsRef<str> + Into<Box<str>>) -> Cell {
+        let given = text.as_ref().as_bytes();
+        if given.len() <= Text::SHORT
+            && let Some(mut blob) = self.spare.pop()
+            && let Some(place) = Arc::get_mut(&mut blob)
+        {
+            *place = Blob::String(Text(Characters::Short(given.len() as u8, [0; Text::SHORT])));
+            if let Blob::String(Text(Characters::Short(_, bytes))) = place {
+                bytes[..given.len()].copy_from_slice(given);
+            }
+            self.bytes += place.bytes();
+            let cell = blob.cell();
+            self.owned.push(blob);
+            return cell;
+        }
+        self.create(Blob::String(Text::new(text)))
     }
 
     pub fn adopt(&mut self, blob: Arc<Blob>) -> Cell {

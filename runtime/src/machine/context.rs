@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::area::distance;
 use super::atoms::Atom;
-use super::blob::{Blob, Text};
+use super::blob::Blob;
 use super::cell::{Cell, tag};
 use super::stored::Stored;
 use super::term::{Brand, Term};
@@ -107,7 +107,9 @@ impl<'m> Context<'m> {
     }
 
     pub fn string(&mut self, text: impl AsRef<str> + Into<Box<str>>) -> Term<'m> {
-        self.blob(Blob::String(Text::new(text)))
+        let cell = self.machine.blobs.create_string(text);
+        self.machine.watch_memory();
+        self.term(cell)
     }
 
     /// A fresh variable.
