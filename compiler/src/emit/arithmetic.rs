@@ -99,9 +99,13 @@ impl Emitter<'_> {
     fn load_operands(&mut self, expressions: &[&Term], out: &mut Writer) -> bool {
         for var in Term::vars(expressions.iter().copied()) {
             let Some(local) = out.state.values.get(&var).cloned() else { return false };
-            let deref =
-                self.deref(&local, (!self.program.analysis.floats).then(|| quote!(INTEGER)), &mut out.state);
-            out.push(deref);
+            if self.program.analysis.floats {
+                let deref = self.deref(&local, &mut out.state);
+                out.push(deref);
+            } else if out.state.integers.insert(local.clone()) {
+                let give_up = self.give_up(out);
+                self.expect(&local, quote!(as_int()), &give_up, out);
+            }
             out.state.resolved.insert(local);
         }
         true

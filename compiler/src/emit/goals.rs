@@ -163,16 +163,16 @@ impl Emitter<'_> {
         let mut out = Writer::new(0, Some(site), State { facts: self.program.analysis.no_facts(), ..state });
         self.head(site, &mut out);
         out.state.facts = self.program.analysis.after_head(number, clause);
-        if out.state.has_bound && rest.is_empty() {
+        if out.state.bindings > 0 && rest.is_empty() {
             out.advance(0);
         }
         // The goals that ran with nothing bound, whose tests the other clauses would see the same.
         let mut clean = 0;
         for at in 0..neck_at {
-            clean += usize::from(!out.state.has_bound);
+            clean += usize::from(out.state.bindings == 0);
             self.goal(at, &mut out);
         }
-        let has_bound = out.state.is_tentative && out.state.has_bound;
+        let has_bound = out.state.is_tentative && out.state.bindings > 0;
         let mut neck = Neck { has_bound, needs_attempt: has_bound, has_choice: false };
         let alternatives: Vec<usize> =
             rest.iter().copied().filter(|&later| !selection.excludes(position, clean, later)).collect();
@@ -180,7 +180,7 @@ impl Emitter<'_> {
             let (label, registers) = (self.label((number, Part::Chain(alternatives))), site.registers);
             (neck.has_choice, neck.needs_attempt) = (true, has_bound || out.state.heap > start_heap);
             out.push(match neck.needs_attempt {
-                true => quote!(m.keep_choice(attempt, &#label, start, k, [#(#registers),*]);),
+                true => quote!(m.keep_choice(attempt, &#label, start, k, saved);),
                 false => quote!(m.push_choice(&#label, h, k, [#(#registers),*]);),
             });
             out.state.stack += 5 + registers.len();
@@ -222,11 +222,7 @@ impl Emitter<'_> {
             start.extend(self.define(*var, quote!(k.slot(#slot)), &mut state));
         }
         start.extend(quote!(let k = k.parent();));
-        piece
-            .received
-            .iter()
-            .zip(registers)
-            .for_each(|(var, register)| start.extend(self.alias(*var, register, &mut state)));
+        state.values.extend(piece.received.iter().copied().zip(registers.iter().cloned()));
         let mut out = Writer::new(piece.goals.start, None, state);
         piece.goals.clone().for_each(|at| self.goal(at, &mut out));
         self.ending(index, &mut out);
@@ -245,7 +241,7 @@ impl Emitter<'_> {
 
     fn goal(&mut self, at: usize, out: &mut Writer) {
         let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
-        let (goal, had_bound) = (&body[at], std::mem::take(&mut out.state.has_bound));
+        let (goal, bindings) = (&body[at], out.state.bindings);
         if !matches!(goal.op, Op::Unify | Op::Store | Op::Is | Op::Compare(_) | Op::Mark | Op::Fail) {
             self.check_woken(matches!(goal.op, Op::Builtin(_)), out);
         }
@@ -291,10 +287,9 @@ impl Emitter<'_> {
             _ => self.test(goal, out),
         }
         out.state.facts.after(goal, &self.program.analysis);
-        if !out.state.is_tentative && (out.state.has_bound || !goal.op.is_pure()) {
+        if !out.state.is_tentative && (out.state.bindings > bindings || !goal.op.is_pure()) {
             out.advance(at + 1);
         }
-        out.state.has_bound |= had_bound;
     }
 
     fn test(&mut self, goal: &Goal, out: &mut Writer) {

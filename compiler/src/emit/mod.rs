@@ -52,14 +52,16 @@ struct State {
     /// Locals that are dereferenced and not variables, and those that are small integers.
     resolved: BTreeSet<Ident>,
     integers: BTreeSet<Ident>,
+    /// Locals that are declared `mut`.
+    mutable: BTreeSet<Ident>,
     /// Locals whose value is still in this register of the machine.
     registers: BTreeMap<Ident, usize>,
     /// The statement that fails.
     fail: TokenStream,
     /// Whether the clause has alternatives and has not pushed its choice point.
     is_tentative: bool,
-    /// Whether the clause may have bound a variable.
-    has_bound: bool,
+    /// How many places in the clause so far may bind a variable.
+    bindings: usize,
     /// Whether a binding may have woken goals, or a cut released a cleanup, since the last check.
     may_wake: bool,
     may_clean_up: bool,
@@ -196,19 +198,15 @@ impl<'a> Emitter<'a> {
         (self.current, self.size, self.loops) = (function.clone(), 4, false);
         self.names.start_function();
         let (procedure, name) = (function.0, self.function(function.clone()));
-        let count = match function.1 {
-            Part::Piece(clause, piece) => {
-                self.program.binaries[procedure].clauses[clause][piece].received.len()
-            }
-            _ => self.procedure(procedure).registers().len(),
-        };
-        let registers: Vec<Ident> = (0..count).map(|index| format_ident!("a{index}")).collect();
+        let registers = self.register_names(function);
         let loads = registers.iter().zip(0..).skip(3).map(|(name, index)| (name, number(index)));
-        let loads: TokenStream = loads.map(|(name, index)| quote!(let #name = m.register(#index);)).collect();
+        let loads: TokenStream =
+            loads.map(|(name, index)| quote!(let mut #name = m.register(#index);)).collect();
         let passed = (0..3).map(|index| registers.get(index).map_or(quote!(NONE), |name| quote!(#name)));
         let passed = quote!(#(#passed),*);
         let mut state = self.start_state(procedure);
         state.registers = registers.iter().cloned().zip(0..).skip(3).collect();
+        state.mutable = registers.iter().cloned().collect();
         let body = match &function.1 {
             Part::Entry if self.program.binaries[procedure].is_interpreted => {
                 let link = self.call_link(crate::ir::Op::Call(procedure));
@@ -222,7 +220,7 @@ impl<'a> Emitter<'a> {
                 let tree = self.tree(procedure, &registers, state);
                 let run = match self.loops {
                     true => {
-                        quote!(let mut next = (h, k, #(#registers),*); 'again: loop { let (h, k, #(#registers),*) = next; #tree })
+                        quote!(let mut next = (h, k, #(#registers),*); 'again: loop { let (h, k, #(mut #registers),*) = next; #tree })
                     }
                     false => tree,
                 };
@@ -237,12 +235,35 @@ impl<'a> Emitter<'a> {
                 quote!(if m.out_of_fuel() { return m.park_return(h, k, #passed); } #loads #piece)
             }
         };
-        let parameters = (0..3).map(|index| registers.get(index).map_or(quote!(_), |name| quote!(#name)));
+        let parameters = (0..3).map(|index| registers.get(index).map_or(quote!(_), |name| quote!(mut #name)));
         let documentation = self.documentation(function);
         quote! {
             #documentation
             pub(super) unsafe fn #name(m: &mut Machine, h: Heap, k: Frame, #(#parameters: Cell),*) { #body }
         }
+    }
+
+    /// A local for each register, named after a variable that a clause has there.
+    fn register_names(&mut self, (number, part): &Function) -> Vec<Ident> {
+        let procedure = self.procedure(*number);
+        let candidates: Vec<Vec<Var>> = match part {
+            Part::Piece(clause, piece) => self.program.binaries[*number].clauses[*clause][*piece]
+                .received
+                .iter()
+                .map(|var| vec![*var])
+                .collect(),
+            _ => {
+                let heads: Vec<_> =
+                    procedure.clauses.iter().take(8).map(|it| procedure.inputs(&it.head)).collect();
+                let column = |at: usize| heads.iter().filter_map(|head| head[at].as_var()).collect();
+                (0..procedure.registers().len()).map(column).collect()
+            }
+        };
+        let name = |(at, vars): (usize, &Vec<Var>)| {
+            let given = vars.iter().map(|var| self.loaded.symbols.name(*var)).find(|name| !name.is_empty());
+            self.names.local(&given.map_or_else(|| format!("arg{}", at + 1), str::to_owned))
+        };
+        candidates.iter().enumerate().map(name).collect()
     }
 
     fn start_state(&self, procedure: usize) -> State {
@@ -257,7 +278,8 @@ impl<'a> Emitter<'a> {
             registers: BTreeMap::new(),
             fail: quote!(return m.fail(h);),
             is_tentative: false,
-            has_bound: false,
+            bindings: 0,
+            mutable: BTreeSet::new(),
             may_wake: false,
             may_clean_up: false,
             may_spill: false,

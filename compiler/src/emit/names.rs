@@ -14,7 +14,7 @@ use crate::ir::{Procedure, Symbols};
 const TAKEN: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait \
     true try type typeof unsafe unsized use virtual where while yield \
-    m h k next again attempt start order atom functor int list structure skeleton new_var var_at cold_path tag";
+    m h k next again attempt start saved it order atom functor int list structure skeleton new_var var_at";
 
 #[derive(Default)]
 pub struct Names {
@@ -108,12 +108,8 @@ impl Names {
                 if name.is_empty() || word.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "_" }
             )
         };
-        let is_register = |name: &str| name.strip_prefix('a').is_some_and(|rest| rest.parse::<u32>().is_ok());
         let name = words.split('_').fold(String::new(), join);
-        let joint = if name == "a" || is_register(&name) { "_v" } else { "" };
-        claim(&mut self.locals, &name, joint, |name| {
-            is_register(name) || TAKEN.split_whitespace().any(|it| it == name)
-        })
+        claim(&mut self.locals, &name, "", |name| TAKEN.split_whitespace().any(|it| it == name))
     }
 
     /// The constant for an atom, or for a functor.

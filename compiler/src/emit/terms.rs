@@ -51,38 +51,44 @@ impl Emitter<'_> {
         quote!(let #local = #value;)
     }
 
-    /// Sets a variable to a local, and passes on what is known of that.
-    pub(super) fn alias(&mut self, var: Var, source: &Ident, state: &mut State) -> TokenStream {
-        if self.loaded.symbols.name(var).is_empty() {
-            state.values.insert(var, source.clone());
-            return quote!();
+    /// Whether a local can be overwritten with what its bindings lead to, for the clauses after this
+    /// one too. If not, because those bindings may be undone, it is shadowed from here on.
+    fn updates_in_place(local: &Ident, state: &mut State) -> bool {
+        if state.is_tentative && state.bindings > 0 {
+            state.mutable.remove(local);
         }
-        let local = self.new_local(var, state);
-        for known in [&mut state.resolved, &mut state.integers] {
-            known.extend(known.contains(source).then(|| local.clone()));
-        }
-        state.registers.extend(state.registers.get(source).map(|&index| (local.clone(), index)));
-        quote!(let #local = #source;)
+        state.mutable.contains(local)
     }
 
-    /// Follows the bindings of a local, which is expected to have the tag `expected` if that is given.
-    pub(super) fn deref(
+    pub(super) fn deref(&self, local: &Ident, state: &mut State) -> TokenStream {
+        match state.resolved.contains(local) {
+            true => quote!(),
+            false if Self::updates_in_place(local, state) => quote!(#local = #local.deref();),
+            false => quote!(let #local = #local.deref();),
+        }
+    }
+
+    /// Follows the bindings of a local with a method such as `as_list`, and does `otherwise` if that
+    /// finds something else.
+    pub(super) fn expect(
         &self,
         local: &Ident,
-        expected: Option<TokenStream>,
-        state: &mut State,
-    ) -> TokenStream {
-        match expected {
-            _ if state.resolved.contains(local) => quote!(),
-            Some(tag) => quote!(let #local = #local.deref_to(tag::#tag);),
-            None => quote!(let #local = #local.deref();),
-        }
+        method: TokenStream,
+        otherwise: &TokenStream,
+        out: &mut Writer,
+    ) {
+        let code = match Self::updates_in_place(local, &mut out.state) {
+            true => quote!(#local = if let Some(it) = #local.#method { it } else { #otherwise };),
+            false => quote!(let Some(#local) = #local.#method else { #otherwise };),
+        };
+        out.state.resolved.insert(local.clone());
+        out.push(code);
     }
 
     /// `build`, with the bindings followed.
     pub(super) fn dereferenced(&mut self, term: &Term, out: &mut Writer) -> TokenStream {
         if let Some(local) = term.as_var().and_then(|var| out.state.values.get(&var)).cloned() {
-            let deref = self.deref(&local, None, &mut out.state);
+            let deref = self.deref(&local, &mut out.state);
             out.push(deref);
             out.state.resolved.extend((out.state.facts.level(term) >= Level::Bound).then_some(local));
         }
@@ -162,7 +168,7 @@ impl Emitter<'_> {
 
     /// Notes that a variable of the caller's may get bound, and gives the `TENTATIVE` parameter.
     fn will_bind(&self, state: &mut State) -> bool {
-        (state.has_bound, state.may_wake) = (true, true);
+        (state.bindings, state.may_wake) = (state.bindings + 1, true);
         state.is_tentative
     }
 
@@ -223,7 +229,7 @@ impl Emitter<'_> {
 
     fn match_constant(&mut self, subject: &Ident, level: Level, constant: TokenStream, out: &mut Writer) {
         if level >= Level::Bound || out.state.resolved.contains(subject) {
-            let deref = self.deref(subject, None, &mut out.state);
+            let deref = self.deref(subject, &mut out.state);
             let fail = &out.state.fail;
             return out.push(quote!(#deref if #subject != #constant { #fail }));
         }
@@ -258,8 +264,7 @@ impl Emitter<'_> {
         let level = if out.state.resolved.contains(subject) { level.max(Level::Bound) } else { level };
         match pattern {
             Term::Var(var) if self.is_new(pattern, &out.state) => {
-                let alias = self.alias(*var, subject, &mut out.state);
-                out.push(alias);
+                out.state.values.insert(*var, subject.clone());
                 out.state.facts.learn(pattern, level);
             }
             Term::Atom(_) | Term::Number(_)
@@ -275,24 +280,18 @@ impl Emitter<'_> {
             Term::Compound(name, args)
                 if !self.is_shared(pattern) && (level >= Level::Bound || modes < MOST_MODES) =>
             {
-                let is_list = pattern.is_list_cell();
-                let test = match is_list {
-                    true => quote!(#subject.is_list()),
-                    false => {
-                        let functor = self.names.constant(*name, args.len(), &self.loaded.symbols);
-                        quote!(#subject.has(#functor))
-                    }
-                };
-                let expected =
-                    (level >= Level::Bound).then(|| if is_list { quote!(LIST) } else { quote!(STRUCTURE) });
-                let deref = self.deref(subject, expected, &mut out.state);
-                out.push(deref);
-                if level < Level::Bound {
-                    return self.read_or_write(subject, test, pattern, modes, out);
+                let functor = (!pattern.is_list_cell())
+                    .then(|| self.names.constant(*name, args.len(), &self.loaded.symbols));
+                if level >= Level::Bound {
+                    let method = functor.map_or(quote!(as_list()), |functor| quote!(as_structure(#functor)));
+                    self.expect(subject, method, &out.state.fail.clone(), out);
+                    return self.match_arguments(subject, level, pattern, None, modes, out);
                 }
-                out.fail_unless(test);
-                out.state.resolved.insert(subject.clone());
-                self.match_arguments(subject, level, pattern, None, modes, out);
+                let test =
+                    functor.map_or(quote!(#subject.is_list()), |functor| quote!(#subject.has(#functor)));
+                let deref = self.deref(subject, &mut out.state);
+                out.push(deref);
+                self.read_or_write(subject, test, pattern, modes, out);
             }
             _ => self.match_any(subject, level, pattern, out),
         }
@@ -368,7 +367,7 @@ impl Emitter<'_> {
         if level.min(other) >= Level::Ground
             || level.min(other) >= Level::Bound && level.max(other) == Level::Atomic
         {
-            let (value, deref) = (self.dereferenced(pattern, out), self.deref(subject, None, &mut out.state));
+            let (value, deref) = (self.dereferenced(pattern, out), self.deref(subject, &mut out.state));
             out.push(deref);
             return out.fail_unless(quote!(m.identical(#subject, #value)));
         }

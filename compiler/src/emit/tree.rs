@@ -62,7 +62,7 @@ impl Emitter<'_> {
             }
             _ => (quote!(), site.registers[path[0]].clone()),
         };
-        load.extend(self.deref(&subject, None, &mut state));
+        load.extend(self.deref(&subject, &mut state));
         let below = |emitter: &mut Self, tree: &Tree, found: Found| {
             let (mut switched, mut state) = (site.switched.clone(), state.clone());
             switched.insert(path.clone(), (subject.clone(), found));
@@ -140,7 +140,7 @@ impl Emitter<'_> {
                 clause: *first,
                 values: BTreeMap::new(),
                 implicit_mark: None,
-                has_bound: false,
+                bindings: 0,
                 ..state.clone()
             };
             self.size += self.procedure(state.procedure).clauses[*first].size();
@@ -172,7 +172,12 @@ impl Emitter<'_> {
         let label = self.block_label(&format!("clause{}", state.clause + 1));
         (state.fail, state.is_tentative) = (quote!(break #label;), true);
         let (body, neck) = self.first_piece(site, rest, state);
-        let start = neck.needs_attempt.then(|| quote!(let (attempt, start) = (m.attempt(), h);));
+        let registers = site.registers;
+        let start = match (neck.needs_attempt, neck.has_choice) {
+            (false, _) => quote!(),
+            (true, false) => quote!(let attempt = m.attempt();),
+            (true, true) => quote!(let (attempt, start, saved) = (m.attempt(), h, [#(#registers),*]);),
+        };
         let undo = neck.has_bound.then(|| quote!(m.undo(attempt);));
         (quote!(#start #label: { #body } #undo), neck.has_choice)
     }

@@ -11,14 +11,13 @@ mod calls;
 mod terms;
 
 pub use std::cmp::Ordering;
-pub use std::hint::cold_path;
 
 pub use arithmetic::{Int, Num};
 pub use terms::{Attempt, MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
 
 pub use crate::image::{EMPTY, Program};
 pub use crate::machine::stack::{Frame, Heap, Label};
-pub use crate::machine::{Cell, Machine, tag};
+pub use crate::machine::{Cell, Machine};
 pub use crate::number::Function;
 
 /// Fills a register that holds nothing.

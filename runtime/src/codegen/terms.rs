@@ -90,6 +90,50 @@ pub struct Attempt {
 }
 
 impl Cell {
+    /// Follows bindings to a cell with the tag `wanted`, which it usually has already.
+    #[inline(always)]
+    unsafe fn expect(mut self, wanted: u64) -> Option<Cell> {
+        while self.0.wrapping_sub(wanted) & 7 != 0 {
+            cold_path();
+            // SAFETY: invariant "live cell".
+            let next = if self.is_var() { unsafe { *self.address() } } else { self };
+            if next == self {
+                return None;
+            }
+            self = next;
+        }
+        Some(self)
+    }
+
+    /// The small integer that a term is bound to.
+    #[inline(always)]
+    pub unsafe fn as_int(self) -> Option<Cell> {
+        // SAFETY: invariant "live cell".
+        unsafe { self.expect(tag::INTEGER) }
+    }
+
+    /// The list cell that a term is bound to.
+    #[inline(always)]
+    pub unsafe fn as_list(self) -> Option<Cell> {
+        // SAFETY: invariant "live cell".
+        unsafe { self.expect(tag::LIST) }
+    }
+
+    /// The structure that a term is bound to, if it has this functor.
+    #[inline(always)]
+    pub unsafe fn as_structure(self, functor: Cell) -> Option<Cell> {
+        // SAFETY: invariant "live cell".
+        unsafe {
+            if let Some(found) = self.expect(tag::STRUCTURE)
+                && found.header() == functor
+            {
+                Some(found)
+            } else {
+                None
+            }
+        }
+    }
+
     /// Whether a dereferenced cell is a structure with this functor.
     #[inline(always)]
     pub unsafe fn has(self, functor: Cell) -> bool {
@@ -185,7 +229,7 @@ impl Machine {
         true
     }
 
-    /// `unify`, out of line.
+    /// `unify`, out of line, for two different dereferenced cells.
     #[inline(never)]
     pub unsafe fn unify_slowly<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
         let heap_mark = self.heap_mark;
@@ -193,7 +237,7 @@ impl Machine {
             self.heap_mark = std::ptr::without_provenance_mut(usize::MAX);
         }
         // SAFETY: invariant "live cell".
-        let unified = unsafe { self.unify_cells(left, right) };
+        let unified = unsafe { self.unify_different(left, right) };
         self.heap_mark = heap_mark;
         unified
     }
@@ -253,7 +297,7 @@ impl Machine {
         let attempt = self.attempt();
         // SAFETY: invariant "live cell".
         unsafe {
-            let unified = self.unify_slowly::<true>(left, right);
+            let unified = left == right || self.unify_slowly::<true>(left, right);
             self.undo(attempt);
             Some(!unified).filter(|_| !(unified && self.has_woken_goals()))
         }

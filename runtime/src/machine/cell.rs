@@ -1,6 +1,5 @@
 //! The word that every term is made of: a three-bit tag under a pointer or a value.
 
-use std::hint::cold_path;
 use std::ptr;
 
 use super::atoms::Atom;
@@ -177,17 +176,6 @@ impl Cell {
             self = next;
         }
         self
-    }
-
-    /// `deref`, laid out for a cell that usually has the tag `expected` already.
-    #[inline(always)]
-    pub unsafe fn deref_to(self, expected: u64) -> Cell {
-        if self.0.wrapping_sub(expected) & 7 == 0 {
-            return self;
-        }
-        cold_path();
-        // SAFETY: invariant "live cell".
-        unsafe { self.deref() }
     }
 
     /// The head of a list cell.

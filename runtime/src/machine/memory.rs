@@ -25,6 +25,9 @@ const NURSERY: usize = 1 << 19;
 /// Bytes of atoms, blobs and erased rules made between full collections, at least.
 const OUTSIDE_STEP: usize = 1 << 20;
 
+/// Inferences after which an engine is no longer kept small.
+const BUSY: u64 = 20_000;
+
 pub struct Spill {
     area: Area,
     used: usize,
@@ -352,8 +355,11 @@ impl Machine {
             // Room for the open bags costs nothing until they land, and then saves a second copy.
             let heap = self.heap_used() + self.needed + self.stored_bytes / size_of::<Cell>();
             let stack = self.stack_used() + self.needed;
-            let is_tight =
-                |used: usize, area: &Area| used + (area.len / 16).min(NURSERY) + reserve(area) > area.len;
+            // An engine that runs for long gets reserves that cover a full grant of fuel.
+            let least = if self.inferences() > BUSY { 4 * MOST_FUEL * CELLS_PER_FUEL } else { 0 };
+            let is_tight = |used: usize, area: &Area| {
+                area.len < least || used + (area.len / 16).min(NURSERY) + reserve(area) > area.len
+            };
             if is_tight(heap, &self.heap) {
                 self.resize_heap(roomy(heap).max((self.heap.len * 8).min(roomy(NURSERY))), registers)?;
             }

@@ -1,6 +1,7 @@
 //! Unification and the standard order, without native recursion, on terms that may share or cycle.
 
 use std::cmp::Ordering;
+use std::mem::MaybeUninit;
 
 use rustc_hash::FxHashMap;
 
@@ -125,16 +126,84 @@ impl Machine {
             } else if right.is_var() {
                 self.bind(right, left);
             } else {
-                return left.is_blob() && right.is_blob() && left.blob() == right.blob();
+                return left.is_blob() && right.is_blob() && are_equal_blobs(left, right);
             }
         }
         true
     }
 
     #[inline(never)]
-    unsafe fn unify_compounds(&mut self, left: Cell, right: Cell) -> bool {
+    unsafe fn unify_graphs(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
         unsafe { self.walk_pairs(left, right, |m, a, b| (!m.unify_leaves(a, b)).then_some(())).is_none() }
+    }
+
+    /// Unifies two different compounds, as long as they are small and shallow. `None` if they are
+    /// not, with some of the work done.
+    #[inline(always)]
+    unsafe fn unify_small(&mut self, mut left: Cell, mut right: Cell) -> Option<bool> {
+        /// The most compounds that it enters, and the most that it can have open at once.
+        const STEPS: usize = 64;
+        const DEPTH: usize = 8;
+        let mut open = [const { MaybeUninit::<Pending>::uninit() }; DEPTH];
+        let mut depth = 0;
+        // SAFETY: invariant "live cell"; `rest` covers arguments, and `open[..depth]` is set.
+        unsafe {
+            for _ in 0..STEPS {
+                let mut rest = if left.is_list() && right.is_list() {
+                    Pending { left: left.untagged(tag::LIST), right: right.untagged(tag::LIST), count: 2 }
+                } else if left.is_structure() && right.is_structure() && left.header() == right.header() {
+                    Pending {
+                        left: left.address().add(1),
+                        right: right.address().add(1),
+                        count: left.header().arity(),
+                    }
+                } else {
+                    return Some(false);
+                };
+                loop {
+                    (left, right) = (*rest.left, *rest.right);
+                    rest =
+                        Pending { left: rest.left.add(1), right: rest.right.add(1), count: rest.count - 1 };
+                    (left, right) = (left.deref(), right.deref());
+                    if left.is_var() || right.is_var() {
+                        if left != right {
+                            self.unify_leaves(left, right);
+                        }
+                    } else if left != right {
+                        if left.is_compound() {
+                            break;
+                        } else if !(left.is_blob() && self.unify_leaves(left, right)) {
+                            return Some(false);
+                        }
+                    }
+                    if rest.count == 0 {
+                        if depth == 0 {
+                            return Some(true);
+                        }
+                        depth -= 1;
+                        rest = open.get_unchecked(depth).assume_init();
+                    }
+                }
+                if rest.count > 0 {
+                    open.get_mut(depth)?.write(rest);
+                    depth += 1;
+                }
+            }
+        }
+        None
+    }
+
+    /// Unifies two different dereferenced cells.
+    #[inline(always)]
+    pub(crate) unsafe fn unify_different(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        unsafe {
+            if !(left.is_compound() && right.is_compound()) {
+                return self.unify_leaves(left, right);
+            }
+            self.unify_small(left, right).unwrap_or_else(|| self.unify_graphs(left, right))
+        }
     }
 
     #[inline(never)]
@@ -142,13 +211,7 @@ impl Machine {
         // SAFETY: invariant "live cell".
         unsafe {
             let (left, right) = (left.deref(), right.deref());
-            if left == right {
-                true
-            } else if left.is_compound() && right.is_compound() {
-                left.parts().0 == right.parts().0 && self.unify_compounds(left, right)
-            } else {
-                self.unify_leaves(left, right)
-            }
+            left == right || self.unify_different(left, right)
         }
     }
 
@@ -197,6 +260,12 @@ impl Machine {
             })
         }
     }
+}
+
+#[cold]
+unsafe fn are_equal_blobs(left: Cell, right: Cell) -> bool {
+    // SAFETY: invariant "owned blob".
+    unsafe { left.blob() == right.blob() }
 }
 
 /// By value; a float comes before an equal integer, and not-a-number before all.

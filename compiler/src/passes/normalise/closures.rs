@@ -21,8 +21,6 @@ pub(super) struct Shape {
     pub position: usize,
     term: Term,
     pub parameters: usize,
-    /// Whether it goes to a library, which takes it to be `user`'s.
-    is_for_library: bool,
 }
 
 pub(super) type Shapes = Vec<Shape>;
@@ -103,7 +101,7 @@ impl Normaliser<'_> {
         } else {
             Vec::new()
         };
-        let is_for_library = self.loaded.is_library(id);
+
         for (position, arg) in args.iter().enumerate() {
             let is_known =
                 positions.contains(&position) && arg.unqualified(Atom::USER).1.callable().is_some();
@@ -112,7 +110,7 @@ impl Normaliser<'_> {
                 term.size() <= MOST_WORDS && parameters.len() + own.len() <= MOST_PARAMETERS
             }) {
                 Some((term, own)) => {
-                    shapes.push(Shape { position, term, parameters: own.len(), is_for_library });
+                    shapes.push(Shape { position, term, parameters: own.len() });
                     parameters.extend(own);
                 }
                 None => rest.push(arg.clone()),
@@ -180,6 +178,7 @@ impl Normaliser<'_> {
         &mut self,
         mut head: Vec<Term>,
         body: Term,
+        module: Atom,
         shapes: &Shapes,
     ) -> (Vec<Term>, Term) {
         let (mut known, mut parameters) = (Substitution::new(), Vec::new());
@@ -189,12 +188,20 @@ impl Normaliser<'_> {
             parameters.extend(vars[..shape.parameters].iter().copied().map(Term::Var));
             self.lambda_locals.extend(&vars[shape.parameters..]);
             let closure = shape.term.map_vars(&mut |number| Term::Var(vars[number.0 as usize]));
-            let closure = if shape.is_for_library { self.as_users(&closure) } else { closure };
+
             known.extend(head[shape.position].as_var().map(|var| (var, closure)));
         }
         shapes.iter().rev().for_each(|shape| _ = head.remove(shape.position));
         head.extend(parameters);
-        (head, body.substitute(&known))
+        let is_for_library = !shapes.is_empty() && self.loaded.symbols.machine.is_library(module);
+        (
+            head,
+            if is_for_library {
+                self.substitute_in_library(&body, module, &known)
+            } else {
+                body.substitute(&known)
+            },
+        )
     }
 
     /// Notes the variables that occur only in one of the lambdas of `body`.

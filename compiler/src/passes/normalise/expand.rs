@@ -243,26 +243,45 @@ impl Normaliser<'_> {
         self.unfolding_budget = self.unfolding_budget.checked_sub(cost)?;
         let mut known: Substitution = parameters.iter().copied().zip(args.iter().cloned()).collect();
         let body = self.choose_branch(body, &mut known);
+        let is_closure = |var: &Var| closures.iter().any(|&at| parameters[at] == *var);
         let mut goals = Vec::new();
         for (var, term) in &mut known {
-            if closures.iter().any(|&at| parameters[at] == *var) {
-                *term = self.as_users(term);
-            } else if term.is_compound() && Term::count(*var, [body]) > 1 {
+            if !is_closure(var) && term.is_compound() && Term::count(*var, [body]) > 1 {
                 goals
                     .push(Body::goal(Op::Unify, [Term::Var(*var), std::mem::replace(term, Term::Var(*var))]));
             }
         }
         let module = self.loaded.name(id).0;
-        goals.push(Body::Scope(Box::new(self.expand(&body.substitute(&known), module))));
+        let body = self.substitute_in_library(body, module, &known);
+        goals.push(Body::Scope(Box::new(self.expand(&body, module))));
         Some(Body::All(goals))
     }
 
-    /// A closure given to a library, made safe to put in the library's text.
-    pub(super) fn as_users(&self, closure: &Term) -> Term {
-        match closure.callable() {
-            None | Some((Atom::COLON, [_, _])) => closure.clone(),
-            Some(_) => Term::qualified(Atom::USER, closure.clone()),
-        }
+    /// Puts what a library was given into its text. Where that is called, it is `user`'s.
+    pub(super) fn substitute_in_library(&mut self, goal: &Term, module: Atom, known: &Substitution) -> Term {
+        let as_goal = |term: &Term| {
+            let given = term.substitute(known);
+            let is_bare = given.callable().is_some_and(|(name, args)| (name, args.len()) != (Atom::COLON, 2));
+            if term.as_var().is_some() && is_bare { Term::qualified(Atom::USER, given) } else { given }
+        };
+        let Some((name, args)) = goal.callable() else { return as_goal(goal) };
+        let meta = match (name, args.len()) {
+            (Atom::NOT_PROVABLE, 1) => "0".to_owned(),
+            _ if is_connective(goal) => "00".to_owned(),
+            _ if Op::primitive(self.loaded.symbols.text(name), args.len()).is_some() => String::new(),
+            (_, arity) => {
+                let callee = self.loaded.resolve(module, Cell::functor(name, arity));
+                callee.map_or_else(String::new, |id| {
+                    self.loaded.symbols.machine.database()[id].properties.meta.clone()
+                })
+            }
+        };
+        let substitute = |(at, arg): (usize, &Term)| match meta.as_bytes().get(at) {
+            Some(b'0') => self.substitute_in_library(arg, module, known),
+            None | Some(b'?') => arg.substitute(known),
+            Some(_) => as_goal(arg),
+        };
+        Term::new(name, args.iter().enumerate().map(substitute))
     }
 
     /// The part of an if-then-else that must run, given what some of its variables stand for.

@@ -129,7 +129,7 @@ impl Normaliser<'_> {
                 self.current = (procedure, depth);
                 self.unfolding_budget = 60;
                 self.mark_lambda_locals(&head, &body);
-                let (head, body) = self.specialise(head, body, &shapes);
+                let (head, body) = self.specialise(head, body, module, &shapes);
                 let mut clause = self.lift_clause(head, &body, module);
                 clause.place = self.loaded.clauses[&id][position].origin.place;
                 self.procedures[procedure].clauses.push(clause);
