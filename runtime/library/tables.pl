@@ -30,5 +30,6 @@ tnot(Goal) :-
     \+ call(Goal),
     (   '$table_independent'(Mark)
     ->  true
-    ;   throw(error(permission_error(tnot, incomplete_table, Goal), context(tnot/1, 'negation must be stratified')))
+    ;   strip_module(Goal, _, Plain),
+        throw(error(permission_error(tnot, incomplete_table, Plain), context(tnot/1, 'negation must be stratified')))
     ).
