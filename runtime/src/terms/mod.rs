@@ -205,29 +205,38 @@ pub fn is_acyclic(term: Term<'_>) -> bool {
 }
 
 /// Walks two terms side by side while `agree` holds of each pair that is not two compounds.
-/// Compounds must have the same functor.
+/// Compounds must have the same functor. Identical atomic terms may be passed over.
 pub fn all_pairs<'m>(
     left: Term<'m>,
     right: Term<'m>,
     mut agree: impl FnMut(Term<'m>, Term<'m>) -> bool,
 ) -> bool {
-    let (mut lefts, mut rights, mut visited) = (Agenda::default(), Agenda::default(), Visited::new());
-    let mut next = Some((left.resolved(), right.resolved()));
-    while let Some((left, right)) = next {
+    // Two compounds, and the index of their next arguments. Last arguments leave nothing here.
+    let mut later: Vec<(Compound<'m>, Compound<'m>, usize)> = Vec::new();
+    let (mut left, mut right, mut visited) = (left, right, Visited::new());
+    loop {
+        (left, right) = (left.resolved(), right.resolved());
+        let mut next = None;
         if let (Some(a), Some(b)) = (left.as_compound(), right.as_compound()) {
-            if (a.name(), a.arity()) != (b.name(), b.arity()) {
+            if left.key() != right.key() {
                 return false;
             }
-            if !visited.repeats((left.identity(), right.identity())) {
-                lefts.enter(a);
-                rights.enter(b);
-            }
+            next = (!visited.repeats((left.identity(), right.identity()))).then_some((a, b, 0));
         } else if !agree(left, right) {
             return false;
         }
-        next = lefts.next().zip(rights.next());
+        let Some((a, b, mut index)) = next.or_else(|| later.pop()) else { return true };
+        while index + 1 < a.arity()
+            && a.arg(index).is_atomic()
+            && a.arg(index).identity() == b.arg(index).identity()
+        {
+            index += 1;
+        }
+        if index + 1 < a.arity() {
+            later.push((a, b, index + 1));
+        }
+        (left, right) = (a.arg(index), b.arg(index));
     }
-    true
 }
 
 /// Whether the terms are the same but for the names of their variables.

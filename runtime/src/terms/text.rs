@@ -172,7 +172,7 @@ pub struct Bookmarks {
 struct Bookmark {
     /// Keeps the text at `address`, so that no other text can take its place.
     owner: Stored,
-    address: usize,
+    address: (usize, usize),
     chars: usize,
     /// A character position, and its byte offset.
     place: (usize, usize),
@@ -202,7 +202,7 @@ impl<'t> Indexed<'t> {
             let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
             return Indexed { text, chars, bookmark: None };
         }
-        let address = text.as_ptr().addr();
+        let address = (text.as_ptr().addr(), text.len());
         let known = m.library.bookmarks.recent.iter().position(|bookmark| bookmark.address == address);
         let index = known.unwrap_or_else(|| {
             let bookmark =
