@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::explain::Stage;
 use crate::passes::load::{Loaded, load};
-use crate::{Code, Diagnostic, Source, emit, passes};
+use crate::{Code, Diagnostic, Optimisation, Source, emit, passes};
 
 pub struct Input {
     pub path: PathBuf,
@@ -19,6 +19,7 @@ pub struct Options {
     pub goal: Option<String>,
     /// Whether any predicate may be called from outside.
     pub library: bool,
+    pub without: Vec<Optimisation>,
 }
 
 /// A predicate that the program defines or declares.

@@ -19,6 +19,7 @@ mod compile;
 mod emit;
 mod explain;
 mod ir;
+mod optimisation;
 mod passes;
 
 #[doc(hidden)]
@@ -27,3 +28,5 @@ pub use compile::{Compilation, Explanation, Indicator, Input, Options, check, co
 pub use emit::Code;
 #[doc(hidden)]
 pub use explain::Stage;
+#[doc(hidden)]
+pub use optimisation::Optimisation;

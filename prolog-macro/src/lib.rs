@@ -76,7 +76,7 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
         Body::Tokens(semicolon) => {
             let mut block = Block::read(*semicolon, rest)?;
             spelling::respell(&mut block, |text| {
-                let options = hornc::Options { iso: header.iso, goal: None, library: true };
+                let options = hornc::Options { iso: header.iso, library: true, ..Default::default() };
                 hornc::check(&inline(text), &options).diagnostics
             });
             let library = interface::compile_library(&inline(block.text()), header.iso);

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use hornc_runtime::executable::parse_size;
 
-use crate::Stage;
+use crate::{Optimisation, Stage};
 
 /// An ahead-of-time compiler from Prolog to Rust.
 #[derive(Parser)]
@@ -68,7 +68,7 @@ pub enum Command {
         #[command(flatten)]
         source: Source,
         /// Show only the result of this pass
-        #[arg(long, value_name = "NAME", value_parser = stages())]
+        #[arg(long, value_name = "NAME", value_parser = one_of(&Stage::ALL, Stage::name))]
         stage: Option<Stage>,
         /// Show only this predicate
         #[arg(value_name = "NAME/ARITY")]
@@ -93,6 +93,9 @@ pub struct Source {
     /// Use strict ISO Prolog
     #[arg(long)]
     pub iso: bool,
+    /// Leave out these optimisations. For the benchmarks, and no stable interface
+    #[arg(long, hide = true, value_delimiter = ',', value_parser = one_of(&Optimisation::ALL, Optimisation::name))]
+    pub without: Vec<Optimisation>,
 }
 
 #[derive(Args)]
@@ -113,7 +116,10 @@ pub struct Memory {
     pub memory_limit: Option<usize>,
 }
 
-fn stages() -> impl TypedValueParser<Value = Stage> {
-    PossibleValuesParser::new(Stage::ALL.map(Stage::name))
-        .try_map(|name| Stage::ALL.into_iter().find(|stage| stage.name() == name).ok_or("no such stage"))
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|it| name(*it)))
+        .try_map(move |given| all.iter().copied().find(|it| name(*it) == given).ok_or("no such name"))
 }

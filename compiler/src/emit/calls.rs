@@ -7,6 +7,7 @@ use quote::quote;
 use super::goals::Writer;
 use super::tree::FULL_SIZE;
 use super::{Emitter, Part, State, number};
+use crate::Optimisation;
 use crate::ir::{Op, Term};
 use crate::passes::binarise::Ending;
 
@@ -43,6 +44,7 @@ impl Emitter<'_> {
         // A chain of clauses checks no fuel, so it must not add to what it has allocated.
         let allowed = if matches!(self.current.1, Part::Chain(_)) { 0 } else { MOST_CELLS / 2 };
         (is_small || self.is_sole_branch(callee))
+            && self.program.has(Optimisation::Inlining)
             && !binary.is_interpreted
             && !state.inside.contains(&callee)
             && state.inside.len() < MOST_NESTING

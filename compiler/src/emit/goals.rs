@@ -201,6 +201,32 @@ impl Emitter<'_> {
         (self.finish(out, neck), neck)
     }
 
+    /// `first_piece` as the WAM has it, with the choice point pushed before the head is matched.
+    pub(super) fn under_choice(&mut self, site: Site, rest: &[usize], state: State) -> TokenStream {
+        let (number, position, registers) = (state.procedure, state.clause, site.registers);
+        let clause = &self.procedure(number).clauses[position];
+        let state =
+            State { facts: self.program.analysis.no_facts(), fail: quote!(return m.fail(h);), ..state };
+        let (mut out, mut first) = (Writer::new(0, None, state), 0);
+        if let Some(Goal { op: Op::Mark, args }) = clause.body.first()
+            && let [Term::Var(mark)] = **args
+        {
+            let definition = self.define(mark, quote!(m.mark()), &mut out.state);
+            out.push(definition);
+            first = 1;
+        }
+        let label = self.label((number, Part::Chain(rest.to_vec())));
+        out.push(quote!(m.push_choice(&#label, h, k, [#(#registers),*]);));
+        out.state.stack += 5 + registers.len();
+        self.head(site, &mut out);
+        out.state.facts = self.program.analysis.after_head(number, clause);
+        out.advance(first);
+        (first..self.program.binaries[number].clauses[position][0].goals.end)
+            .for_each(|at| self.goal(at, &mut out));
+        self.ending(0, &mut out);
+        self.finish(out, Neck::default())
+    }
+
     /// A piece after the first, whose results are in `registers`.
     pub(super) fn continuation(
         &mut self,

@@ -21,6 +21,7 @@ use quote::{format_ident, quote};
 pub use arithmetic::{is_inline_expression, may_make_float};
 pub use code::Code;
 
+use crate::Optimisation;
 use crate::ir::{Procedure, Var};
 use crate::passes::Analysed;
 use crate::passes::analyse::Facts;
@@ -341,6 +342,7 @@ impl<'a> Emitter<'a> {
             }
         }
         is_recursive
+            && self.program.has(Optimisation::Loops)
             && self.current.1 == Part::Entry
             && (4..=8).contains(&self.procedure(own).registers().len())
     }

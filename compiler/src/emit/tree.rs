@@ -12,6 +12,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::{Emitter, Part, State};
+use crate::Optimisation;
 use crate::passes::select::{Found, Key, Path, Tree, pattern_at};
 
 /// Past this size, a function calls its further clauses rather than containing them.
@@ -169,6 +170,9 @@ impl Emitter<'_> {
     /// Tries a clause that has alternatives, and falls through if it fails before its neck. Also
     /// tells whether it can push a choice point.
     fn attempt(&mut self, rest: &[usize], site: Site, mut state: State) -> (TokenStream, bool) {
+        if !self.program.has(Optimisation::Shallow) {
+            return (self.under_choice(site, rest, state), true);
+        }
         let label = self.block_label(&format!("clause{}", state.clause + 1));
         (state.fail, state.is_tentative) = (quote!(break #label;), true);
         let (body, neck) = self.first_piece(site, rest, state);

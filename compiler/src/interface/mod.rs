@@ -32,7 +32,7 @@ pub struct Library {
 }
 
 pub fn compile_library(input: &Input, iso: bool) -> Library {
-    let mut compilation = crate::compile(input, &Options { iso, goal: None, library: true });
+    let mut compilation = crate::compile(input, &Options { iso, library: true, ..Options::default() });
     let (exports, mistakes) = exports(&compilation);
     if !mistakes.is_empty() {
         compilation.code = None;

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::normalise::Program;
+use crate::Optimisation;
 use crate::emit::may_make_float;
 use crate::ir::{Clause, Goal, Mode, Op, Orders, Symbols, Term, TypeTest, Var};
 
@@ -148,6 +149,10 @@ pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> An
         floats,
         is_stable: !program.assigns,
     };
+    if !program.optimisations.has(Optimisation::Analysis) {
+        let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();
+        return Analysis { calls: nothing.clone(), exits: nothing, floats: true, ..analysis };
+    }
     let mut callers = vec![BTreeSet::new(); procedures.len()];
     procedures
         .iter()

@@ -13,8 +13,8 @@ mod split;
 use hornc_runtime::database::Word;
 use hornc_runtime::machine::Blob;
 
-use crate::Options;
 use crate::ir::Procedure;
+use crate::{Optimisation, Options};
 use load::Loaded;
 use normalise::Program;
 
@@ -30,11 +30,17 @@ impl Analysed {
     pub fn procedures(&self) -> &[Procedure] {
         &self.program.procedures
     }
+
+    pub fn has(&self, optimisation: Optimisation) -> bool {
+        self.program.optimisations.has(optimisation)
+    }
 }
 
 pub fn normalised(loaded: &mut Loaded, options: &Options) -> Program {
     let mut program = normalise::normalise(loaded, options);
-    inline::inline(&mut program, &mut loaded.symbols);
+    if program.optimisations.has(Optimisation::Inlining) {
+        inline::inline(&mut program, &mut loaded.symbols);
+    }
     program
 }
 

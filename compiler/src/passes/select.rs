@@ -11,6 +11,7 @@ use hornc_runtime::machine::{Atom, Cell};
 use super::analyse::{Analysis, Level};
 use super::binarise::Binary;
 use super::normalise::Program;
+use crate::Optimisation;
 use crate::ir::{Clause, Goal, Op, Orders, Procedure, Substitution, Term, TypeTest, Var};
 
 const MOST_DEPTH: usize = 4;
@@ -147,6 +148,9 @@ pub fn select(program: &Program, binaries: &[Binary], analysis: &Analysis) -> Ve
         for (position, clause) in procedure.clauses.iter().enumerate() {
             selector.find_guards(position, clause, binaries[number].clauses[position][0].goals.end);
         }
+        if !program.optimisations.has(Optimisation::Guards) {
+            selector.selection.leading.fill(0);
+        }
         // A deeper tree copies more clauses. Take the deepest whose code stays in proportion.
         let all: Vec<usize> = (0..procedure.clauses.len()).collect();
         let is_affordable = |tree: &Tree| {
@@ -160,7 +164,8 @@ pub fn select(program: &Program, binaries: &[Binary], analysis: &Analysis) -> Ve
             tails.iter().map(|tail| procedure.clauses[tail[0]].size()).sum::<usize>()
                 <= procedure.size() * 3 + 60
         };
-        let mut trees = (1..=MOST_DEPTH).rev().map(|depth| selector.tree(&all, &mut Knowledge::new(), depth));
+        let depth = if program.optimisations.has(Optimisation::Switches) { MOST_DEPTH } else { 0 };
+        let mut trees = (1..=depth).rev().map(|depth| selector.tree(&all, &mut Knowledge::new(), depth));
         let tree = trees.find(is_affordable).unwrap_or(Tree::Chain(all.clone()));
         Selection { tree, ..selector.selection }
     };

@@ -17,6 +17,7 @@ use hornc_runtime::codegen::MAX_RESULTS;
 
 use super::graph::component_numbers;
 use super::normalise::{Program, Root, equations};
+use crate::Optimisation;
 use crate::ir::{Clause, Goal, Mode, Op, Procedure, Substitution, Symbols, Term, Var, Vars};
 
 /// Variants of one procedure, beyond which a call makes do with the nearest that there is.
@@ -31,12 +32,15 @@ struct Splitter<'a> {
     /// For each variant, its source.
     origins: Vec<usize>,
     variants: Vec<Procedure>,
+    splits: bool,
 }
 
 pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
     let source = &program.procedures;
     let (groups, known) = (component_numbers(source), vec![BTreeMap::new(); source.len()]);
-    let mut splitter = Splitter { source, symbols, groups, known, origins: Vec::new(), variants: Vec::new() };
+    let splits = program.optimisations.has(Optimisation::Outputs);
+    let mut splitter =
+        Splitter { source, symbols, groups, known, origins: Vec::new(), variants: Vec::new(), splits };
     let general = |root: &Root| Root {
         procedure: splitter.variant(root.procedure, source[root.procedure].modes.clone()),
         ..*root
@@ -49,7 +53,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
             source[origin].clauses.iter().map(|it| splitter.clause(origin, &modes, it)).collect();
         next += 1;
     }
-    Program { procedures: splitter.variants, roots, assigns: program.assigns }
+    Program { procedures: splitter.variants, roots, ..*program }
 }
 
 /// The terms of a head that its caller does not see until the clause hands them over.
@@ -156,8 +160,11 @@ impl Splitter<'_> {
             None => Mode::In,
         };
         // The results of a call are named by bits.
-        let modes =
-            if args.len() <= 64 { args.iter().map(mode).collect() } else { vec![Mode::In; args.len()] };
+        let modes = if self.splits && args.len() <= 64 {
+            args.iter().map(mode).collect()
+        } else {
+            vec![Mode::In; args.len()]
+        };
         Goal::new(Op::Call(self.variant(callee, modes)), args.iter().cloned())
     }
 

@@ -5,6 +5,7 @@ use hornc_runtime::machine::{Atom, Cell};
 
 use super::Normaliser;
 use super::expand::{Body, is_known_body};
+use crate::Optimisation;
 use crate::ir::{Substitution, Term, Var, Vars};
 use crate::passes::calls::extra_arguments;
 
@@ -45,7 +46,7 @@ impl Normaliser<'_> {
             return known.clone();
         }
         // A long chain of calls is cut short, to bound the recursion.
-        if !self.is_code(id) || self.reach.searches >= 32 {
+        if !self.is_code(id) || self.reach.searches >= 32 || !self.optimisations.has(Optimisation::Closures) {
             return Vec::new();
         }
         self.closure_arguments.insert(id, Vec::new());

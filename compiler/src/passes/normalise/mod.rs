@@ -19,6 +19,7 @@ use hornc_runtime::machine::{Atom, Cell};
 use super::load::Loaded;
 use crate::Options;
 use crate::ir::{Mode, Procedure, Term, Vars};
+use crate::optimisation::Optimisations;
 use closures::Shapes;
 pub(super) use expand::equations;
 
@@ -35,6 +36,7 @@ pub struct Program {
     pub roots: Vec<Root>,
     /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
     pub assigns: bool,
+    pub optimisations: Optimisations,
 }
 
 struct Normaliser<'a> {
@@ -54,10 +56,11 @@ struct Normaliser<'a> {
     /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
     reach: roots::Reach,
+    optimisations: Optimisations,
 }
 
 pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
-    let asserted = loaded.asserted();
+    let (asserted, optimisations) = (loaded.asserted(), Optimisations::without(&options.without));
     let mut normaliser = Normaliser {
         loaded,
         procedures: Vec::new(),
@@ -71,10 +74,11 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
         asserted,
         unfolding_budget: 0,
         reach: roots::Reach::default(),
+        optimisations,
     };
     normaliser.reach_from_roots(options);
     let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);
-    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns }
+    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns, optimisations }
 }
 
 impl Normaliser<'_> {

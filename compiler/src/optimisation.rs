@@ -1,0 +1,53 @@
+//! The optimisations that can be left out, to measure what each is worth and to test one against another.
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Optimisation {
+    /// Specialising predicates on known goals and lambdas.
+    Closures,
+    /// Writing small procedures in place of their calls.
+    Inlining,
+    /// Returning fresh output arguments in registers.
+    Outputs,
+    /// Knowing which arguments are bound, ground or integers.
+    Analysis,
+    /// Decision trees over clause heads.
+    Switches,
+    /// Matching a head and its guards before the choice point is pushed.
+    Shallow,
+    /// No choice point where guards exclude one another.
+    Guards,
+    /// Self-recursion as a loop, with every register in a local.
+    Loops,
+}
+
+impl Optimisation {
+    pub const ALL: [Optimisation; 8] = [
+        Optimisation::Closures,
+        Optimisation::Inlining,
+        Optimisation::Outputs,
+        Optimisation::Analysis,
+        Optimisation::Switches,
+        Optimisation::Shallow,
+        Optimisation::Guards,
+        Optimisation::Loops,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["closures", "inlining", "outputs", "analysis", "switches", "shallow", "guards", "loops"]
+            [self as usize]
+    }
+}
+
+/// The optimisations that are in use.
+#[derive(Clone, Copy)]
+pub struct Optimisations(u32);
+
+impl Optimisations {
+    pub fn without(left_out: &[Optimisation]) -> Optimisations {
+        Optimisations(left_out.iter().fold(u32::MAX, |bits, it| bits & !(1 << *it as u32)))
+    }
+
+    pub fn has(self, optimisation: Optimisation) -> bool {
+        self.0 >> optimisation as u32 & 1 == 1
+    }
+}
