@@ -79,7 +79,7 @@ impl Build {
 
         let module = names::identifier(&name, "program");
         let root = format!("{module}/program/mod.rs");
-        let program = quote!(#[path = #root] mod program;);
+        let program = quote!(#[allow(unsafe_code)] #[path = #root] mod program;);
         let head = quote!(#[doc = " A Prolog program, compiled by hornc."] pub);
         let items = interface::rust::generate(&head, &format_ident!("{name}"), &program, &interface);
         let main = folder.join(format!("{module}.rs"));

@@ -64,7 +64,7 @@ impl Code {
             //!
             //! Safety: each upholds the invariants of `hornc_runtime::codegen`, and is called only by
             //! that runtime or by another of them.
-            #![allow(unsafe_code, unsafe_op_in_unsafe_fn, unused, unreachable_code, clippy::all, clippy::pedantic)]
+            #![allow(unsafe_op_in_unsafe_fn, unused, unreachable_code, clippy::all, clippy::pedantic)]
 
             use ::hornc_runtime::codegen::*;
             #modules
