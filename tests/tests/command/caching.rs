@@ -1,0 +1,58 @@
+//! The cache: what it saves, when it is out of date, and how it stays bounded.
+
+use std::fs;
+use std::process::Command;
+
+use crate::support::{Folder, Run};
+
+fn without_toolchain(mut command: Command) -> Command {
+    command.env("RUSTC", "no-such-rustc");
+    command
+}
+
+#[test]
+fn a_second_run_compiles_nothing_until_a_source_changes() {
+    let main = ":- include(part).\n:- initialization((word(W), write(W))).\nlonely(Once).\n";
+    let folder = Folder::with(&[("p.pl", main), ("part.pl", "word(one).")]);
+    let run = || folder.hornc(&["run", "p.pl"]);
+    run().ran().prints("one").complains("Once");
+    without_toolchain(run()).ran().exits(0).prints("one").complains("Once");
+    folder.write("part.pl", "word(two).");
+    without_toolchain(run()).ran().exits(1).complains("no-such-rustc");
+    run().ran().prints("two");
+}
+
+#[test]
+fn many_may_run_one_new_program_at_once() {
+    let folder = Folder::with(&[]);
+    let name = folder.path("").display().to_string();
+    folder.write("p.pl", &format!(":- initialization(write({name:?}))."));
+    std::thread::scope(|scope| {
+        for _ in 0..3 {
+            scope.spawn(|| folder.hornc(&["run", "p.pl"]).ran().exits(0).prints(&name));
+        }
+    });
+}
+
+#[test]
+#[cfg(unix)]
+fn old_entries_go_when_the_cache_is_full_and_other_files_stay() {
+    let program = |word: &str| format!(":- initialization(write({word})).");
+    let folder = Folder::with(&[("p.pl", &program("one")), ("cache/programs/notes.txt", "mine")]);
+    let mut shared = folder.hornc(&["run", "p.pl"]);
+    shared.ok();
+    // Borrowing the compiled runtime saves building another.
+    let root = shared.get_envs().find(|(name, _)| *name == "HORNC_CACHE").unwrap().1.unwrap();
+    fs::create_dir(folder.path("cache/runtimes")).unwrap();
+    for runtime in fs::read_dir(std::path::Path::new(root).join("runtimes")).unwrap().flatten() {
+        let link = folder.path("cache/runtimes").join(runtime.file_name());
+        std::os::unix::fs::symlink(runtime.path(), link).unwrap();
+    }
+    for word in ["two", "three"] {
+        folder.write("p.pl", &program(word));
+        let mut run = folder.hornc(&["run", "p.pl"]);
+        run.env("HORNC_CACHE", folder.path("cache")).env("HORNC_CACHE_LIMIT", "1K").ran().prints(word);
+        assert_eq!(fs::read_dir(folder.path("cache/programs")).unwrap().count(), 2);
+    }
+    assert_eq!(folder.read("cache/programs/notes.txt"), "mine");
+}

@@ -1,0 +1,9 @@
+//! Runs the `hornc` command as a user does.
+
+mod building;
+mod c_library;
+mod caching;
+mod programs;
+mod running;
+mod support;
+mod toplevel;

@@ -1,0 +1,2 @@
+%! secret(-Word:atom) is det.
+secret(kept).

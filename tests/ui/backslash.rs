@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    absent(X) :- \+ X.
+}
+
+fn main() {}

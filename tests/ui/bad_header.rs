@@ -1,0 +1,5 @@
+hornc_macro::prolog! {
+    likes(ann, tea).
+}
+
+fn main() {}

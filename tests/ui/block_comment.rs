@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    pair([a, /* b, */ c]).
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    /// Not a Prolog comment.
+    fact.
+}
+
+fn main() {}

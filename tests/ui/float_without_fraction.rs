@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    weight(1.).
+}
+
+fn main() {}

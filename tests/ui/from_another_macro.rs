@@ -1,0 +1,13 @@
+macro_rules! fact {
+    ($value:tt) => {
+        hornc_macro::prolog! {
+            struct Rules;
+
+            fact($value).
+        }
+    };
+}
+
+fact!(1);
+
+fn main() {}

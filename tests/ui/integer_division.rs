@@ -1,0 +1,8 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    half(N, H) :- H is N // 2
+        + 0.
+}
+
+fn main() {}

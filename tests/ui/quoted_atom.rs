@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    city('New York').
+}
+
+fn main() {}

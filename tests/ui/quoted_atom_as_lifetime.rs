@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    city('york).
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+hornc_macro::prolog! {
+    struct Rules;
+
+    likes (ann, tea).
+}
+
+fn main() {}
