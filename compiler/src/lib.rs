@@ -30,3 +30,15 @@ pub use emit::Code;
 pub use explain::Stage;
 #[doc(hidden)]
 pub use optimisation::Optimisation;
+
+/// The passes and what they make, for the tests that evaluate a program after each.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::ir::{Clause, Goal, Mode, Op, Procedure, Symbols, Term, Var};
+    pub use crate::passes::analyse::{Analysis, Level};
+    pub use crate::passes::binarise::Ending;
+    pub use crate::passes::load::load;
+    pub use crate::passes::normalise::{Program, normalise};
+    pub use crate::passes::select::{Key, Selection, Tree};
+    pub use crate::passes::{Analysed, analysed, normalised};
+}
