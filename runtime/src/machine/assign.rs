@@ -14,9 +14,12 @@ impl Machine {
             let value = if value.is_pointer() { self.copy(value, true) } else { value };
             if value.is_pointer() {
                 self.freeze();
-                if place < self.heap.base.add(self.memory.old) && self.remembered.last() != Some(&place) {
-                    self.remembered.push(place);
-                }
+            }
+            if (value.is_pointer() || self.memory.verify)
+                && place < self.heap.base.add(self.memory.old)
+                && self.remembered.last() != Some(&place)
+            {
+                self.remembered.push(place);
             }
             place.write(value);
         }

@@ -37,6 +37,8 @@ pub struct Policy {
     pub verify: bool,
     /// Cells at the bottom of the heap that have survived a collection.
     pub old: usize,
+    /// When verifying, those of them that were unbound just after it.
+    pub unbound: Vec<usize>,
     /// Whether the spills hold a value that was assigned for good.
     pub spills_frozen: bool,
     /// The heap size, in cells, at which to collect.
@@ -57,6 +59,7 @@ impl Policy {
         Policy {
             verify,
             old: 0,
+            unbound: Vec::new(),
             spills_frozen: false,
             collect_at: NURSERY,
             full_at: NURSERY,
@@ -347,6 +350,9 @@ impl Machine {
                     || self.memory.old > self.memory.full_at
                     || verify && self.memory.collections % 8 == 7;
                 self.collect_and_plan(if full { Generation::All } else { Generation::Young }, registers);
+                if verify {
+                    self.note_unbound();
+                }
                 if full {
                     self.judge_limit(over)?;
                     self.shrink(registers)?;

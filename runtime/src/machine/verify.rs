@@ -11,6 +11,11 @@ use super::stack::{CHOICE_HEADER, FRAME_HEADER, Layout};
 use super::trail::ASSIGNMENT;
 use crate::interpreter::Environment;
 
+unsafe fn is_unbound(place: *mut Cell) -> bool {
+    // SAFETY: the caller has checked that the cell is on the heap.
+    unsafe { (*place).is_var() && (*place).address() == place }
+}
+
 impl Machine {
     pub(super) unsafe fn verify(&mut self, registers: usize) {
         // SAFETY: this is a safe point. Each pointer is checked before it is followed.
@@ -18,7 +23,22 @@ impl Machine {
             self.verify_stack();
             self.verify_terms(registers);
             self.verify_trail();
+            self.verify_bindings();
         }
+    }
+
+    /// Notes the variables that a collection has left, all of which must be trailed when they are bound.
+    pub(super) unsafe fn note_unbound(&mut self) {
+        let base = self.heap.base;
+        // SAFETY: the heap is initialised up to its top.
+        let is_unbound = |&index: &usize| unsafe { is_unbound(base.add(index)) };
+        self.memory.unbound = (0..self.memory.old).filter(is_unbound).collect();
+    }
+
+    unsafe fn trailed_variables(&self) -> impl Iterator<Item = Cell> {
+        // SAFETY: the trail is initialised up to its top.
+        let entry = |index| unsafe { *self.trail.base.add(index) };
+        (0..distance(self.trail.base, self.trail_top)).map(entry).filter(|&entry| entry != ASSIGNMENT)
     }
 
     /// No live frame is overwritten: frames and choice points do not overlap, and links lead to older ones.
@@ -96,16 +116,14 @@ impl Machine {
         }
     }
 
-    /// The trail restores every older cell: one that points at a younger cell is on the trail.
-    /// That covers the direction of bindings too, as only a trailed cell may lead to a younger one.
+    /// The trail restores every older cell: one that has been bound since the last safe point is on it,
+    /// and so is any that points at a younger cell.
     unsafe fn verify_trail(&self) {
         let mut changed: FxHashSet<*mut Cell> = self.remembered.iter().copied().collect();
         changed.extend(self.assignments.iter().map(|assignment| assignment.place));
         // SAFETY: see `verify`.
         unsafe {
-            let entries =
-                (0..distance(self.trail.base, self.trail_top)).map(|index| *self.trail.base.add(index));
-            for entry in entries.filter(|&entry| entry != ASSIGNMENT) {
+            for entry in self.trailed_variables() {
                 assert!(
                     entry.is_var() && (self.heap.base..self.heap_top).contains(&entry.address()),
                     "a stale entry"
@@ -120,7 +138,37 @@ impl Machine {
             let young = self.heap.base.add(self.memory.old)..self.heap.end();
             for place in (0..self.memory.old).map(|index| self.heap.base.add(index)) {
                 let leads_up = (*place).is_pointer() && young.contains(&(*place).address());
-                assert!(!leads_up || changed.contains(&place), "an older cell was bound without trailing");
+                assert!(!leads_up || changed.contains(&place), "an older cell leads to a younger one");
+            }
+            for place in self.memory.unbound.iter().map(|&index| self.heap.base.add(index)) {
+                assert!(
+                    is_unbound(place) || changed.contains(&place),
+                    "an older cell was bound without trailing"
+                );
+            }
+        }
+    }
+
+    /// A variable is on the trail once, and of two that are unified, the younger points to the older.
+    /// Compiled code may store a younger variable in a destination, which nothing has yet compared.
+    unsafe fn verify_bindings(&self) {
+        let assigned: FxHashSet<*mut Cell> = self.assignments.iter().map(|it| it.place).collect();
+        let mut seen = FxHashSet::default();
+        // SAFETY: `verify_trail` has checked the entries, and the heap's own cells are read.
+        unsafe {
+            for place in self.trailed_variables().map(Cell::address) {
+                assert!(
+                    seen.insert(place) && !is_unbound(place),
+                    "a variable is trailed twice, or is unbound"
+                );
+                let (value, younger) = (*place, place.add(1)..self.heap_top);
+                let leads_up = value.tag() == tag::REFERENCE
+                    && younger.contains(&value.address())
+                    && is_unbound(value.address());
+                assert!(
+                    !leads_up || assigned.contains(&place) || !self.image.entries.is_empty(),
+                    "an older variable was bound to a younger"
+                );
             }
         }
     }
