@@ -59,12 +59,17 @@ impl Case {
 
     /// Compares what `who` wrote with the model's output.
     pub fn check(&self, who: &str, found: &str) -> Result<(), String> {
-        let [expected, found] =
-            [&self.expected, found].map(|text| text.lines().filter(|line| !line.starts_with("in(")).collect::<Vec<_>>());
-        let Some(at) = (0..=expected.len()).find(|&at| expected.get(at) != found.get(at)) else { return Ok(()) };
+        let [expected, found] = [&self.expected, found]
+            .map(|text| text.lines().filter(|line| !line.starts_with("in(")).collect::<Vec<_>>());
+        let Some(at) = (0..=expected.len()).find(|&at| expected.get(at) != found.get(at)) else {
+            return Ok(());
+        };
         let from = |lines: &[&str]| lines[at.saturating_sub(1)..lines.len().min(at + 3)].join("\n    ");
         let (expected, found) = (from(&expected), from(&found));
-        Err(format!("{who} differs from the model at line {}\n{self:?}model:\n    {expected}\nfound:\n    {found}\n", at + 1))
+        Err(format!(
+            "{who} differs from the model at line {}\n{self:?}model:\n    {expected}\nfound:\n    {found}\n",
+            at + 1
+        ))
     }
 
     /// This case without one query, or without one line, in each way.
@@ -82,7 +87,7 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "% library: {}\n{}", self.options.library, self.text)?;
+        write!(f, "% library: {}, without: {:?}\n{}", self.options.library, self.options.without, self.text)?;
         self.queries.iter().try_for_each(|query| writeln!(f, "?- {query}."))
     }
 }

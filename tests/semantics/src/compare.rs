@@ -32,7 +32,10 @@ pub fn interpreted(cases: &[Case]) -> Verdicts {
         let options = hornc_runtime::Options::new().output(output.clone()).error_output(io::sink());
         let goals: Vec<&str> = goals.iter().map(String::as_str).collect();
         let stop = runner::run(runner::interpreter(&case.text, options), &goals);
-        case.check("the interpreter", &(String::from_utf8_lossy(&output.0.lock().unwrap()).into_owned() + &stop))
+        case.check(
+            "the interpreter",
+            &(String::from_utf8_lossy(&output.0.lock().unwrap()).into_owned() + &stop),
+        )
     };
     cases.iter().map(check).collect()
 }
@@ -48,16 +51,21 @@ pub fn compiled(cases: &[Case], rustc: Rustc) -> Verdicts {
         // Each program has one line of the crate.
         let line = complaints.split(':').nth(1).and_then(|line| line.parse::<usize>().ok());
         let blamed = line.filter(|line| *line <= cases.len()).unwrap_or(1);
-        let verdict = |(case, line)| if line == blamed { Err(format!("rustc complains of\n{case:?}{complaints}")) } else { Ok(()) };
+        let verdict = |(case, line)| {
+            if line == blamed { Err(format!("rustc complains of\n{case:?}{complaints}")) } else { Ok(()) }
+        };
         return cases.iter().zip(1..).map(verdict).collect();
     }
-    let [interpreted, plain, verified] = [(true, true), (false, false), (false, true)].map(|(interpret, verify)| programs.run(interpret, verify));
+    let [interpreted, plain, verified] = [(true, true), (false, false), (false, true)]
+        .map(|(interpret, verify)| programs.run(interpret, verify));
     let check = |(at, case): (usize, &Case)| {
         case.check("the verifying interpreter", &interpreted[at])?;
         case.check("compiled code", &plain[at])?;
         case.check("verifying compiled code", &verified[at])?;
         match interpreted[at].lines().zip(plain[at].lines()).find(|(a, b)| a != b) {
-            Some((a, b)) => Err(format!("the interpreter's error is {a}, but that of compiled code is {b}\n{case:?}")),
+            Some((a, b)) => {
+                Err(format!("the interpreter's error is {a}, but that of compiled code is {b}\n{case:?}"))
+            }
             None => Ok(()),
         }
     };
@@ -80,9 +88,11 @@ pub fn agree(cases: impl IntoIterator<Item = Case>, batch: usize, check: impl Fn
     let (mut cases, mut count, mut queries, mut faults) = (cases.into_iter().peekable(), 0, 0, Vec::new());
     while cases.peek().is_some() {
         let batch: Vec<Case> = cases.by_ref().take(batch).collect();
-        (count, queries) = (count + batch.len(), queries + batch.iter().map(|case| case.queries.len()).sum::<usize>());
+        (count, queries) =
+            (count + batch.len(), queries + batch.iter().map(|case| case.queries.len()).sum::<usize>());
         let verdicts = check(&batch);
-        let found = batch.into_iter().zip(verdicts).filter_map(|(case, verdict)| Some((case, verdict.err()?)));
+        let found =
+            batch.into_iter().zip(verdicts).filter_map(|(case, verdict)| Some((case, verdict.err()?)));
         faults.extend(found.inspect(|(_, fault)| println!("{fault}")));
         println!("{count} programs, {queries} queries, {} disagreements", faults.len());
     }
@@ -101,6 +111,7 @@ fn setting(name: &str) -> Option<u64> {
 pub fn samples<S: Strategy>(strategy: S, usual: usize) -> impl Iterator<Item = S::Value> {
     let rng_seed = RngSeed::Fixed(setting("HORNC_SEED").unwrap_or(1));
     let config = Config { rng_seed, max_local_rejects: u32::MAX, ..Config::default() };
-    let (mut runner, count) = (TestRunner::new(config), setting("HORNC_PROGRAMS").map_or(usual, |it| it as usize));
+    let (mut runner, count) =
+        (TestRunner::new(config), setting("HORNC_PROGRAMS").map_or(usual, |it| it as usize));
     (0..count).map(move |_| strategy.new_tree(&mut runner).unwrap().current())
 }

@@ -26,7 +26,8 @@ pub struct Crate {
 /// Cargo has just brought the runtime up to date, so the newest of its builds is current.
 fn runtime_library(deps: &Path) -> PathBuf {
     let is_runtime = |name: &str| name.starts_with("libhornc_runtime-") && name.ends_with(".rlib");
-    let builds = fs::read_dir(deps).unwrap().flatten().filter(|it| is_runtime(&it.file_name().to_string_lossy()));
+    let builds =
+        fs::read_dir(deps).unwrap().flatten().filter(|it| is_runtime(&it.file_name().to_string_lossy()));
     builds.max_by_key(|it| it.metadata().unwrap().modified().unwrap()).expect("the runtime is built").path()
 }
 
@@ -36,11 +37,13 @@ impl Crate {
         let (mut modules, mut entries) = (String::new(), String::new());
         for (number, case) in cases.iter().enumerate() {
             let compile = || hornc::compile(&input(&case.text), &case.options);
-            let compilation = std::panic::catch_unwind(std::panic::AssertUnwindSafe(compile)).unwrap_or_else(|_| panic!("on\n{}", case.text));
+            let compilation = std::panic::catch_unwind(std::panic::AssertUnwindSafe(compile))
+                .unwrap_or_else(|_| panic!("on\n{}", case.text));
             let problems: Vec<&str> = compilation.diagnostics.iter().map(|it| &*it.message).collect();
             let code = compilation.code.unwrap_or_else(|| panic!("{problems:?} in\n{}", case.text));
             writeln!(modules, "mod program{number} {{ {} }}", code.tokens()).unwrap();
-            writeln!(entries, "(&program{number}::PROGRAM, {}, &{:?}),", literal(&case.text), case.goals()).unwrap();
+            writeln!(entries, "(&program{number}::PROGRAM, {}, &{:?}),", literal(&case.text), case.goals())
+                .unwrap();
         }
         let main = format!("{modules}mod runner;\nfn main() {{ runner::main(&[{entries}]) }}\n");
         fs::write(folder.path().join("main.rs"), main).unwrap();
@@ -53,7 +56,13 @@ impl Crate {
         let deps = env::current_exe().unwrap().parent().unwrap().to_owned();
         let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
         rustc.arg(self.folder.path().join("main.rs")).arg("-o").arg(self.folder.path().join("programs"));
-        rustc.args(["--edition=2024", "-Dwarnings", "--error-format=short", "-Cstrip=debuginfo", "-Cpanic=abort"]);
+        rustc.args([
+            "--edition=2024",
+            "-Dwarnings",
+            "--error-format=short",
+            "-Cstrip=debuginfo",
+            "-Cpanic=abort",
+        ]);
         rustc.args(match effort {
             Rustc::Quick => &["-Ccodegen-units=1", "-Cno-prepopulate-passes", "-Cdebug-assertions=off"][..],
             Rustc::Optimising => &["-Copt-level=3", "-Ccodegen-units=4", "-Clto=off"],
@@ -75,7 +84,11 @@ impl Crate {
             let unfinished = parts.pop().unwrap_or_default();
             transcripts.extend(parts);
             if !output.status.success() {
-                transcripts.push(format!("{unfinished}{}: {}", output.status, String::from_utf8_lossy(&output.stderr)));
+                transcripts.push(format!(
+                    "{unfinished}{}: {}",
+                    output.status,
+                    String::from_utf8_lossy(&output.stderr)
+                ));
             }
         }
         transcripts

@@ -36,6 +36,7 @@ pub fn interpreter(source: &str, options: Options) -> hornc_runtime::Result<Engi
 
 /// Gives the words of whatever stopped the goals, or nothing.
 pub fn run(engine: hornc_runtime::Result<Engine>, goals: &[&str]) -> String {
-    let outcome = engine.and_then(|mut engine| goals.iter().try_for_each(|goal| engine.query(goal).holds().map(drop)));
+    let outcome =
+        engine.and_then(|mut engine| goals.iter().try_for_each(|goal| engine.query(goal).holds().map(drop)));
     outcome.err().map_or_else(String::new, |error| format!("stopped: {error}"))
 }

@@ -105,7 +105,10 @@ impl Term {
         let all = self.vars();
         let is_shared = |var: &usize| all.iter().filter(|it| *it == var).count() > 1;
         let mut shared = Vec::new();
-        all.iter().copied().filter(is_shared).for_each(|var| shared.extend((!shared.contains(&var)).then_some(var)));
+        all.iter()
+            .copied()
+            .filter(is_shared)
+            .for_each(|var| shared.extend((!shared.contains(&var)).then_some(var)));
         let name = |var| match shared.iter().position(|&it| it == var) {
             Some(at @ ..26) => ((b'A' + at as u8) as char).to_string(),
             Some(at) => format!("{}{}", (b'A' + (at % 26) as u8) as char, at / 26),

@@ -13,8 +13,16 @@ fn case(program: Program) -> Case {
         let tree = Case::new(text.clone(), Default::default(), vec![query.clone()]);
         if !tree.queries.is_empty() {
             let count = tree.expected.lines().filter(|line| *line == query).count();
-            assert_eq!([interpreter::how_many, engine::how_many].map(|run| run(&goal, &program)), [count; 2], "{tree:?}");
-            assert_eq!([interpreter::first, engine::first].map(|run| run(&goal, &program)), [count > 0; 2], "{tree:?}");
+            assert_eq!(
+                [interpreter::how_many, engine::how_many].map(|run| run(&goal, &program)),
+                [count; 2],
+                "{tree:?}"
+            );
+            assert_eq!(
+                [interpreter::first, engine::first].map(|run| run(&goal, &program)),
+                [count > 0; 2],
+                "{tree:?}"
+            );
             queries.extend([format!("once({query})"), query]);
         }
     }
@@ -25,7 +33,8 @@ fn case(program: Program) -> Case {
 fn a_cut_reaches_through_a_disjunction_but_not_a_call() {
     let twice = || Atom::Or(vec![], vec![]);
     let cutting = || Atom::Or(vec![Atom::Cut], vec![]);
-    let program = vec![vec![twice(), cutting(), twice()], vec![twice(), Atom::Ide(2), twice()], vec![cutting()]];
+    let program =
+        vec![vec![twice(), cutting(), twice()], vec![twice(), Atom::Ide(2), twice()], vec![cutting()]];
     assert_eq!([0, 1, 2, 3].map(|number| engine::how_many(&[Atom::Ide(number)], &program)), [2, 4, 1, 0]);
     assert_eq!(case(program).queries.len(), 6);
 }

@@ -1,5 +1,9 @@
 //! Random programs must give the tree model's answers, in its order, with its output and its errors.
 
+use std::collections::BTreeMap;
+
+use hornc::internals::{Level, Mode, Procedure, Selection, Tree, analysed, load};
+use hornc_semantics::case::input;
 use hornc_semantics::compare::{after_each_pass, agree, compiled, interpreted, samples};
 use hornc_semantics::generate::cases;
 use hornc_semantics::native::Rustc;
@@ -27,8 +31,42 @@ fn optimised_code() {
     agree(samples(cases(), 25), BATCH, |cases| compiled(cases, Rustc::Optimising));
 }
 
+/// The other tests show little unless queries run compiled code, get answers, and meet each optimisation.
 #[test]
-#[ignore]
-fn show() {
-    for case in samples(cases(), 10) { println!("{case:?}{}\n", case.expected); }
+fn the_programs_reach_the_optimiser() {
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for case in samples(cases(), 200) {
+        let mut loaded = load(&input(&case.text), &case.options);
+        let program = analysed(&mut loaded, &case.options);
+        let roots: Vec<&str> =
+            program.program.roots.iter().map(|it| loaded.symbols.text(it.functor.name())).collect();
+        let is_compiled = |query: &String| roots.iter().any(|name| query.contains(&format!("{name}(")));
+        assert!(case.queries.iter().all(is_compiled), "a query would be interpreted in\n{case:?}");
+
+        let has = |is_wanted: &dyn Fn(&Procedure) -> bool| program.procedures().iter().any(is_wanted);
+        let excludes = |it: &Selection| (1..it.necks.len()).any(|later| it.excludes(0, it.necks[0], later));
+        let is_answer =
+            |line: &str| ["p0", "p1", "p2", "q(", "','("].iter().any(|start| line.starts_with(start));
+        for (feature, is_there) in [
+            ("programs", true),
+            ("answers", case.expected.lines().any(is_answer)),
+            ("errors", case.expected.contains("in(context)")),
+            ("results", has(&|it| it.modes.contains(&Mode::Out))),
+            ("destinations", has(&|it| it.modes.contains(&Mode::Destination))),
+            ("lifted control", has(&|it| it.is_branch)),
+            ("known closures", has(&|it| !it.is_branch && !it.role.is_empty())),
+            (
+                "ground arguments",
+                program.analysis.calls.iter().flatten().flatten().any(|it| *it >= Level::Ground),
+            ),
+            ("floats", program.analysis.floats),
+            ("switches", program.selections.iter().any(|it| matches!(it.tree, Tree::Switch { .. }))),
+            ("exclusive guards", program.selections.iter().any(excludes)),
+        ] {
+            *counts.entry(feature).or_default() += usize::from(is_there);
+        }
+    }
+    println!("{counts:#?}");
+    assert!(counts["answers"] * 4 >= counts["programs"] * 3, "{counts:#?}");
+    assert!(counts.values().all(|count| count * 50 >= counts["programs"]), "{counts:#?}");
 }

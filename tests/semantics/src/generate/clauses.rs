@@ -22,7 +22,8 @@ enum Role {
 
 /// Gives each part of the difference list its ends, and says how many parts there are.
 fn threaded(text: &str) -> (String, usize) {
-    let (first, count) = (text.split(THREAD).next().unwrap_or_default().to_owned(), text.matches(THREAD).count());
+    let (first, count) =
+        (text.split(THREAD).next().unwrap_or_default().to_owned(), text.matches(THREAD).count());
     let join = |text: String, (at, rest)| format!("{text}S{at}, S{}{rest}", at + 1);
     (text.split(THREAD).skip(1).enumerate().fold(first, join), count)
 }
@@ -35,7 +36,8 @@ impl Generator {
         let percent = |at| if at > 0 { outputs } else { 15 * usize::from(!is_recursive) };
         let parameter = |at| Parameter { kind: self.kind(), is_output: self.chance(percent(at)) };
         let signature: Vec<Parameter> = (0..arity).map(parameter).collect();
-        let (number, is_threaded) = (self.predicates.len(), self.features.difference_lists && self.chance(75));
+        let (number, is_threaded) =
+            (self.predicates.len(), self.features.difference_lists && self.chance(75));
         let least = match signature[0].kind {
             Kind::Number => "0",
             Kind::List => "[]",
@@ -56,7 +58,8 @@ impl Generator {
                 1.. if is_recursive && (made == 1 || self.chance(60)) => Role::Recursive,
                 _ => Role::Plain,
             };
-            let (position, tries) = (self.below(made + 1), if style.is_table || self.chance(8) { 0 } else { 8 });
+            let (position, tries) =
+                (self.below(made + 1), if style.is_table || self.chance(8) { 0 } else { 8 });
             let mut clause = self.clause(style, &role);
             for _ in 0..tries {
                 if self.succeeds(&known, &clauses, position, &clause) {
@@ -92,7 +95,9 @@ impl Generator {
             Role::Recursive => head[0] = self.recursion(signature[0].kind, &mut body),
         }
         let plain = if style.is_table { 15 } else { 45 + 35 * usize::from(style.guard.is_some()) };
-        for (arg, Parameter { kind, is_output }) in head.iter_mut().zip(&signature).filter(|(arg, _)| arg.is_empty()) {
+        for (arg, Parameter { kind, is_output }) in
+            head.iter_mut().zip(&signature).filter(|(arg, _)| arg.is_empty())
+        {
             if !is_output {
                 *arg = if self.chance(plain) { self.variable(*kind, true) } else { self.pattern(*kind, 2) };
             } else if !style.is_table && self.chance(45) {
@@ -120,7 +125,8 @@ impl Generator {
         }
         let (mut body, parts) = threaded(&if body.is_empty() { "true".to_owned() } else { body.join(", ") });
         if self.predicates[number].is_threaded {
-            let start = if self.chance(40) { format!("[{}|S0]", self.input(Kind::Number, 0)) } else { "S0".into() };
+            let start =
+                if self.chance(40) { format!("[{}|S0]", self.input(Kind::Number, 0)) } else { "S0".into() };
             head.push(format!("{start}, S{parts}"));
         } else if parts > 0 {
             body += ", write_canonical(S0), nl";
@@ -132,7 +138,11 @@ impl Generator {
         let is_recursive = self.smaller.is_some();
         if self.below(200) == 0 {
             // Too many goals for one function.
-            body.extend((0..40).map(|_| format!("{1} is {0} + 1", self.expression(0), self.variable(Kind::Number, true))));
+            body.extend(
+                (0..40).map(|_| {
+                    format!("{1} is {0} + 1", self.expression(0), self.variable(Kind::Number, true))
+                }),
+            );
         }
         for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2, 3]) {
             let depth = self.pick(&[1, 1, 2]);

@@ -4,12 +4,18 @@ use super::{Generator, Kind, THREAD, call};
 
 const COMPARISONS: &[&str] = &["<", ">=", ">", "=<", "=:=", "=\\="];
 const ORDERS: &[&str] = &["==", "\\==", "@<", "@>=", "@>", "@=<"];
-const TYPES: &[&str] =
-    &["var", "nonvar", "var", "nonvar", "atom", "integer", "atomic", "compound", "number", "callable", "float"];
+const TYPES: &[&str] = &[
+    "var", "nonvar", "var", "nonvar", "atom", "integer", "atomic", "compound", "number", "callable", "float",
+];
 
 impl Generator {
     /// A test of one of four families.
-    pub(super) fn guard(&mut self, family: usize, mut left: (Kind, String), mut right: (Kind, String)) -> String {
+    pub(super) fn guard(
+        &mut self,
+        family: usize,
+        mut left: (Kind, String),
+        mut right: (Kind, String),
+    ) -> String {
         if family == 3 {
             return format!("{}({})", self.pick(TYPES), left.1);
         }
@@ -43,7 +49,12 @@ impl Generator {
             let callee = if self.chance(60) { own - 1 } else { self.below(own) };
             self.call_of(callee, None)
         } else {
-            format!("({0} = {1} ; {0} = {2})", self.variable(Kind::Number, true), self.number(), self.number())
+            format!(
+                "({0} = {1} ; {0} = {2})",
+                self.variable(Kind::Number, true),
+                self.number(),
+                self.number()
+            )
         }
     }
 
@@ -93,7 +104,11 @@ impl Generator {
             4 => format!("copy_term({term}, {})", self.output(Kind::Term)),
             _ => {
                 let other = self.input(Kind::Term, 1);
-                let order = if self.chance(25) { self.pick(&["(<)", "(=)", "(>)"]).into() } else { self.output(Kind::Term) };
+                let order = if self.chance(25) {
+                    self.pick(&["(<)", "(=)", "(>)"]).into()
+                } else {
+                    self.output(Kind::Term)
+                };
                 format!("compare({order}, {term}, {other})")
             }
         }
@@ -104,7 +119,9 @@ impl Generator {
         match self.below(3) {
             0 => format!("member({}, {items})", self.output(Kind::Number)),
             1 => format!("append({items}, {}, {})", self.input(Kind::List, 1), self.output(Kind::List)),
-            _ => format!("between(0, {}, {})", self.input(Kind::Number, 0), self.variable(Kind::Number, true)),
+            _ => {
+                format!("between(0, {}, {})", self.input(Kind::Number, 0), self.variable(Kind::Number, true))
+            }
         }
     }
 
@@ -162,7 +179,8 @@ impl Generator {
         match self.below(7) {
             0..3 => {
                 let fact = format!("d({}, {})", self.input(Kind::Number, 0), self.input(Kind::Term, 1));
-                let body = if self.chance(20) { format!(" :- {}", self.apart(Self::test)) } else { String::new() };
+                let body =
+                    if self.chance(20) { format!(" :- {}", self.apart(Self::test)) } else { String::new() };
                 format!("{}(({fact}{body}))", self.pick(&["assertz", "asserta"]))
             }
             3 | 4 => format!("d({}, {})", self.output(Kind::Number), self.output(Kind::Term)),
@@ -214,7 +232,8 @@ impl Generator {
         }
         let shared = if self.chance(30) { format!("{{{}}}/", self.any_variable()) } else { String::new() };
         self.apart(|it| {
-            let parameters: Vec<String> = (0..inputs + outputs).map(|at| it.variable(Kind::Number, at < inputs)).collect();
+            let parameters: Vec<String> =
+                (0..inputs + outputs).map(|at| it.variable(Kind::Number, at < inputs)).collect();
             let goals = [vec![it.goal(depth)], it.settle_outputs()].concat();
             format!("{shared}[{}]>>({})", parameters.join(", "), goals.join(", "))
         })
@@ -226,7 +245,11 @@ impl Generator {
             0 => format!("call({}, {number}, {})", self.closure(1, 1, depth), self.output(Kind::Number)),
             1 => format!("maplist({}, {items})", self.closure(1, 0, depth)),
             2 => format!("maplist({}, {items}, {})", self.closure(1, 1, depth), self.output(Kind::List)),
-            3 => format!("foldl({}, {items}, {number}, {})", self.closure(2, 1, depth), self.output(Kind::Number)),
+            3 => format!(
+                "foldl({}, {items}, {number}, {})",
+                self.closure(2, 1, depth),
+                self.output(Kind::Number)
+            ),
             4 => format!("twice({}, {number}, {})", self.closure(1, 1, depth), self.output(Kind::Number)),
             5 => format!("run(({}))", self.conjunction(depth)),
             6 => format!("include({}, {items}, {})", self.closure(1, 0, depth), self.output(Kind::List)),

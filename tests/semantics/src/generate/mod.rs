@@ -93,7 +93,8 @@ fn call(name: &str, args: &[String]) -> String {
 }
 
 fn with_helpers(text: &str) -> String {
-    let called = HELPERS.iter().filter(|(call, _)| text.contains(call) || text.contains(&call.replace(' ', "(")));
+    let called =
+        HELPERS.iter().filter(|(call, _)| text.contains(call) || text.contains(&call.replace(' ', "(")));
     called.fold(text.to_owned(), |text, (_, helper)| text + helper)
 }
 
@@ -129,13 +130,17 @@ impl Generator {
         for _ in 0..self.pick(&[1, 2, 2, 3]) {
             text += &self.predicate(&text);
         }
-        let mut queries: Vec<String> = self.predicates.iter().rev().flat_map(|it| it.samples.clone()).collect();
+        let mut queries: Vec<String> =
+            self.predicates.iter().rev().flat_map(|it| it.samples.clone()).collect();
         let mut options = hornc::Options::default();
+        let left_out = self.pick(&[0, 0, 0, 0, 0, 0, 15, 15, 50, 100]);
+        options.without = hornc::Optimisation::ALL.into_iter().filter(|_| self.chance(left_out)).collect();
         if self.chance(60) {
             // Only these clauses are called from outside, so the analysis knows every other call.
             for (number, query) in queries.iter_mut().enumerate().take(SAMPLES) {
                 let words = query.split(|c: char| !c.is_alphanumeric());
-                let shown: Vec<String> = words.filter(|word| word.starts_with('V')).map(str::to_owned).collect();
+                let shown: Vec<String> =
+                    words.filter(|word| word.starts_with('V')).map(str::to_owned).collect();
                 text += &format!("q({number}, {}) :- {query}.\n", call("r", &shown));
                 *query = format!("q({number}, _)");
             }
@@ -154,7 +159,8 @@ impl Generator {
 
     fn query(&mut self, callee: usize, given: Option<(usize, String)>) -> String {
         (self.variables, self.in_clause) = (Vec::new(), false);
-        let before = if self.features.coroutines { format!("{}, ", self.suspension()) } else { String::new() };
+        let before =
+            if self.features.coroutines { format!("{}, ", self.suspension()) } else { String::new() };
         let goal = before + &self.call_of(callee, given);
         let ends = match self.below(4) {
             0 => format!("{}, {}", self.input(Kind::List, 3), self.output(Kind::List)),
@@ -173,7 +179,8 @@ impl Generator {
         let signature = self.predicates[callee].signature.clone();
         let mut args = vec![String::new(); signature.len()];
         for outputs in [false, true] {
-            for (arg, parameter) in args.iter_mut().zip(&signature).filter(|(_, it)| it.is_output == outputs) {
+            for (arg, parameter) in args.iter_mut().zip(&signature).filter(|(_, it)| it.is_output == outputs)
+            {
                 *arg = if outputs { self.output(parameter.kind) } else { self.input(parameter.kind, 3) };
             }
         }

@@ -18,7 +18,8 @@ const EDGES: &[&str] = &[
     "63",
     "64",
 ];
-const FLOATS: &[&str] = &["1.0", "0.0", "-0.0", "2.5", "-0.5", "1.0e308", "1.0e-300", "9007199254740992.0", "1.0e19"];
+const FLOATS: &[&str] =
+    &["1.0", "0.0", "-0.0", "2.5", "-0.5", "1.0e308", "1.0e-300", "9007199254740992.0", "1.0e19"];
 
 impl Generator {
     pub(super) fn variable(&mut self, kind: Kind, is_set: bool) -> String {
@@ -70,7 +71,11 @@ impl Generator {
         {
             return format!("V{var}");
         }
-        if depth < 2 && self.chance(65) { self.variable(kind, true) } else { self.structure(kind, depth, Self::pattern) }
+        if depth < 2 && self.chance(65) {
+            self.variable(kind, true)
+        } else {
+            self.structure(kind, depth, Self::pattern)
+        }
     }
 
     /// A term made of what the clause has.
@@ -92,7 +97,10 @@ impl Generator {
         if self.chance(10) {
             return self.pattern(kind, 2);
         }
-        match self.find(|it| !it.is_set && (it.kind == kind || it.kind == Kind::Term)).filter(|_| self.chance(75)) {
+        match self
+            .find(|it| !it.is_set && (it.kind == kind || it.kind == Kind::Term))
+            .filter(|_| self.chance(75))
+        {
             Some(var) => {
                 self.variables[var].is_set = true;
                 format!("V{var}")
@@ -119,7 +127,11 @@ impl Generator {
         let (kind, item) = (self.variables[var].kind, self.input(Kind::Number, 0));
         self.variables[var].is_set = true;
         let hole = self.variable(kind, false);
-        Some(if kind == Kind::List { format!("V{var} = [{item}|{hole}]") } else { format!("V{var} = g({hole}, {item})") })
+        Some(if kind == Kind::List {
+            format!("V{var} = [{item}|{hole}]")
+        } else {
+            format!("V{var} = g({hole}, {item})")
+        })
     }
 
     pub(super) fn expression(&mut self, depth: usize) -> String {
@@ -139,7 +151,12 @@ impl Generator {
         };
         match self.chance(20) {
             true => format!("{}({})", self.pick(unary), self.expression(depth - 1)),
-            false => format!("{}({}, {})", self.pick(binary), self.expression(depth - 1), self.expression(depth - 1)),
+            false => format!(
+                "{}({}, {})",
+                self.pick(binary),
+                self.expression(depth - 1),
+                self.expression(depth - 1)
+            ),
         }
     }
 }

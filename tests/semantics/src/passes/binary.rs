@@ -26,8 +26,12 @@ impl Meaning<'_> {
             let selection = selects.then(|| &analysed.selections[number]);
             let registers: Vec<Term> = (0..procedure.registers().len()).map(fresh).collect();
             let all = Tree::Chain((0..procedure.clauses.len()).collect());
-            let choice = self.tree(number, selection.map_or(&all, |it| &it.tree), &app("r", registers.clone()));
-            self.add(app(&procedure_name(number), [registers, vec![K]].concat()), vec![app("$mark", [MARK]), choice]);
+            let choice =
+                self.tree(number, selection.map_or(&all, |it| &it.tree), &app("r", registers.clone()));
+            self.add(
+                app(&procedure_name(number), [registers, vec![K]].concat()),
+                vec![app("$mark", [MARK]), choice],
+            );
             self.add(app(&format!("$excludes{number}"), (0..3).map(fresh)), vec![atom("fail")]);
             for (position, clause) in procedure.clauses.iter().enumerate() {
                 let commits_at = selection.filter(|it| it.commits[position]).map(|it| it.necks[position]);
@@ -38,18 +42,27 @@ impl Meaning<'_> {
     }
 
     fn pieces(&mut self, analysed: &Analysed, number: usize, position: usize, commits_at: Option<usize>) {
-        let (procedure, pieces) = (&analysed.procedures()[number], &analysed.binaries[number].clauses[position]);
+        let (procedure, pieces) =
+            (&analysed.procedures()[number], &analysed.binaries[number].clauses[position]);
         let clause = &procedure.clauses[position];
-        let variables = |vars: &[hornc::internals::Var]| vars.iter().map(|var| Term::Var(var.0 as usize)).collect();
+        let variables =
+            |vars: &[hornc::internals::Var]| vars.iter().map(|var| Term::Var(var.0 as usize)).collect();
         let frame = |index: usize, results: Vec<Term>| {
-            app(&format!("$piece{number}_{position}_{index}"), [variables(&pieces[index].saved), vec![K], results].concat())
+            app(
+                &format!("$piece{number}_{position}_{index}"),
+                [variables(&pieces[index].saved), vec![K], results].concat(),
+            )
         };
         for (index, piece) in pieces.iter().enumerate() {
             let mut body: Vec<Term> = piece.goals.clone().map(|at| self.inline_goal(clause, at)).collect();
             if let Some(neck) = commits_at.filter(|_| index == 0) {
                 body.insert(neck, app("$cut", [MARK]));
             }
-            let next = if matches!(piece.ending, Ending::Call | Ending::Pause) { frame(index + 1, vec![]) } else { K };
+            let next = if matches!(piece.ending, Ending::Call | Ending::Pause) {
+                frame(index + 1, vec![])
+            } else {
+                K
+            };
             let resume = |results| app("call", [next.clone(), proper(results)]);
             match (piece.ending, clause.body.get(piece.goals.end)) {
                 (Ending::Proceed, _) => body.push(resume(self.terms(procedure.results(&clause.head)))),
@@ -79,7 +92,14 @@ impl Meaning<'_> {
     }
 
     /// When the guards of the clause at `position` rule out each later one.
-    fn exclusions(&mut self, number: usize, procedure: &Procedure, position: usize, clause: &Clause, selection: &Selection) {
+    fn exclusions(
+        &mut self,
+        number: usize,
+        procedure: &Procedure,
+        position: usize,
+        clause: &Clause,
+        selection: &Selection,
+    ) {
         for later in position + 1..procedure.clauses.len() {
             let excludes = |clean: &usize| selection.excludes(position, *clean, later);
             let Some(clean) = (0..=selection.necks[position]).find(excludes) else { continue };
@@ -93,7 +113,8 @@ impl Meaning<'_> {
     fn tree(&self, number: usize, tree: &Tree, registers: &Term) -> Term {
         let (path, arms, unbound, otherwise) = match tree {
             Tree::Chain(clauses) => {
-                let [procedure, excludes] = ["$clauses", "$excludes"].map(|name| atom(&format!("{name}{number}")));
+                let [procedure, excludes] =
+                    ["$clauses", "$excludes"].map(|name| atom(&format!("{name}{number}")));
                 let clauses = proper(clauses.iter().copied().map(int).collect());
                 return app("$try", [clauses, procedure, excludes, registers.clone(), MARK, K]);
             }
@@ -105,7 +126,9 @@ impl Meaning<'_> {
         let keyed = arms.iter().rfold(self.tree(number, otherwise, registers), |or, (key, below)| {
             let test = match *key {
                 Key::Int(value) => app("==", [subject.clone(), Term::Number(Number::Int(value))]),
-                Key::Functor(name, arity) => app("functor", [subject.clone(), atom(self.symbols.text(name)), int(arity)]),
+                Key::Functor(name, arity) => {
+                    app("functor", [subject.clone(), atom(self.symbols.text(name)), int(arity)])
+                }
             };
             branch(test, self.tree(number, below, registers), or)
         });
@@ -114,6 +137,9 @@ impl Meaning<'_> {
             None => promise(atom("fail"), "a switch with no arm for a variable met one".to_owned()),
         };
         let path = proper(path.iter().map(|at| int(at + 1)).collect());
-        conjunction(vec![app("$at", [path, registers.clone(), subject.clone()]), branch(app("var", [subject]), unbound, keyed)])
+        conjunction(vec![
+            app("$at", [path, registers.clone(), subject.clone()]),
+            branch(app("var", [subject]), unbound, keyed),
+        ])
     }
 }

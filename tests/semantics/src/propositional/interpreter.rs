@@ -8,7 +8,13 @@ use super::{Atom, Program};
 type Fcont<'p, A> = Rc<dyn Fn() -> A + 'p>;
 type Scont<'p, A> = Rc<dyn Fn(Fcont<'p, A>) -> A + 'p>;
 
-fn run_goal<'p, A: 'p>(g: &'p [Atom], p: &'p Program, sc: Scont<'p, A>, fc: Fcont<'p, A>, cc: Fcont<'p, A>) -> A {
+fn run_goal<'p, A: 'p>(
+    g: &'p [Atom],
+    p: &'p Program,
+    sc: Scont<'p, A>,
+    fc: Fcont<'p, A>,
+    cc: Fcont<'p, A>,
+) -> A {
     match g {
         [] => sc(fc),
         [a, g @ ..] => run_seq(a, g, p, sc, fc, cc),
@@ -28,7 +34,13 @@ fn run_seq<'p, A: 'p>(
     run_atom(a, p, Rc::new(move |fc| run_seq(next, g, p, sc.clone(), fc, own.clone())), fc, cc)
 }
 
-fn run_atom<'p, A: 'p>(a: &'p Atom, p: &'p Program, sc: Scont<'p, A>, fc: Fcont<'p, A>, cc: Fcont<'p, A>) -> A {
+fn run_atom<'p, A: 'p>(
+    a: &'p Atom,
+    p: &'p Program,
+    sc: Scont<'p, A>,
+    fc: Fcont<'p, A>,
+    cc: Fcont<'p, A>,
+) -> A {
     match a {
         Atom::Ide(i) => match p.get(*i) {
             None => fc(),

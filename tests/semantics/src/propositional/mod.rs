@@ -31,7 +31,9 @@ pub fn programs() -> impl Strategy<Value = Program> {
             3 => Just(Atom::Cut),
             1 => Just(Atom::Fail),
         ];
-        let or = |inner| vec(vec(inner, 0..3), 2).prop_map(|mut arms: Vec<Goal>| Atom::Or(arms.remove(0), arms.remove(0)));
+        let or = |inner| {
+            vec(vec(inner, 0..3), 2).prop_map(|mut arms: Vec<Goal>| Atom::Or(arms.remove(0), arms.remove(0)))
+        };
         vec(leaf.prop_recursive(3, 12, 3, or), 1..4)
     };
     (0..IDENTIFIERS).map(body).collect::<Vec<_>>()

@@ -13,7 +13,11 @@ fn error<T>(name: &str, args: impl IntoIterator<Item = Term>) -> Step<T> {
 }
 
 fn type_error<T>(expected: &str, culprit: &Term) -> Step<T> {
-    if culprit.is_var() { error("instantiation_error", []) } else { error("type_error", [atom(expected), culprit.clone()]) }
+    if culprit.is_var() {
+        error("instantiation_error", [])
+    } else {
+        error("type_error", [atom(expected), culprit.clone()])
+    }
 }
 
 fn indicator(name: &str, arity: usize) -> Term {
@@ -49,7 +53,9 @@ fn evaluate(term: &Term) -> Step<Number> {
     match function.apply(&operands, &mut Environment { iso: false, max_bytes: 200, random_state: None }) {
         Ok(number) => Ok(number),
         Err(ArithError::Type(expected, culprit)) => type_error(expected, &Term::Number(culprit)),
-        Err(ArithError::Domain(domain, culprit)) => error("domain_error", [atom(domain), Term::Number(culprit)]),
+        Err(ArithError::Domain(domain, culprit)) => {
+            error("domain_error", [atom(domain), Term::Number(culprit)])
+        }
         Err(ArithError::Evaluation(cause)) => error("evaluation_error", [atom(cause)]),
         Err(ArithError::Resource) => Err(Stop::TooLong),
     }
@@ -66,7 +72,9 @@ fn standard_order(left: &Term, right: &Term) -> Step<Ordering> {
         _ if left == right => Ordering::Equal,
         (Term::Var(_), Term::Var(_)) => return Err(Stop::Undefined("the order of two variables")),
         (Term::Number(a), Term::Number(b)) => {
-            let tie = |number: &Number| if let Number::Float(it) = number { it.is_sign_positive() as u8 } else { 2 };
+            let tie = |number: &Number| {
+                if let Number::Float(it) = number { it.is_sign_positive() as u8 } else { 2 }
+            };
             a.compare(b).ok_or(Stop::Undefined("NaN"))?.then(tie(a).cmp(&tie(b)))
         }
         (Term::Text(a), Term::Text(b)) => a.cmp(b),
@@ -111,9 +119,10 @@ impl Tree {
                 Some((symbol, [])) if !matches!(symbol, "<" | "=" | ">") => {
                     return error("domain_error", [atom("order"), order.clone()]);
                 }
-                _ if order.is_var() || matches!(order.parts(), Some((_, []))) => {
-                    self.unify(order, &atom(["<", "=", ">"][(standard_order(left, right)? as i8 + 1) as usize]))?
-                }
+                _ if order.is_var() || matches!(order.parts(), Some((_, []))) => self.unify(
+                    order,
+                    &atom(["<", "=", ">"][(standard_order(left, right)? as i8 + 1) as usize]),
+                )?,
                 _ => return type_error("atom", order),
             },
             ("is", [result, expression]) => self.unify(result, &Term::Number(evaluate(expression)?))?,

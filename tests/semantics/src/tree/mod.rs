@@ -31,7 +31,8 @@ pub struct Clause(Term, usize);
 impl Clause {
     pub fn new(term: &Term) -> Rc<Clause> {
         let is_rule = matches!(term.parts(), Some((":-", [_, _])));
-        let (term, vars) = if is_rule { term.clone() } else { app(":-", [term.clone(), atom("true")]) }.renumbered();
+        let (term, vars) =
+            if is_rule { term.clone() } else { app(":-", [term.clone(), atom("true")]) }.renumbered();
         Rc::new(Clause(term, vars))
     }
 
@@ -191,7 +192,8 @@ impl Tree {
         let (father, here) = (self.node().father, self.currnode);
         let is_control = matches!(written.parts(), Some(("," | ";" | "->", [_, _])));
         let act = if is_control { written.clone() } else { self.resolved(&written)? };
-        let node = |number: &Term| number.as_int().map(|it| it as usize).ok_or(Stop::Broken(format!("{act}")));
+        let node =
+            |number: &Term| number.as_int().map(|it| it as usize).ok_or(Stop::Broken(format!("{act}")));
         match act.parts().unwrap_or(("", &[])) {
             _ if written.is_var() || act.parts().is_none() => self.replace([(app("call", [act]), cutpt)]),
             ("true" | "$catching", _) => self.replace([]),

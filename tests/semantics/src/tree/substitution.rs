@@ -20,9 +20,10 @@ impl Substitution {
     pub fn apply(&self, term: &Term, budget: &mut usize) -> Step<Term> {
         *budget = budget.checked_sub(1).ok_or(Stop::TooLong)?;
         match self.walk(term) {
-            Term::App(name, args) if !args.is_empty() => {
-                Ok(Term::App(name.clone(), args.iter().map(|arg| self.apply(arg, budget)).collect::<Step<_>>()?))
-            }
+            Term::App(name, args) if !args.is_empty() => Ok(Term::App(
+                name.clone(),
+                args.iter().map(|arg| self.apply(arg, budget)).collect::<Step<_>>()?,
+            )),
             other => Ok(other.clone()),
         }
     }
