@@ -180,7 +180,7 @@ impl<'a> Toolchain<'a> {
         let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut rustc = tool(self.cache, "RUSTC", "rustc");
         rustc.current_dir(folder).args(["--edition=2024", "--cap-lints=allow", "--out-dir=out"]);
-        rustc.args(["-Copt-level=3", "-Ccodegen-units=8", "-Cembed-bitcode=no"]);
+        rustc.args(["-Copt-level=3", "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
         rustc.arg("--extern").arg(joined("hornc_runtime=", &runtime.join(RUNTIME_RLIB)));
         rustc.arg("-L").arg(joined("dependency=", runtime));
         match product {

@@ -48,6 +48,7 @@ pub struct Neck {
     pub has_bound: bool,
     pub needs_attempt: bool,
     pub has_choice: bool,
+    pub may_fail: bool,
 }
 
 /// A run of goals from whose start the interpreter can take over.
@@ -173,7 +174,7 @@ impl Emitter<'_> {
             self.goal(at, &mut out);
         }
         let has_bound = out.state.is_tentative && out.state.bindings > 0;
-        let mut neck = Neck { has_bound, needs_attempt: has_bound, has_choice: false };
+        let mut neck = Neck { has_bound, needs_attempt: has_bound, ..Neck::default() };
         let alternatives: Vec<usize> =
             rest.iter().copied().filter(|&later| !selection.excludes(position, clean, later)).collect();
         if !selection.commits[position] && !alternatives.is_empty() {

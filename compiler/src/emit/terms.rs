@@ -270,6 +270,11 @@ impl Emitter<'_> {
             Term::Atom(_) | Term::Number(_)
                 if matches!(found, Some(Found::Key(_)))
                     && crate::passes::select::Key::of(pattern).is_some() => {}
+            _ if found == Some(Found::Var) && out.state.bindings == 0 && pattern.as_var().is_none() => {
+                let value = self.build(pattern, out);
+                let bind = self.bind(&quote!(#subject), &value, &mut out.state);
+                out.push(bind);
+            }
             Term::Atom(_) | Term::Number(_) => {
                 let constant = self.build(pattern, out);
                 self.match_constant(subject, level, constant, out);

@@ -7,10 +7,11 @@
 use std::collections::BTreeMap;
 
 use hornc_runtime::machine::Atom;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lifetime;
 
+use super::goals::Neck;
 use super::{Emitter, Part, State};
 use crate::Optimisation;
 use crate::passes::select::{Found, Key, Path, Tree, pattern_at};
@@ -18,6 +19,8 @@ use crate::passes::select::{Found, Key, Path, Tree, pattern_at};
 /// Past this size, a function calls its further clauses rather than containing them.
 pub const FULL_SIZE: usize = 600;
 const LONGEST_CHAIN: usize = 12;
+/// This many clauses that a switch tells apart are seldom called with a variable in its place.
+const MANY_CLAUSES: usize = 5;
 
 /// For each path that has been switched on: its dereferenced local, and what it was found to be.
 pub type Switched = BTreeMap<Path, (Ident, Found)>;
@@ -51,6 +54,11 @@ impl Emitter<'_> {
     /// `is_usual` is for the way that a term with none of the keys takes, which is worth a copy.
     fn subtree(&mut self, tree: &Tree, site: Site, mut state: State, is_usual: bool) -> TokenStream {
         let (path, arms, unbound, otherwise) = match tree {
+            Tree::Chain(clauses) if self.is_left_to_interpreter(clauses, site) => {
+                let link = self.restart_link(state.procedure, clauses[0]);
+                let (setup, registers) = self.pass(site.registers, &state);
+                return quote!(#setup return m.interpret(#link, h, k, #registers););
+            }
             Tree::Chain(clauses) => return self.chain(clauses, site, state, is_usual),
             Tree::Switch { path, arms, unbound, otherwise } => (path, arms, unbound, otherwise),
         };
@@ -113,6 +121,13 @@ impl Emitter<'_> {
         quote!(#load #list #structures #atoms #integers #unbound #otherwise)
     }
 
+    /// Whether a chain is unlikely to run, and not worth its code in a large program.
+    fn is_left_to_interpreter(&self, clauses: &[usize], site: Site) -> bool {
+        self.program.program.is_large
+            && clauses.len() >= MANY_CLAUSES
+            && site.switched.values().any(|(_, found)| *found == Found::Var)
+    }
+
     /// Whether the first of `clauses` is worth writing here, rather than in a function that others share.
     fn is_worth_a_copy(&self, clauses: &[usize], site: Site, state: &State) -> bool {
         let procedure = self.procedure(state.procedure);
@@ -129,7 +144,8 @@ impl Emitter<'_> {
                 .filter(|it| it.ends_with(clauses))
                 .count()
         };
-        self.size < FULL_SIZE && (site.switched.iter().any(is_keyed) || uses() <= 1)
+        let is_cheap = !self.program.program.is_large || clauses.len() == 1 || procedure.clauses[clauses[0]].size() <= 16;
+        self.size < FULL_SIZE && (is_cheap && site.switched.iter().any(is_keyed) || uses() <= 1)
     }
 
     fn chain(&mut self, mut clauses: &[usize], site: Site, state: State, is_usual: bool) -> TokenStream {
@@ -151,11 +167,14 @@ impl Emitter<'_> {
                 return code;
             }
             let outer = state.clone();
-            let (attempt, has_choice) = self.attempt(rest, site, state);
+            let (attempt, neck) = self.attempt(rest, site, state);
             code.extend(attempt);
+            if !neck.may_fail {
+                return code;
+            }
             (clauses, is_here) = (
                 rest,
-                !has_choice
+                !neck.has_choice
                     && (is_usual && self.size < FULL_SIZE || self.is_worth_a_copy(rest, site, &outer)),
             );
         }
@@ -167,11 +186,10 @@ impl Emitter<'_> {
         quote!(#code #setup return #function(m, h, k, #registers);)
     }
 
-    /// Tries a clause that has alternatives, and falls through if it fails before its neck. Also
-    /// tells whether it can push a choice point.
-    fn attempt(&mut self, rest: &[usize], site: Site, mut state: State) -> (TokenStream, bool) {
+    /// Tries a clause that has alternatives, and falls through if it fails before its neck.
+    fn attempt(&mut self, rest: &[usize], site: Site, mut state: State) -> (TokenStream, Neck) {
         if !self.program.has(Optimisation::Shallow) {
-            return (self.under_choice(site, rest, state), true);
+            return (self.under_choice(site, rest, state), Neck::default());
         }
         let label = self.block_label(&format!("clause{}", state.clause + 1));
         (state.fail, state.is_tentative) = (quote!(break #label;), true);
@@ -182,7 +200,16 @@ impl Emitter<'_> {
             (true, false) => quote!(let attempt = m.attempt();),
             (true, true) => quote!(let (attempt, start, saved) = (m.attempt(), h, [#(#registers),*]);),
         };
-        let undo = neck.has_bound.then(|| quote!(m.undo(attempt);));
-        (quote!(#start #label: { #body } #undo), neck.has_choice)
+        let (undo, may_fail) = (neck.has_bound.then(|| quote!(m.undo(attempt);)), mentions(&body, &label.ident));
+        let code = if may_fail { quote!(#start #label: { #body } #undo) } else { quote!(#start #body) };
+        (code, Neck { may_fail, ..neck })
     }
+}
+
+fn mentions(code: &TokenStream, name: &Ident) -> bool {
+    code.clone().into_iter().any(|token| match token {
+        TokenTree::Group(group) => mentions(&group.stream(), name),
+        TokenTree::Ident(ident) => ident == *name,
+        _ => false,
+    })
 }

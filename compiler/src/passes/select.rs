@@ -74,6 +74,15 @@ impl Tree {
             }
         }
     }
+
+    /// The size of its code, in which chains that end alike share that end.
+    fn size(&self, procedure: &Procedure) -> usize {
+        let chains = self.chains().into_iter();
+        let mut tails: Vec<&[usize]> = chains.flat_map(|it| (0..it.len()).map(move |at| &it[at..])).collect();
+        tails.sort_unstable();
+        tails.dedup();
+        tails.iter().map(|tail| procedure.clauses[tail[0]].size()).sum()
+    }
 }
 
 /// A test at the start of a clause, on terms named by where the head has them.
@@ -153,20 +162,16 @@ pub fn select(program: &Program, binaries: &[Binary], analysis: &Analysis) -> Ve
         }
         // A deeper tree copies more clauses. Take the deepest whose code stays in proportion.
         let all: Vec<usize> = (0..procedure.clauses.len()).collect();
-        let is_affordable = |tree: &Tree| {
-            let mut tails: Vec<&[usize]> = tree
-                .chains()
-                .into_iter()
-                .flat_map(|chain| (0..chain.len()).map(move |at| &chain[at..]))
-                .collect();
-            tails.sort_unstable();
-            tails.dedup();
-            tails.iter().map(|tail| procedure.clauses[tail[0]].size()).sum::<usize>()
-                <= procedure.size() * 3 + 60
+        let copies = |depth: usize| match depth {
+            1 => 8,
+            _ => 3 - usize::from(program.is_large),
         };
-        let depth = if program.optimisations.has(Optimisation::Switches) { MOST_DEPTH } else { 0 };
-        let mut trees = (1..=depth).rev().map(|depth| selector.tree(&all, &mut Knowledge::new(), depth));
-        let tree = trees.find(is_affordable).unwrap_or(Tree::Chain(all.clone()));
+        let deepest = if program.optimisations.has(Optimisation::Switches) { MOST_DEPTH } else { 0 };
+        let tree = (1..=deepest).rev().find_map(|depth| {
+            let tree = selector.tree(&all, &mut Knowledge::new(), depth);
+            (tree.size(procedure) <= (procedure.size() + 20) * copies(depth)).then_some(tree)
+        });
+        let tree = tree.unwrap_or(Tree::Chain(all));
         Selection { tree, ..selector.selection }
     };
     program.procedures.iter().enumerate().map(select).collect()
@@ -252,7 +257,8 @@ impl Selector<'_> {
         })
     }
 
-    /// The path whose keys leave the fewest clauses, on average. One known to be bound comes first.
+    /// The path whose keys leave the fewest clauses, on average. One that may be unbound must do better,
+    /// and better again outside the first argument.
     fn best_path(&self, clauses: &[usize], knowledge: &Knowledge) -> Option<Path> {
         let inside = knowledge.iter().flat_map(|(path, found)| {
             let arity = if let Found::Key(Key::Functor(_, arity)) = found { *arity } else { 0 };
@@ -271,8 +277,9 @@ impl Selector<'_> {
             let arms = keys.len() + usize::from(open > 0);
             // A short chain of clauses that each cut is as quick as a switch, and has no copies.
             let is_useful = arms > 1 && (needs_choice || open == 0 || keyed > 2);
-            is_useful
-                .then(|| ((!self.is_bound(&path), path[0] != 0, (keyed + open * arms) * 64 / arms), path))
+            let doubt = if self.is_bound(&path) { 0 } else { 2 + usize::from(path[0] != 0) * 2 };
+            let left = (keyed + open * arms) * 64 / arms.max(1);
+            is_useful.then(|| (left * (2 + doubt), path))
         };
         paths.filter_map(score).min().map(|(_, path)| path)
     }

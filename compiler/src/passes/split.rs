@@ -22,6 +22,8 @@ use crate::ir::{Clause, Goal, Mode, Op, Procedure, Substitution, Symbols, Term, 
 
 /// Variants of one procedure, beyond which a call makes do with the nearest that there is.
 const MOST_VARIANTS: usize = 6;
+/// In a large program, the size that the variants of one procedure may come to.
+const VARIANTS_SIZE: usize = 300;
 
 struct Splitter<'a> {
     source: &'a [Procedure],
@@ -33,6 +35,7 @@ struct Splitter<'a> {
     origins: Vec<usize>,
     variants: Vec<Procedure>,
     splits: bool,
+    is_large: bool,
 }
 
 pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
@@ -40,7 +43,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
     let (groups, known) = (component_numbers(source), vec![BTreeMap::new(); source.len()]);
     let splits = program.optimisations.has(Optimisation::Outputs);
     let mut splitter =
-        Splitter { source, symbols, groups, known, origins: Vec::new(), variants: Vec::new(), splits };
+        Splitter { source, symbols, groups, known, origins: Vec::new(), variants: Vec::new(), splits, is_large: program.is_large };
     let general = |root: &Root| Root {
         procedure: splitter.variant(root.procedure, source[root.procedure].modes.clone()),
         ..*root
@@ -111,7 +114,8 @@ impl Splitter<'_> {
             return variant;
         }
         let general = &self.source[origin].modes;
-        if known.len() >= MOST_VARIANTS && modes != *general {
+        let affordable = if self.is_large { VARIANTS_SIZE / self.source[origin].size().max(1) } else { MOST_VARIANTS };
+        if known.len() >= affordable.clamp(2, MOST_VARIANTS) && modes != *general {
             let serves = |its: &[Mode]| {
                 its.iter()
                     .zip(&modes)

@@ -23,6 +23,9 @@ use crate::optimisation::Optimisations;
 use closures::Shapes;
 pub(super) use expand::equations;
 
+/// The size from which rustc takes seconds.
+const LARGE: usize = 2000;
+
 /// A name by which a meta-call, the interpreter or Rust reaches a procedure.
 #[derive(Clone, Copy)]
 pub struct Root {
@@ -37,6 +40,8 @@ pub struct Program {
     /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
     pub assigns: bool,
     pub optimisations: Optimisations,
+    /// Whether it is so large that the later passes trade a little speed for less code.
+    pub is_large: bool,
 }
 
 struct Normaliser<'a> {
@@ -78,7 +83,8 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
     };
     normaliser.reach_from_roots(options);
     let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);
-    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns, optimisations }
+    let is_large = normaliser.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE;
+    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns, optimisations, is_large }
 }
 
 impl Normaliser<'_> {
