@@ -10,7 +10,7 @@ use syn::Lifetime;
 
 use super::tree::Site;
 use super::{Emitter, Part, State, number};
-use crate::ir::{Goal, Op, Orders, Term, TypeTest};
+use crate::ir::{Goal, Op, Orders, Term, TypeTest, Var};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::{SKELETON_CELLS, live_at};
 
@@ -60,6 +60,14 @@ struct Stretch<'s> {
     code: TokenStream,
     /// Set once a goal breaks out to it.
     label: Option<Lifetime>,
+    /// Sets the locals of `state` that `code` would have set.
+    before_leaving: TokenStream,
+}
+
+impl<'s> Stretch<'s> {
+    fn new(position: usize, restart: Option<Site<'s>>, state: State) -> Stretch<'s> {
+        Stretch { position, restart, state, code: quote!(), label: None, before_leaving: quote!() }
+    }
 }
 
 /// A piece being written: its stretches so far, each of which will enclose those after it.
@@ -70,10 +78,7 @@ pub struct Writer<'s> {
 
 impl<'s> Writer<'s> {
     fn new(position: usize, restart: Option<Site<'s>>, state: State) -> Writer<'s> {
-        Writer {
-            stretches: vec![Stretch { position, restart, state: state.clone(), code: quote!(), label: None }],
-            state,
-        }
+        Writer { stretches: vec![Stretch::new(position, restart, state.clone())], state }
     }
 
     fn current(&mut self) -> &mut Stretch<'s> {
@@ -86,13 +91,7 @@ impl<'s> Writer<'s> {
 
     /// What has been done cannot be done again, so the interpreter would start at `position`.
     fn advance(&mut self, position: usize) {
-        self.stretches.push(Stretch {
-            position,
-            restart: None,
-            state: self.state.clone(),
-            code: quote!(),
-            label: None,
-        });
+        self.stretches.push(Stretch::new(position, None, self.state.clone()));
     }
 
     /// A writer for one arm of a match, in which nothing leaves for the interpreter.
@@ -132,7 +131,7 @@ impl Emitter<'_> {
     fn finish(&mut self, out: Writer, neck: Neck) -> TokenStream {
         out.stretches.into_iter().rev().fold(
             quote!(),
-            |inner, Stretch { position, restart, state, code, label }| {
+            |inner, Stretch { position, restart, state, code, label, before_leaving }| {
                 let Some(label) = label else { return quote!(#code #inner) };
                 let (link, locals) = match restart {
                     Some(site) => (
@@ -149,7 +148,7 @@ impl Emitter<'_> {
                 };
                 let undo = (restart.is_some() && neck.has_bound).then(|| quote!(m.undo(attempt);));
                 let (setup, registers) = self.pass_values(locals, &state);
-                quote!(#label: { #code #inner } #undo #setup return m.interpret(#link, h, k, #registers);)
+                quote!(#label: { #code #inner } #undo #before_leaving #setup return m.interpret(#link, h, k, #registers);)
             },
         )
     }
@@ -243,18 +242,35 @@ impl Emitter<'_> {
             .iter()
             .for_each(|goal| _ = state.facts.after(goal, &self.program.analysis));
         self.size += piece.goals.len() * 4 + piece.saved.len();
-        let mut start = TokenStream::new();
-        for (slot, var) in piece.saved.iter().enumerate() {
+        let mut load = |(slot, var): (usize, &Var)| {
             let slot = number(slot);
-            start.extend(self.define(*var, quote!(k.slot(#slot)), &mut state));
-        }
-        start.extend(quote!(let k = k.parent();));
+            (*var, self.define(*var, quote!(k.slot(#slot)), &mut state))
+        };
+        let mut loads: Vec<(Var, TokenStream)> = piece.saved.iter().enumerate().map(&mut load).collect();
         state.values.extend(piece.received.iter().copied().zip(registers.iter().cloned()));
+        let pop = |loads: &[(Var, TokenStream)]| {
+            let loads = loads.iter().map(|(_, load)| load);
+            quote!(#(#loads)* let k = k.parent();)
+        };
+        // The first tests load only their own variables, so that few registers are in use if they fail.
         let mut out = Writer::new(piece.goals.start, None, state);
-        piece.goals.clone().for_each(|at| self.goal(at, &mut out));
+        out.current().before_leaving = pop(&loads);
+        let mut goals = piece.goals.clone().peekable();
+        while let Some(at) = goals.next_if(|&at| self.only_tests(&clause.body[at], &out.state)) {
+            let used = Goal::vars([&clause.body[at]]);
+            out.push(loads.extract_if(.., |(var, _)| used.contains(var)).map(|(_, load)| load).collect());
+            self.goal(at, &mut out);
+        }
+        out.push(pop(&loads));
+        goals.for_each(|at| self.goal(at, &mut out));
         self.ending(index, &mut out);
-        let code = self.finish(out, Neck::default());
-        quote!(#start #code)
+        self.finish(out, Neck::default())
+    }
+
+    /// Whether a goal changes nothing that was there before it.
+    fn only_tests(&self, goal: &Goal, state: &State) -> bool {
+        matches!(goal.op, Op::Compare(_) | Op::Order(_) | Op::Type(_) | Op::Differ)
+            || goal.op == Op::Is && self.is_new(&goal.args[0], state)
     }
 
     /// Leaves for the interpreter if goals have woken, or with `cleanups`, if a cleanup is due too.

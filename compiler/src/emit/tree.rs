@@ -144,7 +144,9 @@ impl Emitter<'_> {
                 .filter(|it| it.ends_with(clauses))
                 .count()
         };
-        let is_cheap = !self.program.program.is_large || clauses.len() == 1 || procedure.clauses[clauses[0]].size() <= 16;
+        let is_cheap = !self.program.program.is_large
+            || clauses.len() == 1
+            || procedure.clauses[clauses[0]].size() <= 16;
         self.size < FULL_SIZE && (is_cheap && site.switched.iter().any(is_keyed) || uses() <= 1)
     }
 
@@ -200,7 +202,8 @@ impl Emitter<'_> {
             (true, false) => quote!(let attempt = m.attempt();),
             (true, true) => quote!(let (attempt, start, saved) = (m.attempt(), h, [#(#registers),*]);),
         };
-        let (undo, may_fail) = (neck.has_bound.then(|| quote!(m.undo(attempt);)), mentions(&body, &label.ident));
+        let (undo, may_fail) =
+            (neck.has_bound.then(|| quote!(m.undo(attempt);)), mentions(&body, &label.ident));
         let code = if may_fail { quote!(#start #label: { #body } #undo) } else { quote!(#start #body) };
         (code, Neck { may_fail, ..neck })
     }

@@ -42,8 +42,16 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
     let source = &program.procedures;
     let (groups, known) = (component_numbers(source), vec![BTreeMap::new(); source.len()]);
     let splits = program.optimisations.has(Optimisation::Outputs);
-    let mut splitter =
-        Splitter { source, symbols, groups, known, origins: Vec::new(), variants: Vec::new(), splits, is_large: program.is_large };
+    let mut splitter = Splitter {
+        source,
+        symbols,
+        groups,
+        known,
+        origins: Vec::new(),
+        variants: Vec::new(),
+        splits,
+        is_large: program.is_large,
+    };
     let general = |root: &Root| Root {
         procedure: splitter.variant(root.procedure, source[root.procedure].modes.clone()),
         ..*root
@@ -114,7 +122,8 @@ impl Splitter<'_> {
             return variant;
         }
         let general = &self.source[origin].modes;
-        let affordable = if self.is_large { VARIANTS_SIZE / self.source[origin].size().max(1) } else { MOST_VARIANTS };
+        let affordable =
+            if self.is_large { VARIANTS_SIZE / self.source[origin].size().max(1) } else { MOST_VARIANTS };
         if known.len() >= affordable.clamp(2, MOST_VARIANTS) && modes != *general {
             let serves = |its: &[Mode]| {
                 its.iter()

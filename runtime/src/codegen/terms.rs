@@ -92,17 +92,14 @@ pub struct Attempt {
 impl Cell {
     /// Follows bindings to a cell with the tag `wanted`, which it usually has already.
     #[inline(always)]
-    unsafe fn expect(mut self, wanted: u64) -> Option<Cell> {
-        while self.0.wrapping_sub(wanted) & 7 != 0 {
-            cold_path();
-            // SAFETY: invariant "live cell".
-            let next = if self.is_var() { unsafe { *self.address() } } else { self };
-            if next == self {
-                return None;
-            }
-            self = next;
+    unsafe fn expect(self, wanted: u64) -> Option<Cell> {
+        if self.0.wrapping_sub(wanted) & 7 == 0 {
+            return Some(self);
         }
-        Some(self)
+        cold_path();
+        // SAFETY: invariant "live cell".
+        let found = unsafe { self.deref_compactly() };
+        if found.0.wrapping_sub(wanted) & 7 == 0 { Some(found) } else { None }
     }
 
     /// The small integer that a term is bound to.
@@ -221,25 +218,12 @@ impl Machine {
                 return true;
             }
             if left.is_var() == right.is_var() {
-                return (left.is_pointer() || left.is_blob()) && self.unify_slowly::<TENTATIVE>(left, right);
+                return !left.is_immediate() && self.unify_different::<TENTATIVE>(left, right);
             }
             let (variable, value) = if left.is_var() { (left, right) } else { (right, left) };
             if TENTATIVE { self.bind_tentatively(variable, value) } else { self.bind(variable, value) }
         }
         true
-    }
-
-    /// `unify`, out of line, for two different dereferenced cells.
-    #[inline(never)]
-    pub unsafe fn unify_slowly<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
-        let heap_mark = self.heap_mark;
-        if TENTATIVE {
-            self.heap_mark = std::ptr::without_provenance_mut(usize::MAX);
-        }
-        // SAFETY: invariant "live cell".
-        let unified = unsafe { self.unify_different(left, right) };
-        self.heap_mark = heap_mark;
-        unified
     }
 
     /// Unifies a term with an atom, a small integer or an immediate float.
@@ -259,9 +243,9 @@ impl Machine {
     /// `==/2`, of dereferenced terms.
     #[inline(always)]
     pub unsafe fn identical(&mut self, left: Cell, right: Cell) -> bool {
-        let may_be_equal = left.tag() == right.tag() && (left.is_compound() || left.is_blob());
         // SAFETY: invariant "live cell".
-        left == right || may_be_equal && unsafe { self.compare_cells(left, right) }.is_eq()
+        left == right
+            || !left.is_immediate() && !left.is_var() && unsafe { self.compare_cells(left, right) }.is_eq()
     }
 
     /// The standard order of dereferenced terms.
@@ -283,9 +267,8 @@ impl Machine {
     /// `\=/2`, unless the answer depends on goals that unifying would wake.
     #[inline(always)]
     pub unsafe fn differs(&mut self, left: Cell, right: Cell) -> Option<bool> {
-        let is_plain = |cell: Cell| cell.is_atomic() && !cell.is_blob();
         // SAFETY: invariant "live cell".
-        if is_plain(left) && is_plain(right) {
+        if left.is_immediate() && right.is_immediate() {
             Some(left != right)
         } else {
             unsafe { self.differs_slowly(left, right) }
@@ -297,7 +280,7 @@ impl Machine {
         let attempt = self.attempt();
         // SAFETY: invariant "live cell".
         unsafe {
-            let unified = left == right || self.unify_slowly::<true>(left, right);
+            let unified = left == right || self.unify_different::<true>(left, right);
             self.undo(attempt);
             Some(!unified).filter(|_| !(unified && self.has_woken_goals()))
         }

@@ -33,6 +33,11 @@ impl Entry {
     }
 
     #[inline(always)]
+    fn may_match(&self, first_key: Cell) -> bool {
+        self.key == first_key || self.key == Cell::NONE || first_key == Cell::NONE
+    }
+
+    #[inline(always)]
     fn is_visible(&self, generation: u64) -> bool {
         self.born <= generation && generation < self.died
     }
@@ -75,6 +80,7 @@ struct Index {
 }
 
 impl Index {
+    #[cold]
     fn new(argument: usize, entries: &[Entry]) -> Index {
         let next = Vec::with_capacity(entries.len());
         let mut index =
@@ -173,24 +179,49 @@ impl Clauses {
             .chain(all.filter(|&at| !self.entries[at].in_front))
     }
 
-    /// A cursor on the clauses that can match a call, whose argument keys `key` gives.
-    #[inline(always)]
-    pub fn search(
+    /// The first clause that can match a call, whose argument keys `key` gives, and a cursor on the others.
+    #[inline(never)]
+    pub fn first(
         &mut self,
         arity: usize,
         first_key: Cell,
         key: impl Fn(usize) -> Cell,
         generation: u64,
-    ) -> Cursor {
+    ) -> Option<(u32, Cursor)> {
         let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
-        if self.alive > SHORT {
-            self.search_index(arity, &key, &mut cursor);
+        if !self.are_few() {
+            self.search_index(arity, key, &mut cursor);
         }
         self.settle(&mut cursor, first_key);
-        cursor
+        (!cursor.is_done()).then(|| (self.take(&mut cursor, first_key), cursor))
     }
 
-    fn search_index(&mut self, arity: usize, key: &dyn Fn(usize) -> Cell, cursor: &mut Cursor) {
+    #[inline(always)]
+    pub fn are_few(&self) -> bool {
+        self.alive <= SHORT
+    }
+
+    /// `first` with no index: the first clause that can match, and the next or else `END`.
+    #[inline(always)]
+    pub fn first_two(&self, first_key: Cell) -> Option<(u32, u32)> {
+        let first = self.scan(self.all.first, first_key, Entry::is_alive);
+        Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, Entry::is_alive)))
+    }
+
+    /// The first entry from `at` on, in the chain of all clauses, that is seen and can match.
+    #[inline(always)]
+    fn scan(&self, mut at: u32, first_key: Cell, is_seen: impl Fn(&Entry) -> bool) -> u32 {
+        while let Some(entry) = self.entries.get(at as usize) {
+            if entry.may_match(first_key) && is_seen(entry) {
+                break;
+            }
+            at = entry.next;
+        }
+        at
+    }
+
+    #[inline(always)]
+    fn search_index(&mut self, arity: usize, key: impl Fn(usize) -> Cell, cursor: &mut Cursor) {
         let mut best = (self.alive, None);
         for argument in 0..arity.min(usize::from(u8::MAX) - 1) {
             let key = key(argument);
@@ -235,8 +266,7 @@ impl Clauses {
     fn settle(&self, cursor: &mut Cursor, first_key: Cell) {
         for at in &mut cursor.at {
             while let Some(entry) = self.entries.get(*at as usize) {
-                let may_match = entry.key == first_key || entry.key == Cell::NONE || first_key == Cell::NONE;
-                if may_match && entry.is_visible(cursor.generation) {
+                if entry.may_match(first_key) && entry.is_visible(cursor.generation) {
                     break;
                 }
                 *at = self.after(cursor.index, *at);
@@ -249,6 +279,11 @@ impl Clauses {
     pub fn take(&self, cursor: &mut Cursor, first_key: Cell) -> u32 {
         let rank = |at: u32| if self.entries[at as usize].in_front { -i64::from(at) - 1 } else { at.into() };
         let [keyed, open] = cursor.at;
+        if cursor.index == 0 {
+            let is_seen = |entry: &Entry| entry.is_visible(cursor.generation);
+            cursor.at[0] = self.scan(self.entries[keyed as usize].next, first_key, is_seen);
+            return keyed;
+        }
         let position = if open != END && (keyed == END || rank(open) < rank(keyed)) {
             cursor.at[1] = self.after(cursor.index, open);
             open

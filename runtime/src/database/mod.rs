@@ -129,6 +129,13 @@ impl Database {
         }
     }
 
+    /// Where a predicate is, until the next is made. No predicate is ever removed, so each id has one.
+    #[inline(always)]
+    pub(crate) fn address(&mut self, id: PredicateId) -> *mut Predicate {
+        debug_assert!((id.0 as usize) < self.predicates.len());
+        self.predicates.as_mut_ptr().wrapping_add(id.0 as usize)
+    }
+
     /// Every predicate that has been mentioned so far.
     pub fn ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
         (0..self.predicates.len() as u32).map(PredicateId)

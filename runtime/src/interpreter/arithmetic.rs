@@ -3,8 +3,9 @@
 
 use std::cmp::Ordering;
 
+use super::code::variable;
 use crate::codegen::Num;
-use crate::database::clause::{variable_number, word};
+use crate::database::clause::{functor_word, variable_number, word};
 use crate::machine::{Atom, Cell, Machine, Step};
 
 /// Whether the comparison `name` holds of two numbers in this order. `None` is for not-a-number.
@@ -28,9 +29,37 @@ unsafe fn quick(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Num {
         let word = **pc;
         *pc = pc.add(1);
         match word.tag() {
-            word::AGAIN => (*variables.add(variable_number(word))).deref().num(),
+            word::AGAIN => (*variable(variables, word, word::AGAIN)).deref().num(),
             word::STRUCTURE if depth > 0 => quick_operation(word, pc, variables, depth - 1),
             _ => word.num(),
+        }
+    }
+}
+
+/// The small integer that a word of an expression stands for, if it is plainly that.
+#[inline(always)]
+unsafe fn integer(word: Cell, variables: *mut Cell) -> Option<Cell> {
+    // SAFETY: see `quick`.
+    unsafe {
+        if word.tag() == word::AGAIN {
+            (*variable(variables, word, word::AGAIN)).as_int()
+        } else {
+            word.is_int().then_some(word)
+        }
+    }
+}
+
+/// The value of the commonest expressions, `A + B` and `A - B` on small integers.
+#[inline(always)]
+unsafe fn sum(pc: *const Cell, variables: *mut Cell) -> Option<Cell> {
+    const PLUS: Cell = functor_word(Cell::functor(Atom::PLUS, 2));
+    const MINUS: Cell = functor_word(Cell::functor(Atom::MINUS, 2));
+    // SAFETY: see `quick`. Each of the two functors has two terms after it.
+    unsafe {
+        match *pc {
+            PLUS => integer(*pc.add(1), variables)?.plus(integer(*pc.add(2), variables)?),
+            MINUS => integer(*pc.add(1), variables)?.minus(integer(*pc.add(2), variables)?),
+            _ => None,
         }
     }
 }
@@ -85,7 +114,9 @@ impl Machine {
                 // The expression may mention it.
                 variables.add(variable_number(*pc)).write(Cell::NIL);
             }
-            if let Some(value) = quick(&mut pc.add(1), variables, DEPTH).cell() {
+            if let Some(value) =
+                sum(pc.add(1), variables).or_else(|| quick(&mut pc.add(1), variables, DEPTH).cell())
+            {
                 return Ok(value);
             }
             self.build(&mut pc, variables);
@@ -107,6 +138,11 @@ impl Machine {
     ) -> Result<Option<Ordering>, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
         unsafe {
+            if let Some(left) = integer(*pc, variables)
+                && let Some(right) = integer(*pc.add(1), variables)
+            {
+                return Ok(left.order(right));
+            }
             let mut next = pc;
             let left = quick(&mut next, variables, DEPTH);
             if left != Num::Unknown

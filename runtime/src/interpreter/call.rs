@@ -1,7 +1,7 @@
 //! Calling a predicate, however it is defined, and the bridges between compiled and interpreted code.
 
 use super::MAX_RESULTS;
-use super::select::Purpose;
+use super::run::Next;
 use crate::builtins::{Builtin, Run};
 use crate::database::{Definition, Found, PredicateId};
 use crate::flags::Unknown;
@@ -55,7 +55,7 @@ impl Machine {
         unsafe {
             let Some(id) = self.database[link].target else { return self.call_unbound(link) };
             match self.database[id].definition {
-                Definition::Clauses => self.search_clauses(id, Purpose::Call).unwrap_or(Step::Call(id)),
+                Definition::Clauses => self.interpret_from(Next::Call(id)),
                 Definition::Native(label) => self.enter(label),
                 Definition::Builtin(builtin) => match builtin.run {
                     Run::Control(action) => {

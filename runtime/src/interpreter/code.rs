@@ -1,22 +1,24 @@
-//! Packing terms into a clause's words, and running those words to unify or build terms.
+//! Running a clause's words to unify or build terms. Flat compounds are done in line.
 //!
 //! The `unsafe fn`s rely on invariants "well-formed code" and "live cell". Their `variables` has a
 //! cell for each of the code's, and the heap has room for all that the code can build.
 
-use std::sync::Arc;
+use crate::database::clause::{LIST_WORD, word, word_functor};
+use crate::machine::{Cell, Machine, tag};
 
-use rustc_hash::FxHashMap;
+/// The word at `*pc`, which moves past it.
+#[inline(always)]
+pub(super) unsafe fn next_word(pc: &mut *const Cell) -> Cell {
+    // SAFETY: see the file's header.
+    unsafe { *std::mem::replace(pc, pc.add(1)) }
+}
 
-use crate::database::clause::{
-    Clause, LIST_WORD, functor_word, variable_number, variable_word, word, word_functor,
-};
-use crate::machine::{Atom, Blob, Cell, Context, Machine, Outcome, Term, tag};
-
-/// While a term is packed, its variables are bound to functors of this arity, named by number.
-const NUMBERED: usize = u32::MAX as usize;
-
-/// Words packed before the term is checked for cycles, and again between checks of the memory.
-const LONG: usize = 1 << 18;
+/// The cell of a variable whose word has the tag `tag`. The rest of the word is its offset in bytes.
+#[inline(always)]
+pub(super) unsafe fn variable(variables: *mut Cell, word: Cell, tag: u64) -> *mut Cell {
+    // SAFETY: see the file's header.
+    unsafe { variables.byte_add((word.0 - tag) as usize) }
+}
 
 /// The index key of a term: see `Clause::key`.
 #[inline(always)]
@@ -24,12 +26,28 @@ pub(super) unsafe fn key(term: Cell) -> Cell {
     // SAFETY: invariants "live cell" and "owned blob".
     unsafe {
         let term = term.deref();
-        match term.tag() {
-            tag::REFERENCE | tag::ATTRIBUTED => Cell::NONE,
-            tag::LIST => LIST_WORD,
-            tag::STRUCTURE => Cell(term.header().0 & !7 | word::STRUCTURE),
-            tag::BLOB => term.blob().key(),
+        match term {
+            _ if term.is_list() => LIST_WORD,
+            _ if term.is_structure() => Cell(term.header().0 ^ (tag::ATOM ^ word::STRUCTURE)),
+            _ if term.is_var() => Cell::NONE,
+            _ if term.is_blob() => term.blob().key(),
             _ => term,
+        }
+    }
+}
+
+/// The arguments of a dereferenced term, if it is the compound that `word` opens.
+#[inline(always)]
+unsafe fn arguments(term: Cell, word: Cell) -> Option<(*mut Cell, *mut Cell)> {
+    // SAFETY: see the file's header.
+    unsafe {
+        if term.is_list() && word.is_list() {
+            Some((term.untagged(tag::LIST), term.untagged(tag::LIST).add(2)))
+        } else if term.has(word_functor(word)) {
+            let first = term.untagged(tag::STRUCTURE).add(1);
+            Some((first, first.add(word.arity())))
+        } else {
+            None
         }
     }
 }
@@ -56,29 +74,51 @@ impl Machine {
     pub(crate) unsafe fn build(&mut self, pc: &mut *const Cell, variables: *mut Cell) -> Cell {
         // SAFETY: see the file's header.
         unsafe {
-            let word = **pc;
-            *pc = pc.add(1);
-            match word.tag() {
-                word::AGAIN => *variables.add(variable_number(word)),
-                word::FIRST => {
-                    let variable = Cell::pointer(self.heap_top, tag::REFERENCE);
-                    self.heap_top.write(variable);
-                    self.heap_top = self.heap_top.add(1);
-                    variables.add(variable_number(word)).write(variable);
-                    variable
+            let word = next_word(pc);
+            if word.0.wrapping_sub(word::AGAIN) & 7 == 0 {
+                *variable(variables, word, word::AGAIN)
+            } else if word.is_var() {
+                let new;
+                (new, self.heap_top) = crate::codegen::new_var(self.heap_top);
+                variable(variables, word, word::FIRST).write(new);
+                new
+            } else if word.is_compound() {
+                self.build_compound(word, pc, variables)
+            } else {
+                word
+            }
+        }
+    }
+
+    /// Builds the compound that `word` opens, whose arguments are at `*pc`.
+    #[inline(always)]
+    unsafe fn build_compound(&mut self, word: Cell, pc: &mut *const Cell, variables: *mut Cell) -> Cell {
+        // SAFETY: see the file's header.
+        unsafe {
+            let (term, mut slot, end) = self.open_compound(word);
+            loop {
+                let word = next_word(pc);
+                if word.0.wrapping_sub(word::AGAIN) & 7 == 0 {
+                    slot.write(*variable(variables, word, word::AGAIN));
+                } else if word.is_var() {
+                    slot.write(Cell::pointer(slot, tag::REFERENCE));
+                    variable(variables, word, word::FIRST).write(*slot);
+                } else if word.is_compound() {
+                    *pc = self.fill(pc.sub(1), slot, end, variables);
+                    return term;
+                } else {
+                    slot.write(word);
                 }
-                word::STRUCTURE | word::LIST => {
-                    let (term, slot, end) = self.open_compound(word);
-                    *pc = self.fill(*pc, slot, end, variables);
-                    term
+                slot = slot.add(1);
+                if slot == end {
+                    return term;
                 }
-                _ => word,
             }
         }
     }
 
     /// Builds terms into `slot..end`.
-    #[inline]
+    #[inline(never)]
     unsafe fn fill(
         &mut self,
         mut pc: *const Cell,
@@ -93,7 +133,7 @@ impl Machine {
                 let (word, place) = (*pc, slot);
                 (pc, slot) = (pc.add(1), slot.add(1));
                 if word.is_var() {
-                    let variable = variables.add(variable_number(word));
+                    let variable = variable(variables, word, word.tag());
                     if word.tag() == word::FIRST {
                         variable.write(Cell::pointer(place, tag::REFERENCE));
                     }
@@ -122,62 +162,101 @@ impl Machine {
 
     /// Unifies `term` with the term at `*pc`, and on success moves past it.
     #[inline(always)]
-    pub(super) unsafe fn matches(
-        &mut self,
-        pc: &mut *const Cell,
-        mut term: Cell,
-        variables: *mut Cell,
-    ) -> bool {
-        let (mut slot, mut end, mut depth) = (std::ptr::null_mut::<Cell>(), std::ptr::null_mut(), 0_usize);
+    pub(super) unsafe fn matches(&mut self, pc: &mut *const Cell, term: Cell, variables: *mut Cell) -> bool {
         // SAFETY: see the file's header.
         unsafe {
-            let matched = loop {
-                let word = **pc;
-                *pc = pc.add(1);
+            let word = next_word(pc);
+            if word.tag() == word::FIRST {
+                variable(variables, word, word::FIRST).write(term);
+                return true;
+            } else if !word.is_compound() {
+                return self.matches_leaf(word, term, variables);
+            }
+            let term = term.deref();
+            let Some((mut slot, end)) = arguments(term, word) else {
+                return term.is_var() && {
+                    let built = self.build_compound(word, pc, variables);
+                    self.bind(term, built);
+                    true
+                };
+            };
+            loop {
+                let word = next_word(pc);
                 if word.tag() == word::FIRST {
-                    variables.add(variable_number(word)).write(term);
-                } else if word.tag() == word::AGAIN {
-                    if !self.unify_cells(*variables.add(variable_number(word)), term) {
-                        break false;
+                    variable(variables, word, word::FIRST).write(*slot);
+                } else if word.is_compound() {
+                    *pc = self.match_all(pc.sub(1), slot, end, variables);
+                    return !pc.is_null();
+                } else if !self.matches_leaf(word, *slot, variables) {
+                    return false;
+                }
+                slot = slot.add(1);
+                if slot == end {
+                    return true;
+                }
+            }
+        }
+    }
+
+    /// Unifies `term` with a constant, or with a variable that has occurred before.
+    #[inline(always)]
+    unsafe fn matches_leaf(&mut self, word: Cell, term: Cell, variables: *mut Cell) -> bool {
+        // SAFETY: see the file's header.
+        unsafe {
+            if word.is_var() {
+                self.unify_cells(*variable(variables, word, word::AGAIN), term)
+            } else if word.is_blob() {
+                self.unify_cells(word, term)
+            } else {
+                self.unify_constant::<false>(term, word)
+            }
+        }
+    }
+
+    /// Unifies `slot..end` with the terms at `pc`. Gives where those end, or null if they differ.
+    #[inline(never)]
+    unsafe fn match_all(
+        &mut self,
+        mut pc: *const Cell,
+        mut slot: *mut Cell,
+        mut end: *mut Cell,
+        variables: *mut Cell,
+    ) -> *const Cell {
+        let mut depth = 0_usize;
+        // SAFETY: see the file's header.
+        unsafe {
+            loop {
+                let (word, term) = (next_word(&mut pc), *slot);
+                slot = slot.add(1);
+                if word.tag() == word::FIRST {
+                    variable(variables, word, word::FIRST).write(term);
+                } else if !word.is_compound() {
+                    if !self.matches_leaf(word, term, variables) {
+                        break;
                     }
+                } else if let Some(inner) = arguments(term.deref(), word) {
+                    if slot != end {
+                        self.scratch.enclosing.push((slot, end));
+                        depth += 1;
+                    }
+                    (slot, end) = inner;
+                } else if term.deref().is_var() {
+                    let built = self.build_compound(word, &mut pc, variables);
+                    self.bind(term.deref(), built);
                 } else {
-                    term = term.deref();
-                    if !word.is_compound() {
-                        if term.is_var() {
-                            self.bind(term, word);
-                        } else if term != word && !(word.is_blob() && self.unify_cells(term, word)) {
-                            break false;
-                        }
-                    } else if term.is_var() {
-                        let (built, first, last) = self.open_compound(word);
-                        *pc = self.fill(*pc, first, last, variables);
-                        self.bind(term, built);
-                    } else if term.tag() == word.tag()
-                        && (term.is_list() || term.header() == word_functor(word))
-                    {
-                        if slot != end {
-                            self.scratch.enclosing.push((slot, end));
-                            depth += 1;
-                        }
-                        slot = term.address().add(usize::from(term.is_structure()));
-                        end = slot.add(word.arity());
-                    } else {
-                        break false;
-                    }
+                    break;
                 }
                 if slot == end {
                     if depth == 0 {
-                        return true;
+                        return pc;
                     }
                     depth -= 1;
                     (slot, end) = self.scratch.enclosing.pop().unwrap_unchecked();
                 }
-                (term, slot) = (*slot, slot.add(1));
-            };
-            let outer = self.scratch.enclosing.len() - depth;
-            self.scratch.enclosing.truncate(outer);
-            matched
+            }
         }
+        self.scratch.enclosing.truncate(self.scratch.enclosing.len() - depth);
+        std::ptr::null()
     }
 
     /// Builds the term at `*pc` into `block`, which has room for it, rather than at the heap's top.
@@ -193,162 +272,4 @@ impl Machine {
         self.heap_top = top;
         term
     }
-}
-
-impl<'m> Context<'m> {
-    /// Packs terms, and shows `finish` the words, the number of variables and the blobs. The
-    /// variables themselves go to `variables`. A cyclic term is an error.
-    #[inline]
-    pub(crate) fn pack<R>(
-        &mut self,
-        terms: impl IntoIterator<Item = Term<'m>>,
-        variables: Option<&mut Vec<Term<'m>>>,
-        finish: impl FnOnce(&mut [Cell], usize, Vec<Arc<Blob>>) -> R,
-    ) -> Outcome<'m, R> {
-        let (mut code, mut blobs) = (std::mem::take(&mut self.machine.scratch.code), Vec::new());
-        code.clear();
-        let packed = terms.into_iter().try_for_each(|term| {
-            // An argument that is itself a variable may hold its number by now, which looks like an atom.
-            if term.0.is_int() || term.0.is_atom() && term.0.arity() != NUMBERED {
-                code.push(term.0);
-                return Ok(());
-            }
-            self.pack_term(term, &mut code, &mut blobs).map_err(|is_cyclic| (term, is_cyclic))
-        });
-        let numbered = &mut self.machine.scratch.variables;
-        // SAFETY: invariant "branded". These were unbound before `pack_term` numbered them.
-        numbered.iter().for_each(|&variable| unsafe { variable.address().write(variable) });
-        let count = numbered.len();
-        if let Some(variables) = variables {
-            variables.extend(self.machine.scratch.variables.iter().map(|&variable| self.term(variable)));
-        }
-        self.machine.scratch.variables.clear();
-        match packed {
-            Ok(()) => {}
-            Err((term, true)) => return Err(self.type_error("acyclic_term", term)),
-            Err((_, false)) => return Err(self.resource_error("memory")),
-        }
-        let result = finish(&mut code, count, blobs);
-        if code.capacity() < LONG {
-            self.machine.scratch.code = code;
-        }
-        Ok(result)
-    }
-
-    /// The error tells whether the term is cyclic, rather than too big.
-    fn pack_term(
-        &mut self,
-        root: Term<'m>,
-        code: &mut Vec<Cell>,
-        blobs: &mut Vec<Arc<Blob>>,
-    ) -> Result<(), bool> {
-        let (mut slot, mut end) = (std::ptr::null_mut::<Cell>(), std::ptr::null_mut());
-        let (mut term, mut check_at, mut is_checked) = (root.0, code.len() + LONG, false);
-        self.machine.scratch.enclosing.clear();
-        loop {
-            // SAFETY: invariant "branded"; `slot..end` are arguments of a compound.
-            unsafe {
-                term = term.deref();
-                let scratch = &mut self.machine.scratch;
-                if term.is_var() {
-                    let number = scratch.variables.len();
-                    term.address().write(Cell::functor(Atom(number as u32), NUMBERED));
-                    scratch.variables.push(term);
-                    code.push(variable_word(number, word::FIRST));
-                } else if term.is_compound() {
-                    if slot != end {
-                        scratch.enclosing.push((slot, end));
-                    }
-                    let (functor, first) = term.parts();
-                    (slot, end) = (first, first.add(functor.arity()));
-                    code.push(functor_word(functor));
-                    if code.len() > check_at {
-                        if !std::mem::replace(&mut is_checked, true) && is_cyclic(root) {
-                            return Err(true);
-                        } else if !self.machine.has_memory_for(code.len() * 4) {
-                            return Err(false);
-                        }
-                        check_at += LONG;
-                    }
-                } else if term.is_atom() && term.arity() == NUMBERED {
-                    code.push(variable_word(term.name().0 as usize, word::AGAIN));
-                } else {
-                    if term.is_blob() {
-                        blobs.push(term.share_blob());
-                    }
-                    code.push(term);
-                }
-                if slot == end {
-                    let Some(outer) = self.machine.scratch.enclosing.pop() else { return Ok(()) };
-                    (slot, end) = outer;
-                }
-                (term, slot) = (*slot, slot.add(1));
-            }
-        }
-    }
-
-    /// Unifies each of `terms` with a fresh copy of the clause's next term.
-    pub(crate) fn unify_clause(
-        &mut self,
-        clause: &Clause,
-        terms: impl IntoIterator<Item = Term<'m>>,
-    ) -> bool {
-        // SAFETY: invariant "well-formed code", and the clause owns its blobs.
-        unsafe { self.unify_code(&clause.code, terms) }
-    }
-
-    /// Unifies each of `terms` with a fresh copy of the next term in `code`.
-    ///
-    /// # Safety
-    /// `code` is well formed, and its blobs are alive.
-    #[inline]
-    pub(crate) unsafe fn unify_code(
-        &mut self,
-        code: &[Cell],
-        terms: impl IntoIterator<Item = Term<'m>>,
-    ) -> bool {
-        let mut variables = std::mem::take(&mut self.machine.scratch.variables);
-        let mut start = 0;
-        let unified = terms.into_iter().all(|term| {
-            let Some(&word) = code.get(start) else { return false };
-            let end = crate::database::clause::skip(code, start, 1);
-            let words = &code[std::mem::replace(&mut start, end)..end];
-            if word.is_int() || word.is_atom() {
-                return self.unify(term, self.term(word));
-            }
-            let mut cells = usize::from(word.tag() == word::FIRST);
-            for &word in words {
-                match word.tag() {
-                    word::FIRST => variables.push(Cell::NIL),
-                    word::STRUCTURE | word::LIST => cells += word.arity() + usize::from(word.is_structure()),
-                    // SAFETY: the caller's promise.
-                    tag::BLOB => _ = self.machine.blobs.adopt(unsafe { word.share_blob() }),
-                    _ => {}
-                }
-            }
-            let block = self.machine.allocate(cells);
-            // SAFETY: the caller's promise, and the block is exactly what the term takes.
-            let built = unsafe { self.machine.build_in(block, &mut words.as_ptr(), variables.as_mut_ptr()) };
-            self.unify(term, self.term(built))
-        });
-        variables.clear();
-        self.machine.scratch.variables = variables;
-        unified
-    }
-}
-
-/// Whether a term contains itself. Takes time in proportion to the graph.
-pub(super) fn is_cyclic(root: Term<'_>) -> bool {
-    let mut is_open = FxHashMap::default();
-    let mut work = vec![(root, false)];
-    while let Some((term, is_leaving)) = work.pop() {
-        let Some(compound) = term.as_compound() else { continue };
-        match is_open.insert(term.identity(), !is_leaving) {
-            _ if is_leaving => {}
-            Some(true) => return true,
-            Some(false) => _ = is_open.insert(term.identity(), false),
-            None => work.extend([(term, true)].into_iter().chain(compound.args().map(|arg| (arg, false)))),
-        }
-    }
-    false
 }

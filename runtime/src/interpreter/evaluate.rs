@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::code::is_cyclic;
+use super::pack::is_cyclic;
 use crate::machine::{Atom, Cell, Context, Outcome, Term, View};
 use crate::number::{Function, Number};
 

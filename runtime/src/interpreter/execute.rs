@@ -1,18 +1,22 @@
 //! Running a prepared body.
 
+use std::hint::cold_path;
+
 use super::arithmetic::holds;
 use super::prepare::{BACKTRACK, Body, Instruction};
+use super::run::Next;
+use super::select::copy_few;
 use crate::builtins::Run;
-use crate::database::Definition;
 use crate::database::clause::{variable_number, word};
+use crate::database::{Definition, PredicateId};
 use crate::machine::stack::{FRAME_HEADER, Frame, FrameHeader, Label, Layout};
 use crate::machine::{Atom, Cell, Machine, Step, tag};
 
 static ENVIRONMENT: Label = Label::frame(|_| Step::Fail, 0, Layout::Environment);
 /// Slot: the number of the instruction to go on from.
-static POSITION: Label = Label::frame(resume, 1, Layout::Position);
+pub(super) static POSITION: Label = Label::frame(resume, 1, Layout::Position);
 /// The choice point of a branch, whose continuation is the branch's `POSITION`.
-static BRANCH: Label = Label::alternative(|_| Step::Proceed, 0, Layout::Fixed);
+pub(super) static BRANCH: Label = Label::alternative(|_| Step::Proceed, 0, Layout::Fixed);
 
 /// The frame of a running rule: its body, the mark that its cuts go to, its variables and its marks.
 /// A variable's slot is set before it is live, and may be stale at any other time.
@@ -22,7 +26,7 @@ pub(crate) struct Environment(pub Frame);
 impl Environment {
     const HEADER: usize = 2;
 
-    /// The place for one with `count` variables. It is a frame only once `start_body` has it.
+    /// The place for one with `count` variables. It is a frame only once `open_environment` has it.
     #[inline(always)]
     pub(super) fn at_top(m: &Machine, count: usize) -> Environment {
         Environment(Frame(
@@ -50,6 +54,13 @@ impl Environment {
     }
 }
 
+/// An instruction of a running rule.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    environment: Environment,
+    next: *const Instruction,
+}
+
 impl Body {
     /// The cells of its environment, after the frame's header.
     pub fn slots(&self) -> usize {
@@ -58,106 +69,127 @@ impl Body {
 }
 
 unsafe fn resume(m: &mut Machine) -> Step {
-    m.burn(1);
-    // SAFETY: a `POSITION`'s parent is an environment.
-    unsafe { m.execute(Environment(m.frame.parent()), m.frame.slot(0).int_value() as u32) }
+    // SAFETY: the continuation is a `POSITION`.
+    unsafe { m.interpret_from(Next::Proceed) }
 }
 
 impl Machine {
-    /// Runs a body whose head has set the variables of `environment`.
+    /// Makes a frame of `environment`, whose variables the head has set.
     #[inline(always)]
-    pub(super) unsafe fn start_body(
+    pub(super) unsafe fn open_environment(
         &mut self,
         mut environment: Environment,
         body: *const Body,
         before: Cell,
-    ) -> Step {
+    ) -> Place {
         // SAFETY: there is room for the variables, and for the marks: each has a word of the clause.
         unsafe {
             if (*body).marks > 0 {
                 let lower = Environment::at_top(self, (*body).live.len() + (*body).marks);
-                lower.variables().copy_from(environment.variables(), (*body).live.len());
+                copy_few(environment.variables(), lower.variables(), (*body).live.len());
                 environment = lower;
             }
             environment.0.0.write(FrameHeader { label: &ENVIRONMENT, parent: self.frame });
             environment.0.slots().cast::<[Cell; 2]>().write([Cell::opaque(body), before]);
-            self.execute(environment, 0)
+            Place { environment, next: (*body).instructions.as_ptr() }
         }
     }
 
-    /// Makes the instruction `position` the continuation.
+    /// Makes `place` the continuation.
     #[inline(always)]
-    unsafe fn stop_at(&mut self, environment: Environment, position: u32) -> Step {
-        // SAFETY: invariant "reserve".
-        self.frame = unsafe { self.push_frame(&POSITION, environment.0, [Cell::int(position.into())]) };
-        Step::Proceed
+    pub(super) unsafe fn stop_at(&mut self, Place { environment, next }: Place) -> Next {
+        // SAFETY: invariant "reserve"; `next` is one of the body's instructions.
+        unsafe {
+            let position = next.offset_from_unsigned(environment.body().instructions.as_ptr());
+            self.frame = self.push_frame(&POSITION, environment.0, [Cell::int(position as i64)]);
+        }
+        Next::Proceed
     }
 
-    unsafe fn execute(&mut self, environment: Environment, mut position: u32) -> Step {
+    /// The place that the continuation, a `POSITION`, stands for, once its body has room.
+    #[inline(always)]
+    pub(super) unsafe fn resume_body(&mut self) -> Result<Place, Next> {
+        // SAFETY: a `POSITION`'s parent is an environment.
+        unsafe {
+            let environment = Environment(self.frame.parent());
+            let next = environment.body().instructions.as_ptr().add(self.frame.slot(0).int_value() as usize);
+            if self.has_room(environment.body().room) {
+                Ok(Place { environment, next })
+            } else {
+                Err(Next::Proceed)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn execute(&mut self, Place { environment, mut next }: Place) -> Next {
         // SAFETY: invariants "well-formed code" and "retired bodies". The heap and the stack have
         // the body's room, which is checked again after each built-in.
         unsafe {
-            let (body, variables) = (environment.body(), environment.variables());
-            let words = |at: u32| body.code.as_ptr().add(at as usize);
+            let variables = environment.variables();
+            let words = |at: u32| environment.body().code.as_ptr().add(at as usize);
             let slot = |slot: u32| variables.add(slot as usize);
             self.frame = environment.0;
-            if !self.has_room(body.room) {
-                return self.stop_at(environment, position);
-            }
             loop {
+                let here = Place { environment, next };
                 // Woken goals run before anything else does, and spills are absorbed.
                 if self.fuel < 0 {
-                    return self.stop_at(environment, position);
+                    cold_path();
+                    return self.stop_at(here);
                 }
-                let instruction = *body.instructions.get_unchecked(position as usize);
-                position += 1;
-                let (succeeded, otherwise) = match instruction {
+                next = next.add(1);
+                let (succeeded, otherwise) = match *here.next {
                     Instruction::Call { link, at, passed_on, is_last } => {
-                        let Some(target) = self.database[link].target else {
-                            self.stop_at(environment, position - 1);
-                            match self.prepare_link(link, Step::Proceed) {
-                                Ok(()) if self.database[link].target.is_some() => return Step::Proceed,
-                                Ok(()) => return self.call_undefined(link),
-                                Err(step) => return step,
-                            }
+                        let named = self.database.address(link);
+                        let Some(target) = (*named).target else {
+                            self.stop_at(here);
+                            let step = self.bind_for_call(link);
+                            return self.leave(step);
                         };
-                        let (mut pc, arity) = (words(at), self.database[target].functor.arity());
+                        let (mut pc, arity) = (words(at), (*named).functor.arity());
                         for index in 0..arity {
                             *self.args.get_unchecked_mut(index) = self.build(&mut pc, variables);
                         }
-                        if self.database[link].qualified != 0 {
+                        if (*named).qualified != 0 {
                             self.qualify(link, passed_on.into());
                         }
-                        if let Definition::Builtin(builtin) = self.database[target].definition
+                        let definition = &(*self.database.address(target)).definition;
+                        let is_interpreted = matches!(definition, Definition::Clauses);
+                        if let Definition::Builtin(builtin) = *definition
                             && let Run::Deterministic(function) = builtin.run
                         {
-                            self.operands = *self.args.first_chunk().unwrap_unchecked();
+                            copy_few(self.args.as_ptr(), self.operands.as_mut_ptr(), arity);
                             match self.run_builtin(builtin, function) {
-                                Step::Proceed => self.has_room(body.room),
-                                step => return step,
+                                Step::Proceed => self.has_room(environment.body().room),
+                                Step::Fail => return Next::Fail,
+                                step => return self.leave(step),
                             };
                             continue;
                         }
                         if is_last {
                             self.frame = environment.0.parent();
                         } else {
-                            self.stop_at(environment, position);
+                            self.stop_at(Place { environment, next });
                         }
-                        return Step::Call(target);
+                        return if is_interpreted {
+                            Next::Call(target)
+                        } else {
+                            self.leave(Step::Call(target))
+                        };
                     }
                     Instruction::Unify { at } => {
                         let mut pc = words(at);
                         let left = self.build(&mut pc, variables);
-                        (self.matches(&mut pc, left, variables), BACKTRACK)
+                        (self.matches_in_body(pc, left, variables), BACKTRACK)
                     }
                     Instruction::Match { slot: known, at } => {
-                        (self.matches(&mut words(at), *slot(known), variables), BACKTRACK)
+                        (self.matches_in_body(words(at), *slot(known), variables), BACKTRACK)
                     }
                     Instruction::Evaluate { at } => {
                         let (target, place) = (*words(at), variables.add(variable_number(*words(at))));
                         let value = match self.value_of(words(at), variables) {
                             Ok(value) => value,
-                            Err(step) => return step,
+                            Err(step) => return self.leave(step),
                         };
                         if target.tag() == word::FIRST {
                             place.write(value);
@@ -168,17 +200,18 @@ impl Machine {
                     Instruction::Compare { name, at, otherwise } => {
                         match self.order_of(name, words(at), variables) {
                             Ok(order) => (holds(name, order), otherwise),
-                            Err(step) => return step,
+                            Err(step) => return self.leave(step),
                         }
                     }
                     Instruction::Test { at, otherwise } => (self.test(words(at), variables), otherwise),
-                    Instruction::Fail => return Step::Fail,
+                    Instruction::Fail => return Next::Fail,
                     Instruction::Proceed => {
                         self.frame = environment.0.parent();
-                        return Step::Proceed;
+                        return Next::Proceed;
                     }
                     Instruction::TooManyArguments => {
-                        return self.raise(|m| m.representation_error("max_procedure_arity"));
+                        let step = self.raise(|m| m.representation_error("max_procedure_arity"));
+                        return self.leave(step);
                     }
                     Instruction::Jump { to } => (false, to),
                     Instruction::Try { otherwise } => {
@@ -213,12 +246,29 @@ impl Machine {
                 };
                 if !succeeded {
                     if otherwise == BACKTRACK {
-                        return Step::Fail;
+                        return Next::Fail;
                     }
-                    position = otherwise;
+                    next = environment.body().instructions.as_ptr().add(otherwise as usize);
                 }
             }
         }
+    }
+
+    /// Finds what a call reaches, and gives the step that makes the call again.
+    #[cold]
+    unsafe fn bind_for_call(&mut self, link: PredicateId) -> Step {
+        // SAFETY: the continuation is the call, and no registers are live.
+        match unsafe { self.prepare_link(link, Step::Proceed) } {
+            Ok(()) if self.database[link].target.is_some() => Step::Proceed,
+            Ok(()) => self.call_undefined(link),
+            Err(step) => step,
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn matches_in_body(&mut self, mut pc: *const Cell, term: Cell, variables: *mut Cell) -> bool {
+        // SAFETY: see `execute`.
+        unsafe { self.matches(&mut pc, term, variables) }
     }
 
     #[inline(always)]

@@ -7,12 +7,15 @@ mod call;
 mod code;
 mod evaluate;
 mod execute;
+mod inspect;
+mod pack;
 mod prepare;
+mod run;
 mod select;
 
 pub(crate) use execute::Environment;
+pub(crate) use inspect::{clause, retract};
 pub(crate) use prepare::Body;
-pub(crate) use select::{clause, retract};
 
 use crate::machine::Cell;
 

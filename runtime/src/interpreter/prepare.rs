@@ -426,6 +426,7 @@ impl Machine {
         let Preparation { mut body, constructs, .. } = preparation;
         body.room += body.marks + constructs.len() * 8 + 8;
         self.database.bytes += body.bytes();
+        self.database[id].clauses.room = self.database[id].clauses.room.max(body.room + body.slots());
         let clause = &mut self.database[id].clauses.entries[position as usize].clause;
         &raw const **clause.extra.get_or_insert_default().body.insert(Box::new(body))
     }

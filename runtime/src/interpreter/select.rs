@@ -1,11 +1,11 @@
-//! Trying a predicate's clauses in turn: to run them, for `clause/2`, or for `retract/1`.
+//! Choosing a predicate's clauses in turn: to run them, for `clause/2`, or for `retract/1`.
 
 use super::code::key;
-use super::execute::Environment;
-use crate::database::clauses::Cursor;
-use crate::database::{Definition, Found, PredicateId};
+use super::run::Next;
+use crate::database::PredicateId;
+use crate::database::clauses::{Cursor, END, Entry};
 use crate::machine::stack::{Choice, Label, Layout};
-use crate::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
+use crate::machine::{Cell, MAX_ARGUMENTS, Machine, Step};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -17,12 +17,13 @@ pub(super) enum Purpose {
 }
 
 /// Slots: the count; the predicate, purpose and index; the cursor's places and generation; the registers.
-static MORE_CLAUSES: Label = Label::alternative(retry, 0, Layout::Counted);
+pub(super) static MORE_CLAUSES: Label = Label::alternative(retry, 0, Layout::Counted);
 const STATE: usize = 5;
 
-/// What a choice point and an environment's header take of the stack, beside the registers.
-const OVERHEAD: usize = 32;
+/// What a choice point with all of the registers, and an environment's header, take of the stack.
+const OVERHEAD: usize = MAX_ARGUMENTS + 32;
 
+#[inline(always)]
 unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
     // SAFETY: the choice point's label is `MORE_CLAUSES`.
     let [_, packed, keyed, open, generation] =
@@ -43,26 +44,20 @@ unsafe fn save_place(choice: Choice, cursor: Cursor) {
     unsafe { choice.slots().add(2).cast::<[Cell; 2]>().write(cursor.at.map(|at| Cell::int(at.into()))) }
 }
 
+/// A clause to try, and the mark that its cuts go to. It holds until the database next changes.
+#[derive(Clone, Copy)]
+pub(super) struct Chosen {
+    pub id: PredicateId,
+    pub arity: usize,
+    pub entry: *const Entry,
+    pub before: Cell,
+}
+
 unsafe fn retry(m: &mut Machine) -> Step {
-    let choice = m.retried;
-    // SAFETY: the label's slots. Nothing has been pushed since the choice point was popped.
+    // SAFETY: nothing has been pushed since the choice point was popped.
     unsafe {
-        let (id, purpose, mut cursor) = saved(choice);
-        let (before, arity) = (m.mark(), m.database[id].functor.arity());
-        m.set_choice(choice);
-        if !m.has_room(m.database[id].clauses.room + OVERHEAD) {
-            return Step::Fail;
-        }
-        (0..arity + usize::from(purpose != Purpose::Call))
-            .for_each(|index| m.args[index] = choice.slot(STATE + index));
-        let first_key = if arity == 0 { Cell::NONE } else { key(m.args[0]) };
-        let position = m.database[id].clauses.take(&mut cursor, first_key);
-        if cursor.is_done() {
-            m.set_choice(choice.header().previous);
-        } else {
-            save_place(choice, cursor);
-        }
-        m.try_clause(id, position, purpose, before)
+        m.set_choice(m.retried);
+        m.interpret_from(Next::Retry)
     }
 }
 
@@ -74,116 +69,94 @@ impl Machine {
         let has_room = self.heap_top.wrapping_add(cells) <= self.heap_limit
             && self.stack_limit.wrapping_add(cells) <= stack;
         if !has_room {
+            std::hint::cold_path();
             self.needed = cells;
             self.interrupt();
         }
         has_room
     }
 
+    /// Whether there is room to try any clause of a predicate, and to run its body up to the first call.
     #[inline(always)]
-    fn has_room_for(&mut self, id: PredicateId) -> bool {
-        self.database.read_clauses(id);
-        self.has_room(self.database[id].clauses.room + self.database[id].functor.arity() + OVERHEAD)
+    pub(super) unsafe fn has_room_for(&mut self, id: PredicateId) -> bool {
+        let predicate = self.database.address(id);
+        // SAFETY: see `Database::address`; reading clauses makes no predicate.
+        unsafe {
+            let unread = (*predicate).unread;
+            if !unread.is_empty() {
+                self.database.read_clauses(id);
+            }
+            self.has_room((*predicate).clauses.room + OVERHEAD)
+        }
     }
 
-    /// Starts on the clauses that can match the registers. Gives `None`, having done nothing, when
-    /// a safe point has to make room first.
+    pub(super) fn position_of(&self, chosen: Chosen) -> u32 {
+        ((chosen.entry.addr() - self.database[chosen.id].clauses.entries.as_ptr().addr())
+            / size_of::<Entry>()) as u32
+    }
+
+    /// The first clause that can match the registers, with a choice point for any others. There must be room.
     #[inline(always)]
-    pub(super) unsafe fn search_clauses(&mut self, id: PredicateId, purpose: Purpose) -> Option<Step> {
-        if !self.has_room_for(id) {
-            return None;
-        }
+    pub(super) unsafe fn first_clause(&mut self, id: PredicateId, purpose: Purpose) -> Option<Chosen> {
         self.burn(1);
-        let (before, generation, args) = (self.mark(), self.database.generation, &self.args);
-        let (arity, clauses) = (self.database[id].functor.arity(), &mut self.database[id].clauses);
-        // SAFETY: the registers hold the arguments, and there is room.
+        // SAFETY: the registers hold the arguments, and there is room. Positions are those of entries.
         unsafe {
-            let first_key = if arity == 0 { Cell::NONE } else { key(args[0]) };
-            let mut cursor = clauses.search(arity, first_key, |index| key(args[index]), generation);
-            if cursor.is_done() {
-                return Some(Step::Fail);
-            }
-            let position = clauses.take(&mut cursor, first_key);
-            if !cursor.is_done() {
+            let predicate = &mut *self.database.address(id);
+            let (arity, clauses) = (predicate.functor.arity(), &mut predicate.clauses);
+            let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
+            let (position, index, [keyed, open]) = match clauses.are_few() {
+                true => clauses.first_two(first_key).map(|(first, next)| (first, 0, [next, END]))?,
+                false => {
+                    let (args, generation) = (&self.args, self.database.generation);
+                    let (first, cursor) =
+                        clauses.first(arity, first_key, |index| key(args[index]), generation)?;
+                    (first, cursor.index, cursor.at)
+                }
+            };
+            let entry = clauses.entries.as_ptr().add(position as usize);
+            let chosen = Chosen { id, arity, entry, before: self.mark() };
+            if keyed & open != END {
                 let registers = arity + usize::from(purpose != Purpose::Call);
-                let choice = self.open_choice(
-                    &MORE_CLAUSES,
-                    self.heap_top,
-                    self.trail_top,
-                    self.frame,
-                    STATE + registers,
-                );
-                let packed = i64::from(id.0) << 10 | (purpose as i64) << 8 | i64::from(cursor.index);
+                let (heap, trail) = (self.heap_top, self.trail_top);
+                let choice = self.open_choice(&MORE_CLAUSES, heap, trail, self.frame, STATE + registers);
+                let packed = i64::from(id.0) << 10 | (purpose as i64) << 8 | i64::from(index);
                 let state = [
                     (STATE + registers) as i64,
                     packed,
-                    cursor.at[0].into(),
-                    cursor.at[1].into(),
-                    generation as i64,
+                    keyed.into(),
+                    open.into(),
+                    self.database.generation as i64,
                 ];
                 choice.slots().cast::<[Cell; STATE]>().write(state.map(Cell::int));
-                (0..registers).for_each(|index| choice.slots().add(STATE + index).write(self.args[index]));
+                copy_few(self.args.as_ptr(), choice.slots().add(STATE), registers);
             }
-            Some(self.try_clause(id, position, purpose, before))
+            Some(chosen)
         }
     }
 
-    /// `before` is the mark that the clause's cuts go to.
+    /// The next clause of the newest choice point, whose state has been restored. Gives `None`, and
+    /// keeps the choice point, when a safe point has to make room first.
     #[inline(always)]
-    unsafe fn try_clause(&mut self, id: PredicateId, position: u32, purpose: Purpose, before: Cell) -> Step {
-        let predicate = &self.database[id];
-        let (arity, clause) =
-            (predicate.functor.arity(), &predicate.clauses.entries[position as usize].clause);
-        let (code, count) = (clause.code.as_ptr_range(), clause.variables as usize);
-        let prepared = clause.extra.as_ref().and_then(|extra| extra.body.as_deref()).map(std::ptr::from_ref);
-        let mut pc = code.start;
-        // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
+    pub(super) unsafe fn next_clause(&mut self) -> Option<(Chosen, Purpose)> {
+        let choice = self.choice;
+        // SAFETY: the slots of `MORE_CLAUSES`.
         unsafe {
-            let environment = Environment::at_top(self, count);
-            let variables = environment.variables();
-            for index in 0..arity {
-                if !self.matches(&mut pc, self.args[index], variables) {
-                    return Step::Fail;
-                }
+            let ((id, purpose, mut cursor), previous) = (saved(choice), choice.header().previous);
+            let predicate = &*self.database.address(id);
+            let (arity, clauses) = (predicate.functor.arity(), &predicate.clauses);
+            if !self.has_room(clauses.room + OVERHEAD) {
+                return None;
             }
-            if purpose != Purpose::Call {
-                let truth = Cell::atom(Atom::TRUE);
-                let mut body = if pc == code.end { &raw const truth } else { pc };
-                if !self.matches(&mut body, self.args[arity], variables) {
-                    return Step::Fail;
-                }
-                if purpose == Purpose::Retract {
-                    self.erase(id, position);
-                    self.purge_if_due(id);
-                } else {
-                    self.database.latest =
-                        Some((id, self.database[id].clauses.entries[position as usize].born));
-                }
-                return Step::Proceed;
+            let registers = choice.slot(0).int_value() as usize - STATE;
+            copy_few(choice.slots().add(STATE), self.args.as_mut_ptr(), registers);
+            let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
+            let entry = clauses.entries.as_ptr().add(clauses.take(&mut cursor, first_key) as usize);
+            if cursor.is_done() {
+                self.set_choice(previous);
+            } else {
+                save_place(choice, cursor);
             }
-            if pc == code.end {
-                return Step::Proceed;
-            }
-            let body = prepared.unwrap_or_else(|| self.prepare(id, position));
-            self.start_body(environment, body, before)
-        }
-    }
-
-    pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
-        if self.database.erase(id, position) {
-            self.loader.note_update(
-                id,
-                &self.database[id].clauses.entries[position as usize].clause,
-                "retract",
-            );
-        }
-    }
-
-    /// Reclaims a predicate's erased clauses once they outnumber the rest.
-    #[inline]
-    pub(crate) fn purge_if_due(&mut self, id: PredicateId) {
-        if self.database[id].clauses.needs_purge() {
-            self.purge(id);
+            Some((Chosen { id, arity, entry, before: self.mark_of(previous) }, purpose))
         }
     }
 
@@ -204,119 +177,11 @@ impl Machine {
         }
         self.watch_memory();
     }
-
-    /// Erases every clause of a predicate.
-    pub(crate) fn wipe(&mut self, id: PredicateId) {
-        self.database[id].unread = &[];
-        (0..self.database[id].clauses.entries.len() as u32).for_each(|position| self.erase(id, position));
-        self.purge(id);
-    }
-
-    /// Starts `clause/2` or `retract/1`, of which `find` reads the arguments.
-    unsafe fn inspect(
-        &mut self,
-        source: (&'static str, usize),
-        purpose: Purpose,
-        find: impl for<'m> FnOnce(&mut Context<'m>) -> Outcome<'m, Option<(PredicateId, Term<'m>, Term<'m>)>>,
-    ) -> Step {
-        let found = self.with(|m| match find(m) {
-            Ok(found) => found.map(|(id, head, body)| (id, head.cell(), body.0)).ok_or(Step::Fail),
-            Err(error) => Err(m.raise(error, Some(source))),
-        });
-        let (id, head, body) = match found {
-            Ok(found) => found,
-            Err(step) => return step,
-        };
-        if !self.has_room_for(id) {
-            let name = self.atoms.intern(source.0);
-            return Step::Call(self.database.entry(Atom::SYSTEM, Cell::functor(name, source.1)));
-        }
-        // SAFETY: invariant "live cell"; `head` has the predicate's arity.
-        unsafe {
-            let (functor, arguments) = head.parts();
-            (0..functor.arity()).for_each(|index| self.args[index] = *arguments.add(index));
-            self.args[functor.arity()] = body;
-            self.search_clauses(id, purpose).unwrap_or(Step::Fail)
-        }
-    }
 }
 
-/// `clause(Head, Body)`.
-pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
-    let [head, body, ..] = m.args;
-    // SAFETY: the registers hold the arguments.
-    unsafe {
-        m.inspect(("clause", 2), Purpose::Inspect, |m| {
-            let ((module, head, functor), body) = (m.head(m.term(head), Atom::USER)?, m.term(body));
-            if !body.is_var() && !body.is_callable() {
-                return Err(m.type_error("callable", body));
-            }
-            let readable = match m.machine.find(module, functor) {
-                Found::Nothing if !m.is_reserved(functor) => return Ok(None),
-                Found::Predicate(id) => Some(id).filter(|&id| {
-                    let predicate = &m.machine.database[id];
-                    let is_private = m.flags.iso || m.machine.is_library(predicate.module);
-                    predicate.properties.dynamic
-                        || !is_private && !matches!(predicate.definition, Definition::Builtin(_))
-                }),
-                _ => None,
-            };
-            readable.map(|id| Some((id, head, body))).ok_or_else(|| {
-                let indicator = m.predicate_indicator(module, functor);
-                m.permission_error("access", "private_procedure", indicator)
-            })
-        })
-    }
-}
-
-/// `retract(Clause)`.
-pub(crate) unsafe fn retract(m: &mut Machine) -> Step {
-    let clause = m.args[0];
-    // SAFETY: the register holds the argument.
-    unsafe {
-        m.inspect(("retract", 1), Purpose::Retract, |m| {
-            let (module, clause) = m.term(clause).unqualified(Atom::USER);
-            let [head, body] = clause.args_of(Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
-            let (module, head, functor) = m.head(head, module)?;
-            Ok(m.updated(module, functor)?.map(|id| (id, head, body)))
-        })
-    }
-}
-
-impl<'m> Context<'m> {
-    /// A copy of the head and the body of a clause.
-    pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
-        let predicate = &self.machine.database[id];
-        let (functor, code) = (predicate.functor, &predicate.clauses.entries[position as usize].clause.code);
-        let has_body = crate::database::clause::skip(code, 0, functor.arity()) < code.len();
-        let code = &raw const **code;
-        let head = self.skeleton(functor.name(), functor.arity())?;
-        let body = if has_body { self.var() } else { Atom::TRUE.into() };
-        let parts =
-            head.as_compound().into_iter().flat_map(|head| head.args()).chain(has_body.then_some(body));
-        // SAFETY: invariant "well-formed code"; unifying frees no clause.
-        unsafe { self.unify_code(&*code, parts) };
-        Ok([head, body])
-    }
-
-    /// Erases each clause whose head unifies with `head`.
-    pub(crate) fn retract_all(&mut self, id: PredicateId, head: Term<'m>) {
-        let database = &mut self.machine.database;
-        database.read_clauses(id);
-        let arguments: Vec<Term<'m>> = head.as_compound().into_iter().flat_map(|head| head.args()).collect();
-        // SAFETY: invariant "branded".
-        let keys: Vec<Cell> = arguments.iter().map(|argument| unsafe { key(argument.0) }).collect();
-        let (first_key, generation) = (keys.first().copied().unwrap_or(Cell::NONE), database.generation);
-        let mut cursor = database[id].clauses.search(keys.len(), first_key, |index| keys[index], generation);
-        while !cursor.is_done() {
-            let clauses = &self.machine.database[id].clauses;
-            let position = clauses.take(&mut cursor, first_key);
-            let code = &raw const *clauses.entries[position as usize].clause.code;
-            // SAFETY: invariant "well-formed code"; no clause is freed before the purge.
-            if self.tentatively(|m| unsafe { m.unify_code(&*code, arguments.iter().copied()) }) {
-                self.machine.erase(id, position);
-            }
-        }
-        self.machine.purge_if_due(id);
-    }
+/// Copies a handful of cells. The writes are volatile only so that this does not become a call of `memcpy`.
+#[inline(always)]
+pub(super) unsafe fn copy_few(from: *const Cell, to: *mut Cell, count: usize) {
+    // SAFETY: the caller has `count` cells at each.
+    (0..count).for_each(|index| unsafe { to.add(index).write_volatile(*from.add(index)) });
 }

@@ -1,5 +1,6 @@
 //! The word that every term is made of: a three-bit tag under a pointer or a value.
 
+use std::hint::cold_path;
 use std::ptr;
 
 use super::atoms::Atom;
@@ -96,6 +97,12 @@ impl Cell {
         0b1_0111 >> self.tag() & 1 == 1
     }
 
+    /// An atom, a small integer or an immediate float, which equals only the same word.
+    #[inline(always)]
+    pub const fn is_immediate(self) -> bool {
+        0b110_1000 >> self.tag() & 1 == 1
+    }
+
     /// After `deref`: an unbound variable, with attributes or without.
     #[inline(always)]
     pub const fn is_var(self) -> bool {
@@ -166,7 +173,25 @@ impl Cell {
 
     /// Follows bindings to a value or an unbound variable.
     #[inline(always)]
-    pub unsafe fn deref(mut self) -> Cell {
+    pub unsafe fn deref(self) -> Cell {
+        if !self.is_var() {
+            return self;
+        }
+        // SAFETY: invariant "live cell".
+        unsafe {
+            let next = *self.address();
+            if !next.is_var() || next == self {
+                return next;
+            }
+            // Few chains are this long, and a loop on the usual path would take its registers.
+            cold_path();
+            next.deref_compactly()
+        }
+    }
+
+    /// `deref` in less code, for a path that is seldom taken.
+    #[inline(always)]
+    pub(crate) unsafe fn deref_compactly(mut self) -> Cell {
         while self.is_var() {
             // SAFETY: invariant "live cell".
             let next = unsafe { *self.address() };

@@ -145,18 +145,27 @@ impl Machine {
         self.next
     }
 
-    /// Takes the newest choice point off the stack, and returns to the state that it saved.
+    /// Returns to the state that the newest choice point saved.
     #[inline(always)]
-    pub(crate) unsafe fn restore_choice(&mut self) {
+    pub(crate) unsafe fn restore_state(&mut self) {
         let choice = self.choice;
         // SAFETY: invariant "well-formed stack".
         unsafe {
             self.unwind_trail(choice.header().trail);
             self.heap_top = choice.header().heap.max(self.heap_floor);
             self.frame = choice.header().frame;
-            self.set_choice(choice.header().previous);
         }
-        self.retried = choice;
+    }
+
+    /// `restore_state`, and takes the choice point off the stack.
+    #[inline(always)]
+    pub(crate) unsafe fn restore_choice(&mut self) {
+        self.retried = self.choice;
+        // SAFETY: invariant "well-formed stack".
+        unsafe {
+            self.restore_state();
+            self.set_choice(self.choice.header().previous);
+        }
     }
 
     #[inline(always)]

@@ -194,25 +194,87 @@ impl Machine {
         None
     }
 
-    /// Unifies two different dereferenced cells.
+    /// `unify_different` for any two terms.
+    #[inline(never)]
+    unsafe fn unify_any<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
+        let heap_mark = self.heap_mark;
+        if TENTATIVE {
+            self.heap_mark = std::ptr::without_provenance_mut(usize::MAX);
+        }
+        // SAFETY: invariant "live cell".
+        let unified = unsafe {
+            match left.is_compound() && right.is_compound() {
+                true => self.unify_small(left, right).unwrap_or_else(|| self.unify_graphs(left, right)),
+                false => self.unify_leaves(left, right),
+            }
+        };
+        self.heap_mark = heap_mark;
+        unified
+    }
+
+    /// Unifies two different dereferenced cells, if that takes no more than binding a plain variable.
     #[inline(always)]
-    pub(crate) unsafe fn unify_different(&mut self, left: Cell, right: Cell) -> bool {
+    unsafe fn unify_at_once<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        let (variable, value) = match (left.is_var(), right.is_var()) {
+            (true, true) if left.0 > right.0 => (left, right),
+            (true, false) => (left, right),
+            (_, true) => (right, left),
+            (false, false) => return left.is_immediate().then_some(false),
+        };
+        if variable.0 & tag::ATTRIBUTED != 0 {
+            return None;
+        }
         // SAFETY: invariant "live cell".
         unsafe {
-            if !(left.is_compound() && right.is_compound()) {
-                return self.unify_leaves(left, right);
+            if TENTATIVE { self.bind_tentatively(variable, value) } else { self.bind_plain(variable, value) }
+        }
+        Some(true)
+    }
+
+    /// Unifies two different dereferenced cells. `TENTATIVE` trails every binding.
+    ///
+    /// It does flat compounds itself, with no calls and so no registers to save. At anything else it
+    /// starts again in `unify_any`, which finds the earlier arguments equal.
+    #[inline(never)]
+    pub(crate) unsafe fn unify_different<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell"; `next..end` are arguments of `left`, and `right` has as many.
+        unsafe {
+            let (mut next, count) = if left.is_structure() && right.is_structure() {
+                if left.header() != right.header() {
+                    return false;
+                }
+                (left.untagged(tag::STRUCTURE).add(1), left.header().arity())
+            } else if left.is_list() && right.is_list() {
+                (left.untagged(tag::LIST), 2)
+            } else {
+                let unified = self.unify_at_once::<TENTATIVE>(left, right);
+                return unified.unwrap_or_else(|| self.unify_any::<TENTATIVE>(left, right));
+            };
+            let (end, apart) = (next.add(count), right.0.wrapping_sub(left.0) as usize);
+            loop {
+                let other = std::ptr::with_exposed_provenance::<Cell>(next.addr().wrapping_add(apart));
+                let (this, that) = ((*next).deref(), (*other).deref());
+                if this != that {
+                    match self.unify_at_once::<TENTATIVE>(this, that) {
+                        Some(true) => {}
+                        Some(false) => return false,
+                        None => {
+                            return self.unify_any::<TENTATIVE>(left, Cell(left.0.wrapping_add(apart as u64)));
+                        }
+                    }
+                }
+                next = next.add(1);
+                if next == end {
+                    return true;
+                }
             }
-            self.unify_small(left, right).unwrap_or_else(|| self.unify_graphs(left, right))
         }
     }
 
     #[inline(never)]
     pub(crate) unsafe fn unify_cells(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
-        unsafe {
-            let (left, right) = (left.deref(), right.deref());
-            left == right || self.unify_different(left, right)
-        }
+        unsafe { self.unify::<false>(left, right) }
     }
 
     /// Compares in the standard order: variable, number, string, atom, compound.

@@ -76,7 +76,8 @@ fn a_full_disk_is_an_error() {
 
 #[test]
 fn every_syntax_error_is_shown_in_its_line_and_nothing_runs() {
-    let folder = Folder::with(&[("p.pl", ":- initialization(write(ran)).\nä(b c).\n:- write(ran).\nd :- e(.\n")]);
+    let folder =
+        Folder::with(&[("p.pl", ":- initialization(write(ran)).\nä(b c).\n:- write(ran).\nd :- e(.\n")]);
     for mut command in folder.both_ways(&["p.pl"]).into_iter().chain([folder.hornc(&["check", "p.pl"])]) {
         let ran =
             command.ran().exits(1).prints("").complains("--> p.pl:2:5\n").complains("2 | ä(b c).\n  |     ^");

@@ -1,0 +1,169 @@
+//! Reading and erasing clauses: `clause/2`, `retract/1` and `retractall/1`.
+
+use super::code::key;
+use super::execute::Environment;
+use super::select::{Chosen, Purpose};
+use crate::database::{Definition, Found, PredicateId};
+use crate::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
+
+impl Machine {
+    /// Unifies the registers with the head and the body of a clause, and erases it if that is the purpose.
+    #[inline(never)]
+    pub(super) unsafe fn inspect_clause(&mut self, chosen: Chosen, purpose: Purpose) -> Step {
+        let (Chosen { id, arity, .. }, position) = (chosen, self.position_of(chosen));
+        let entry = &self.database[id].clauses.entries[position as usize];
+        let (code, born, truth) = (entry.clause.code.as_ptr_range(), entry.born, Cell::atom(Atom::TRUE));
+        let (mut pc, variables) =
+            (code.start, Environment::at_top(self, entry.clause.variables as usize).variables());
+        for index in 0..=arity {
+            if pc == code.end {
+                pc = &raw const truth;
+            }
+            // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
+            if !unsafe { self.matches(&mut pc, self.args[index], variables) } {
+                return Step::Fail;
+            }
+        }
+        if purpose == Purpose::Retract {
+            self.erase(id, position);
+            self.purge_if_due(id);
+        } else {
+            self.database.latest = Some((id, born));
+        }
+        Step::Proceed
+    }
+
+    pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
+        if self.database.erase(id, position) {
+            self.loader.note_update(
+                id,
+                &self.database[id].clauses.entries[position as usize].clause,
+                "retract",
+            );
+        }
+    }
+
+    /// Reclaims a predicate's erased clauses once they outnumber the rest.
+    #[inline]
+    pub(crate) fn purge_if_due(&mut self, id: PredicateId) {
+        if self.database[id].clauses.needs_purge() {
+            self.purge(id);
+        }
+    }
+
+    /// Erases every clause of a predicate.
+    pub(crate) fn wipe(&mut self, id: PredicateId) {
+        self.database[id].unread = &[];
+        (0..self.database[id].clauses.entries.len() as u32).for_each(|position| self.erase(id, position));
+        self.purge(id);
+    }
+
+    /// Starts `clause/2` or `retract/1`, of which `find` reads the arguments.
+    unsafe fn inspect(
+        &mut self,
+        source: (&'static str, usize),
+        purpose: Purpose,
+        find: impl for<'m> FnOnce(&mut Context<'m>) -> Outcome<'m, Option<(PredicateId, Term<'m>, Term<'m>)>>,
+    ) -> Step {
+        let found = self.with(|m| match find(m) {
+            Ok(found) => found.map(|(id, head, body)| (id, head.cell(), body.0)).ok_or(Step::Fail),
+            Err(error) => Err(m.raise(error, Some(source))),
+        });
+        let (id, head, body) = match found {
+            Ok(found) => found,
+            Err(step) => return step,
+        };
+        // SAFETY: the predicate is one of this machine's.
+        if !unsafe { self.has_room_for(id) } {
+            let name = self.atoms.intern(source.0);
+            return Step::Call(self.database.entry(Atom::SYSTEM, Cell::functor(name, source.1)));
+        }
+        // SAFETY: invariant "live cell"; `head` has the predicate's arity.
+        unsafe {
+            let (functor, arguments) = head.parts();
+            (0..functor.arity()).for_each(|index| self.args[index] = *arguments.add(index));
+            self.args[functor.arity()] = body;
+            self.first_clause(id, purpose).map_or(Step::Fail, |chosen| self.inspect_clause(chosen, purpose))
+        }
+    }
+}
+
+/// `clause(Head, Body)`.
+pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
+    let [head, body, ..] = m.args;
+    // SAFETY: the registers hold the arguments.
+    unsafe {
+        m.inspect(("clause", 2), Purpose::Inspect, |m| {
+            let ((module, head, functor), body) = (m.head(m.term(head), Atom::USER)?, m.term(body));
+            if !body.is_var() && !body.is_callable() {
+                return Err(m.type_error("callable", body));
+            }
+            let readable = match m.machine.find(module, functor) {
+                Found::Nothing if !m.is_reserved(functor) => return Ok(None),
+                Found::Predicate(id) => Some(id).filter(|&id| {
+                    let predicate = &m.machine.database[id];
+                    let is_private = m.flags.iso || m.machine.is_library(predicate.module);
+                    predicate.properties.dynamic
+                        || !is_private && !matches!(predicate.definition, Definition::Builtin(_))
+                }),
+                _ => None,
+            };
+            readable.map(|id| Some((id, head, body))).ok_or_else(|| {
+                let indicator = m.predicate_indicator(module, functor);
+                m.permission_error("access", "private_procedure", indicator)
+            })
+        })
+    }
+}
+
+/// `retract(Clause)`.
+pub(crate) unsafe fn retract(m: &mut Machine) -> Step {
+    let clause = m.args[0];
+    // SAFETY: the register holds the argument.
+    unsafe {
+        m.inspect(("retract", 1), Purpose::Retract, |m| {
+            let (module, clause) = m.term(clause).unqualified(Atom::USER);
+            let [head, body] = clause.args_of(Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
+            let (module, head, functor) = m.head(head, module)?;
+            Ok(m.updated(module, functor)?.map(|id| (id, head, body)))
+        })
+    }
+}
+
+impl<'m> Context<'m> {
+    /// A copy of the head and the body of a clause.
+    pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
+        let predicate = &self.machine.database[id];
+        let (functor, code) = (predicate.functor, &predicate.clauses.entries[position as usize].clause.code);
+        let has_body = crate::database::clause::skip(code, 0, functor.arity()) < code.len();
+        let code = &raw const **code;
+        let head = self.skeleton(functor.name(), functor.arity())?;
+        let body = if has_body { self.var() } else { Atom::TRUE.into() };
+        let parts =
+            head.as_compound().into_iter().flat_map(|head| head.args()).chain(has_body.then_some(body));
+        // SAFETY: invariant "well-formed code"; unifying frees no clause.
+        unsafe { self.unify_code(&*code, parts) };
+        Ok([head, body])
+    }
+
+    /// Erases each clause whose head unifies with `head`.
+    pub(crate) fn retract_all(&mut self, id: PredicateId, head: Term<'m>) {
+        let database = &mut self.machine.database;
+        database.read_clauses(id);
+        let arguments: Vec<Term<'m>> = head.as_compound().into_iter().flat_map(|head| head.args()).collect();
+        // SAFETY: invariant "branded".
+        let keys: Vec<Cell> = arguments.iter().map(|argument| unsafe { key(argument.0) }).collect();
+        let (first_key, generation) = (keys.first().copied().unwrap_or(Cell::NONE), database.generation);
+        let mut next = database[id].clauses.first(keys.len(), first_key, |index| keys[index], generation);
+        while let Some((position, mut cursor)) = next {
+            let clauses = &self.machine.database[id].clauses;
+            next = (!cursor.is_done()).then(|| (clauses.take(&mut cursor, first_key), cursor));
+            let code = &raw const *clauses.entries[position as usize].clause.code;
+            // SAFETY: invariant "well-formed code"; no clause is freed before the purge.
+            if self.tentatively(|m| unsafe { m.unify_code(&*code, arguments.iter().copied()) }) {
+                self.machine.erase(id, position);
+            }
+        }
+        self.machine.purge_if_due(id);
+    }
+}
