@@ -4,6 +4,7 @@
 pub mod case;
 pub mod compare;
 pub mod generate;
+pub mod large;
 pub mod native;
 pub mod passes;
 pub mod propositional;

@@ -1,10 +1,11 @@
 //! Builds many programs as one crate, against the runtime that these tests were linked with.
 
-use std::fmt::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use hornc::Code;
 use tempfile::TempDir;
 
 use crate::case::{Case, input};
@@ -33,22 +34,39 @@ fn runtime_library(deps: &Path) -> PathBuf {
 
 impl Crate {
     pub fn write(cases: &[Case]) -> Crate {
-        let folder = TempDir::new().unwrap();
-        let (mut modules, mut entries) = (String::new(), String::new());
-        for (number, case) in cases.iter().enumerate() {
-            let compile = || hornc::compile(&input(&case.text), &case.options);
-            let compilation = std::panic::catch_unwind(std::panic::AssertUnwindSafe(compile))
-                .unwrap_or_else(|_| panic!("on\n{}", case.text));
+        let compile = |case: &Case| {
+            let compile = AssertUnwindSafe(|| hornc::compile(&input(&case.text), &case.options));
+            let compilation = catch_unwind(compile).unwrap_or_else(|_| panic!("on\n{case:?}"));
             let problems: Vec<&str> = compilation.diagnostics.iter().map(|it| &*it.message).collect();
-            let code = compilation.code.unwrap_or_else(|| panic!("{problems:?} in\n{}", case.text));
-            writeln!(modules, "mod program{number} {{ {} }}", code.tokens()).unwrap();
-            writeln!(entries, "(&program{number}::PROGRAM, {}, &{:?}),", literal(&case.text), case.goals())
-                .unwrap();
-        }
-        let main = format!("{modules}mod runner;\nfn main() {{ runner::main(&[{entries}]) }}\n");
+            compilation.code.unwrap_or_else(|| panic!("{problems:?} in\n{case:?}"))
+        };
+        let codes: Vec<Code> = cases.iter().map(compile).collect();
+        Crate::of_tokens(&cases.iter().zip(&codes).collect::<Vec<_>>())
+    }
+
+    /// Each program is one line of the crate.
+    pub fn of_tokens(programs: &[(&Case, &Code)]) -> Crate {
+        let module = |(number, (_, code)): (usize, &(_, &Code))| format!("mod program{number} {{ {} }}\n", code.tokens());
+        let modules: String = programs.iter().enumerate().map(module).collect();
+        Crate::new(&modules, programs.iter().map(|(case, _)| *case))
+    }
+
+    pub fn of_files(case: &Case, code: &Code) -> Crate {
+        let made = Crate::new("mod program;\nuse program as program0;\n", [case]);
+        fs::create_dir(made.folder.path().join("program")).unwrap();
+        code.files().iter().for_each(|(path, bytes)| fs::write(made.folder.path().join(path), bytes).unwrap());
+        made
+    }
+
+    fn new<'c>(modules: &str, cases: impl IntoIterator<Item = &'c Case>) -> Crate {
+        let entry = |(number, case): (usize, &Case)| {
+            format!("(&program{number}::PROGRAM, {:?}, &{:?}),\n", case.text, case.goals())
+        };
+        let (folder, entries) = (TempDir::new().unwrap(), cases.into_iter().enumerate().map(entry).collect::<Vec<_>>());
+        let main = format!("{modules}mod runner;\nfn main() {{ runner::main(&[{}]) }}\n", entries.concat());
         fs::write(folder.path().join("main.rs"), main).unwrap();
         fs::write(folder.path().join("runner.rs"), include_str!("runner.rs")).unwrap();
-        Crate { folder, programs: cases.len() }
+        Crate { folder, programs: entries.len() }
     }
 
     /// Gives rustc's complaints, if it has any. A warning is one.
@@ -93,8 +111,4 @@ impl Crate {
         }
         transcripts
     }
-}
-
-fn literal(text: &str) -> String {
-    format!("\"{}\"", text.escape_default())
 }
