@@ -255,7 +255,7 @@ impl Emitter<'_> {
                     let (file, line) = origin.place.map_or_else(Default::default, |place| {
                         let source = &loaded.report.sources[place.source];
                         let name = source.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                        (name, place.span.line_and_column(&source.text).0)
+                        (name, source.line(place.span))
                     });
                     Startup::Goal {
                         kind: *kind,

@@ -1,7 +1,7 @@
 //! Rust names for Prolog's. They hold only ASCII letters, digits and underscores, and never clash:
 //! a function's name has an underscore before a digit, and a local's has none.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use hornc_runtime::machine::Atom;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -16,10 +16,13 @@ const TAKEN: &str = "abstract as async await become box break const continue cra
     true try type typeof unsafe unsized use virtual where while yield \
     m h k next again attempt start saved it order atom functor int list structure skeleton new_var var_at";
 
+/// Each name in use, with the last number that has been put after it.
+type Taken = BTreeMap<String, usize>;
+
 #[derive(Default)]
 pub struct Names {
-    globals: BTreeSet<String>,
-    locals: BTreeSet<String>,
+    globals: Taken,
+    locals: Taken,
     constants: BTreeMap<(Atom, usize), Ident>,
 }
 
@@ -68,12 +71,14 @@ pub fn snake_case(text: &str, fallback: &str) -> String {
 }
 
 /// `name`, or the first that is free with `joint` and a number after it.
-fn claim(taken: &mut BTreeSet<String>, name: &str, joint: &str, is_reserved: impl Fn(&str) -> bool) -> Ident {
-    let candidates =
-        std::iter::once(name.to_owned()).chain((2..).map(|count| format!("{name}{joint}{count}")));
-    let free = candidates.into_iter().find(|it| !is_reserved(it) && !taken.contains(it)).unwrap_or_default();
+fn claim(taken: &mut Taken, name: &str, joint: &str, is_reserved: impl Fn(&str) -> bool) -> Ident {
+    let (mut count, mut free) = (taken.get(name).copied().unwrap_or(1), name.to_owned());
+    while is_reserved(&free) || taken.contains_key(&free) {
+        count += 1;
+        free = format!("{name}{joint}{count}");
+    }
     let ident = format_ident!("{free}");
-    taken.insert(free);
+    taken.extend([(free, 1), (name.to_owned(), count)]);
     ident
 }
 

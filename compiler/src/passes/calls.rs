@@ -11,6 +11,9 @@ use hornc_runtime::syntax::Node;
 
 use super::load::{Loaded, term_ends};
 
+/// Each suggestion takes a look at every name in the program.
+const MOST_HINTS: usize = 100;
+
 #[derive(Default)]
 pub struct Calls {
     pub known: Vec<PredicateId>,
@@ -107,7 +110,7 @@ impl Loaded {
         for (module, arity, words, origin) in texts {
             for functor in self.calls(module, &words, arity, 0).unknown {
                 if excused.insert((functor.name(), functor.arity())) {
-                    warnings.push(self.unknown_predicate(functor, &origin));
+                    warnings.push(self.unknown_predicate(functor, &origin, warnings.len() < MOST_HINTS));
                 }
             }
         }
@@ -117,7 +120,7 @@ impl Loaded {
             .sort_by_key(|diagnostic| diagnostic.place.map(|place| (place.source, place.span.start)));
     }
 
-    fn unknown_predicate(&self, functor: Cell, origin: &Origin) -> Diagnostic {
+    fn unknown_predicate(&self, functor: Cell, origin: &Origin, suggests: bool) -> Diagnostic {
         let (name, arity) = (self.symbols.text(functor.name()), functor.arity());
         let span = origin.tree.as_ref().and_then(|tree| {
             let arity_of = |id| match tree.node(id) {
@@ -138,6 +141,8 @@ impl Loaded {
             return warning.hint("hornc has no threads or engines in Prolog");
         } else if name.contains("_dict") || name.starts_with("dict_") {
             return warning.hint("hornc has no dicts");
+        } else if !suggests {
+            return warning;
         }
         let own = self
             .own_predicates()

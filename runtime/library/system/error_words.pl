@@ -32,6 +32,7 @@ words(permission_error(Action, Kind, Culprit)) -->
     ['No permission to ~w ~w '-[Verb, Words]], quoted(Culprit).
 words(representation_error(Limit)) --> ['Cannot represent due to `~w\''-[Limit]].
 words(evaluation_error(Cause)) --> ['Arithmetic: evaluation error: `~w\''-[Cause]].
+words(resource_error(goal_expansions)) --> ['goal_expansion/2 has rewritten one goal 500 times, and does not seem to end'].
 words(resource_error(Resource)) -->
     { Resource == memory, current_prolog_flag(stack_limit, Bytes), Mebibytes is Bytes >> 20 },
     ['Out of memory: the limit of ~D MiB was reached'-[Mebibytes], nl,

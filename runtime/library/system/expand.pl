@@ -55,6 +55,7 @@ goal(Goal, Module, Seen, Expanded) :-
     member(Owner, Modules),
     '$has_clauses'(Owner, goal_expansion, 2),
     call(Owner:goal_expansion, Goal, New), !,
+    ( length(Seen, 500) -> throw(error(resource_error(goal_expansions), _)) ; true ),
     goal(New, Module, [Goal|Seen], Expanded).
 goal(Goal, Module, Seen, Expanded) :-
     goal_positions(Goal, Positions), !,

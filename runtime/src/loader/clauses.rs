@@ -22,6 +22,12 @@ impl<'m> Context<'m> {
                 Some("instantiation_error") => "the head of a clause cannot be a variable",
                 Some("representation_error") => "a predicate can have at most 255 arguments",
                 Some("resource_error") => "this clause does not fit in the memory limit",
+                _ if formal.as_compound().is_some_and(|it| {
+                    it.arg(0).as_atom().is_some_and(|kind| self.text(kind) == "acyclic_term")
+                }) =>
+                {
+                    "a clause cannot be a cyclic term"
+                }
                 _ if clause
                     .args_of(Atom::NECK)
                     .zip(culprit)

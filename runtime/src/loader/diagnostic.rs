@@ -1,7 +1,7 @@
 //! What the loader and the compiler have to say about a source.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::machine::{Atom, Machine};
 use crate::syntax::Span;
@@ -11,6 +11,20 @@ use crate::syntax::Span;
 pub struct Source {
     pub path: PathBuf,
     pub text: Arc<str>,
+    /// Where each line after the first starts. A source can have a directive or a warning on every one.
+    lines: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(path: PathBuf, text: Arc<str>) -> Source {
+        Source { path, text, lines: OnceLock::new() }
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        let after_breaks = self.text.match_indices('\n').map(|(at, _)| at + 1);
+        self.lines.get_or_init(|| after_breaks.collect()).partition_point(|&start| start <= span.start) + 1
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -51,7 +65,9 @@ impl Diagnostic {
     pub fn on_one_line(&self, sources: &[Source]) -> String {
         let place = self.place.map_or_else(String::new, |place| {
             let source = &sources[place.source];
-            let (line, column) = place.span.line_and_column(&source.text);
+            let before = source.text.get(..place.span.start).unwrap_or(&source.text);
+            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+            let line = source.line(place.span);
             format!("{}:{line}:{column}: ", source.path.display())
         });
         let hint = self.hint.as_ref().map_or_else(String::new, |hint| format!(" ({hint})"));

@@ -1,5 +1,6 @@
 //! Finding, loading and importing files.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{Diagnostic, MOST_NESTING, Place, Source, libraries};
@@ -10,6 +11,9 @@ use crate::syntax::{Span, encoding};
 
 /// The size of the largest source.
 const MOST_BYTES: u64 = 1 << 30;
+
+/// How many files directives may read for one program. Each can include the next twice.
+const MOST_FILES: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Manner {
@@ -238,6 +242,13 @@ impl Machine {
             ));
             return Ok(None);
         }
+        if place.is_some() && self.loader.sources.len() >= MOST_FILES {
+            self.report(Diagnostic::error(
+                format!("the program reads files more than {MOST_FILES} times"),
+                place,
+            ));
+            return Ok(None);
+        }
         let Some(source) = self.read_source(path, None, place) else { return Ok(None) };
         if request.manner == Manner::Include && !self.loader.loads.is_empty() {
             return self.load_source(source).map(|()| None);
@@ -294,7 +305,7 @@ impl Machine {
     }
 
     fn load_source(&mut self, source: usize) -> Result<(), Stop> {
-        let Source { path, text } = self.loader.sources[source].clone();
+        let Source { path, text, .. } = self.loader.sources[source].clone();
         self.loader.reading.push(path);
         let loaded = self.load_text(&text, Some(source));
         self.loader.reading.pop();
@@ -304,10 +315,15 @@ impl Machine {
     /// Adds a source, and gives its number.
     fn read_source(&mut self, path: &Path, text: Option<&str>, place: Option<Place>) -> Option<usize> {
         let read = || {
-            if path.metadata()?.len() > MOST_BYTES {
+            // A pipe has no size until it has been read.
+            let mut bytes = Vec::new();
+            if path.metadata()?.len() > MOST_BYTES
+                || std::fs::File::open(path)?.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64
+                    > MOST_BYTES
+            {
                 return Err(std::io::Error::other("it is larger than 1 GiB"));
             }
-            std::fs::read(path).map(|bytes| encoding::decode(&bytes))
+            Ok(encoding::decode(&bytes))
         };
         let decoded =
             match text.map_or_else(read, |text| Ok(encoding::Decoded { text: text.into(), warning: None })) {
@@ -323,7 +339,7 @@ impl Machine {
         let guessed =
             decoded.text.char_indices().find(|(_, c)| !c.is_ascii()).filter(|_| decoded.warning.is_some());
         let span = guessed.map_or(Span::new(0, 0), |(at, c)| Span::new(at, at + c.len_utf8()));
-        self.loader.sources.push(Source { path: path.into(), text: decoded.text.into() });
+        self.loader.sources.push(Source::new(path.into(), decoded.text.into()));
         if let Some(warning) = decoded.warning {
             self.report(Diagnostic::warning(warning, Some(Place { source, span })));
         }

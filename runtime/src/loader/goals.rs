@@ -21,7 +21,7 @@ impl Machine {
         let (file, line) = match origin.place.filter(|_| !self.loader.is_recording()) {
             Some(place) => {
                 let source = &self.loader.sources[place.source];
-                (source.path.display().to_string(), place.span.line_and_column(&source.text).0)
+                (source.path.display().to_string(), source.line(place.span))
             }
             None => (String::new(), 0),
         };
