@@ -1,6 +1,5 @@
 //! No bytes make the reader panic or hang, and a stream gives the same clauses as the whole text.
-//!
-//!     cargo fuzz run --sanitizer none reader -- -dict=fuzz/prolog.dict -timeout=5
+//! `fuzz/run` builds and runs it.
 
 #![no_main]
 

@@ -14,13 +14,15 @@ fn seconds(work: impl FnOnce()) -> f64 {
 }
 
 fn main() {
-    let (flags, words): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|it| it.starts_with("--"));
+    let (flags, words): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|it| it.starts_with("--"));
     println!("| Input | Size | hornc, s | MB | rustc, s |\n| --- | --- | --- | --- | --- |");
     for shape in SHAPES.iter().filter(|shape| words.iter().all(|word| shape.name.contains(word))) {
         let [small, large] = [shape.size / 10, shape.size].map(|size| {
             let case = shape.case(size);
             let compile = || drop(hornc::compile(&input(&case.text), &case.options).code.unwrap().files());
-            let mut costs = vec![seconds(compile), allocation_counter::measure(compile).bytes_max as f64 / 1e6];
+            let mut costs =
+                vec![seconds(compile), allocation_counter::measure(compile).bytes_max as f64 / 1e6];
             if flags.iter().any(|flag| flag == "--rustc") {
                 let programs = Crate::write(std::slice::from_ref(&case));
                 costs.push(seconds(|| programs.build(Rustc::Optimising).unwrap()));
@@ -28,7 +30,8 @@ fn main() {
             }
             costs
         });
-        let cells = small.iter().zip(&large).map(|(small, large)| format!(" {large:.2} (×{:.1}) |", large / small));
+        let cells =
+            small.iter().zip(&large).map(|(small, large)| format!(" {large:.2} (×{:.1}) |", large / small));
         println!("| {} | {} |{}", shape.name, shape.size, cells.collect::<String>());
     }
 }

@@ -6,6 +6,8 @@ pub struct Shape {
     pub name: &'static str,
     /// A size far above what people write.
     pub size: usize,
+    /// Whether it all becomes Rust. Otherwise what is large stays data.
+    pub is_all_code: bool,
     /// A program whose `size/1` works the size out.
     text: fn(usize) -> String,
 }
@@ -18,21 +20,25 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "elements of a list",
         size: 100_000,
+        is_all_code: false,
         text: |n| format!("size(N) :- length([{}z], M), N is M - 1.\n", each(n, |i| format!("a{i}, "))),
     },
     Shape {
         name: "variables of a clause",
         size: 100_000,
+        is_all_code: false,
         text: |n| format!("size(N) :- length([{}z], M), N is M - 1.\n", each(n, |i| format!("X{i}-X{i}, "))),
     },
     Shape {
         name: "levels of a term",
         size: 100_000,
+        is_all_code: false,
         text: |n| format!("size(N) :- N is {}0{}.\n", "(1 + ".repeat(n), ")".repeat(n)),
     },
     Shape {
         name: "goals of a body",
         size: 2000,
+        is_all_code: false,
         text: |n| {
             let goals = each(n, |i| format!("next(N{i}, N{}), ", i + 1));
             format!("size(N{n}) :- N0 = 0, {goals}true.\nnext(M, N) :- N is M + 1.\n")
@@ -41,16 +47,19 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "arms of a disjunction",
         size: 2000,
+        is_all_code: false,
         text: |n| format!("size(N) :- K = {n}, ( {}N = K ).\n", each(n, |i| format!("K = {i} -> N = no ; "))),
     },
     Shape {
         name: "facts of a predicate",
         size: 10_000,
+        is_all_code: false,
         text: |n| format!("size(N) :- fact(k{n}, N).\n{}", each(n + 1, |i| format!("fact(k{i}, {i}).\n"))),
     },
     Shape {
         name: "rules of a predicate",
         size: 10_000,
+        is_all_code: false,
         text: |n| {
             let rules = each(n, |i| format!("rule({i}, N) :- rule({}, M), N is M + 1.\n", i + 1));
             format!("size(N) :- rule(0, N).\n{rules}rule({n}, 0).\n")
@@ -59,6 +68,7 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "clauses, two to a predicate",
         size: 10_000,
+        is_all_code: true,
         text: |n| {
             let predicate = |i| {
                 let next = format!("p{}(T, M, N)", i + 1);
@@ -71,6 +81,7 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "predicates named outside ASCII",
         size: 4000,
+        is_all_code: true,
         text: |n| {
             let name = |i: usize| char::from_u32(0x4e00 + i as u32).unwrap_or_default();
             let predicate = |i| format!("{0}(stop, _).\n{0}(go, N) :- {1}(go, N).\n", name(i), name(i + 1));
@@ -80,6 +91,7 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "directives",
         size: 10_000,
+        is_all_code: false,
         text: |n| {
             let directives = each(n, |i| format!(":- assertz(seen({i})).\n"));
             format!("size(N) :- findall(X, seen(X), L), length(L, N).\n{directives}")
@@ -88,11 +100,13 @@ pub const SHAPES: &[Shape] = &[
     Shape {
         name: "calls of unknown predicates",
         size: 4000,
+        is_all_code: false,
         text: |n| format!("size({n}).\n{}", each(n, |i| format!("caller{i}(Singleton) :- missing{i}.\n"))),
     },
     Shape {
         name: "expanded terms",
         size: 10_000,
+        is_all_code: false,
         text: |n| {
             let hooks = "term_expansion(old(X), (new(X) :- yes)).\ngoal_expansion(yes, true).\n";
             let terms = each(n, |i| format!("old({i}).\n"));
@@ -103,7 +117,8 @@ pub const SHAPES: &[Shape] = &[
 
 impl Shape {
     pub fn case(&self, size: usize) -> Case {
-        let (text, options) = ((self.text)(size) + ":- initialization((true ; size(_))).\n", Default::default());
+        let (text, options) =
+            ((self.text)(size) + ":- initialization((true ; size(_))).\n", Default::default());
         Case { text, options, queries: vec!["size(_)".into()], expected: format!("size({size})\ndone\n") }
     }
 }

@@ -46,7 +46,9 @@ impl Crate {
 
     /// Each program is one line of the crate.
     pub fn of_tokens(programs: &[(&Case, &Code)]) -> Crate {
-        let module = |(number, (_, code)): (usize, &(_, &Code))| format!("mod program{number} {{ {} }}\n", code.tokens());
+        let module = |(number, (_, code)): (usize, &(_, &Code))| {
+            format!("mod program{number} {{ {} }}\n", code.tokens())
+        };
         let modules: String = programs.iter().enumerate().map(module).collect();
         Crate::new(&modules, programs.iter().map(|(case, _)| *case))
     }
@@ -54,7 +56,9 @@ impl Crate {
     pub fn of_files(case: &Case, code: &Code) -> Crate {
         let made = Crate::new("mod program;\nuse program as program0;\n", [case]);
         fs::create_dir(made.folder.path().join("program")).unwrap();
-        code.files().iter().for_each(|(path, bytes)| fs::write(made.folder.path().join(path), bytes).unwrap());
+        code.files()
+            .iter()
+            .for_each(|(path, bytes)| fs::write(made.folder.path().join(path), bytes).unwrap());
         made
     }
 
@@ -62,7 +66,8 @@ impl Crate {
         let entry = |(number, case): (usize, &Case)| {
             format!("(&program{number}::PROGRAM, {:?}, &{:?}),\n", case.text, case.goals())
         };
-        let (folder, entries) = (TempDir::new().unwrap(), cases.into_iter().enumerate().map(entry).collect::<Vec<_>>());
+        let (folder, entries) =
+            (TempDir::new().unwrap(), cases.into_iter().enumerate().map(entry).collect::<Vec<_>>());
         let main = format!("{modules}mod runner;\nfn main() {{ runner::main(&[{}]) }}\n", entries.concat());
         fs::write(folder.path().join("main.rs"), main).unwrap();
         fs::write(folder.path().join("runner.rs"), include_str!("runner.rs")).unwrap();

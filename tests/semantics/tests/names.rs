@@ -9,8 +9,22 @@ const WORDS: &str = "self Self super crate fn type match loop gen try yield asyn
     Label Machine PROGRAM program generated std core hornc_runtime quick clause1 value inner arg1 pair x x2 x_2 X fooBar \
     foo_bar foo__bar FOO_BAR foo_bar_v2 foo_2 foo_2_try2 foo_2_try2_restored foo_2_clause1_part2 atom_a functor_a part1_x \
     restored 1 1a 0x 1_2 é É ß ſ İ 日本 😀 + ++ plus - */ /* // /// //! ``` #[a] \\ \" ' {} [] [ | , . ; $a a\u{301} ａ";
-const ODD: &[&str] =
-    &["", " ", "a b", "a\nb", "a\rb", "\n```\nfn", "\t", "\0", "\u{7f}", "\u{85}", "\u{2028}", "\u{202e}", "\u{2066}", "\u{feff}"];
+const ODD: &[&str] = &[
+    "",
+    " ",
+    "a b",
+    "a\nb",
+    "a\rb",
+    "\n```\nfn",
+    "\t",
+    "\0",
+    "\u{7f}",
+    "\u{85}",
+    "\u{2028}",
+    "\u{202e}",
+    "\u{2066}",
+    "\u{feff}",
+];
 
 fn quoted(name: &str) -> String {
     let escape = |c: char| match c {
@@ -28,11 +42,13 @@ fn case(names: &[&str]) -> Case {
         let letters: String = name.chars().filter(|c| c.is_alphanumeric() || *c == '_').collect();
         let mut rest = letters.chars();
         let first = rest.next().filter(char::is_ascii_alphabetic);
-        let var = first.map_or(format!("_{letters}0"), |first| format!("{}{}", first.to_ascii_uppercase(), rest.as_str()));
+        let var = first.map_or(format!("_{letters}0"), |first| {
+            format!("{}{}", first.to_ascii_uppercase(), rest.as_str())
+        });
         let (atom, comment) = (quoted(name), name.replace(['\n', '\r'], ""));
         let string = format!("\"{}\"", atom[1..atom.len() - 1].replace('"', "\\\""));
         text += &format!(
-            "{atom}({atom}, {var}, _, Z9) :- % {comment}\n    atom_string({atom}, {string}), Z9 = {atom}({var}).\n\
+            "{atom}({atom}, {var}, _, Z9) :- % {comment}\n    string_length({string}, _), Z9 = {atom}({var}).\n\
              {atom}({atom}({var}), _, W9, Z9) :- {atom}({var}, W9, W9, {atom}(Y9)), Z9 is Y9 + 1.\n"
         );
         queries.push(format!("\\+ \\+ ({atom}({atom}({atom}), 0, 1, N), write(N), nl), fail"));
@@ -48,7 +64,8 @@ fn awkward_names_compile_without_a_warning() {
     let names: Vec<&str> = names.collect();
     let case = case(&names);
     let path = "a \"b\"\\c*/\n```\u{202e}é{}.pl".into();
-    let compilation = hornc::compile(&hornc::Input { path, text: Some(format!("{}:- true.\n", case.text)) }, &case.options);
+    let compilation =
+        hornc::compile(&hornc::Input { path, text: Some(format!("{}:- true.\n", case.text)) }, &case.options);
     let problems: Vec<&String> = compilation.diagnostics.iter().map(|it| &it.message).collect();
     let code = compilation.code.unwrap_or_else(|| panic!("{problems:?}"));
     // The macro takes tokens, and the command takes files.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hornc::internals::{Level, Mode, Procedure, Selection, Tree, analysed, load};
 use hornc_semantics::case::input;
-use hornc_semantics::compare::{after_each_pass, agree, compiled, interpreted, samples};
+use hornc_semantics::compare::{Verdicts, after_each_pass, agree, compiled, interpreted, samples};
 use hornc_semantics::generate::cases;
 use hornc_semantics::native::Rustc;
 
@@ -13,12 +13,12 @@ const BATCH: usize = 100;
 
 #[test]
 fn interpreter() {
-    agree(samples(cases(), 500), 1000, interpreted);
+    agree(samples(cases(), 300), 1000, interpreted);
 }
 
 #[test]
 fn each_pass() {
-    agree(samples(cases(), 200), 1000, after_each_pass);
+    agree(samples(cases(), 150), 1000, after_each_pass);
 }
 
 #[test]
@@ -29,6 +29,19 @@ fn unoptimised_code() {
 #[test]
 fn optimised_code() {
     agree(samples(cases(), 25), BATCH, |cases| compiled(cases, Rustc::Optimising));
+}
+
+/// The long run: each program goes everywhere, and one in twenty also through an optimising rustc.
+#[test]
+#[ignore = "takes about 40 minutes"]
+fn everywhere() {
+    agree(samples(cases(), 20_000), 4 * BATCH, |cases| {
+        let mut optimised = compiled(&cases[..cases.len().div_ceil(20)], Rustc::Optimising);
+        optimised.resize(cases.len(), Ok(()));
+        let quick = cases.chunks(BATCH).flat_map(|chunk| compiled(chunk, Rustc::Quick)).collect();
+        let both = |first: Verdicts, second| first.into_iter().zip(second).map(|(a, b)| a.and(b)).collect();
+        [interpreted(cases), quick, optimised].into_iter().fold(after_each_pass(cases), both)
+    });
 }
 
 /// The other tests show little unless queries run compiled code, get answers, and meet each optimisation.

@@ -74,12 +74,12 @@ impl Generator {
 
     /// Whether a sample call gets to the end of `clause`, once that is at `position` among `others`.
     fn succeeds(&self, known: &Database, others: &[String], position: usize, clause: &str) -> bool {
-        let (mut db, marked) = (known.clone(), [format!("{clause}, write_canonical(reached)")]);
+        let (mut db, marked) = (known.clone(), [format!("{clause}, throw(reached)")]);
         let clauses = [&others[..position], &marked, &others[position..]].concat();
         read(&(clauses.join(".\n") + ".")).iter().for_each(|clause| db.add(clause));
         self.predicates[self.predicates.len() - 1].samples.iter().any(|sample| {
-            let goal = &read(&format!("catch(({sample}, fail), _, true)."))[0];
-            tree::run(&mut db, goal, 2000).is_ok_and(|output| output.contains("reached"))
+            let goal = &read(&format!("catch(({sample}, fail), Ball, write_canonical(Ball))."))[0];
+            tree::run(&mut db, goal, 1000).is_ok_and(|output| output.contains("reached"))
         })
     }
 

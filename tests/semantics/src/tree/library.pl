@@ -17,7 +17,11 @@ member(X, [_|T]) :- member(X, T).
 append([], L, L).
 append([H|T], L, [H|R]) :- append(T, L, R).
 
-between(L, H, N) :- '$expect'(integer, H, between/3), L =< H, ( N = L ; M is L + 1, between(M, H, N) ).
+between(L, H, N) :-
+    '$expect'(integer, H, _),
+    ( var(N) -> true ; '$expect'(integer, N, _) ),
+    L =< H,
+    ( N = L ; M is L + 1, between(M, H, N) ).
 
 include(_, [], []).
 include(G, [X|Xs], Ys) :- ( call(G, X) -> Ys = [X|Zs] ; Ys = Zs ), include(G, Xs, Zs).
