@@ -17,14 +17,19 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
         for &member in &group {
             for clause in &mut program.procedures[member].clauses {
                 let mut variables = Term::vars(clause.terms()).len();
-                for goal in std::mem::take(&mut clause.body) {
+                let mut goals = std::mem::take(&mut clause.body).into_iter();
+                while let Some(goal) = goals.next() {
                     let callee = if let Op::Call(callee) = goal.op { small[callee].as_ref() } else { None };
-                    match callee.filter(|_| variables < MOST_VARIABLES) {
-                        Some(callee) => {
-                            variables += Term::vars(callee.terms()).len();
-                            clause.body.extend(unfold(callee, &goal.args, symbols));
-                        }
-                        None => clause.body.push(goal),
+                    let Some(callee) = callee.filter(|_| variables < MOST_VARIABLES) else {
+                        clause.body.push(goal);
+                        continue;
+                    };
+                    variables += Term::vars(callee.terms()).len();
+                    let unfolded = unfold(callee, &goal.args, symbols);
+                    if goals.len() == 0 && would_end_in_recursion(clause, &unfolded, &group) {
+                        clause.body.push(goal);
+                    } else {
+                        clause.body.extend(unfolded);
                     }
                 }
                 if let Some(failure) = clause.body.iter().position(|goal| goal.op == Op::Fail) {
@@ -41,6 +46,17 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
             small[only] = Some(clause.clone());
         }
     }
+}
+
+/// Whether `ending` does nothing after a recursive call. That call must not become the last: a runaway
+/// recursion would then loop for ever, where it should run out of memory.
+fn would_end_in_recursion(clause: &Clause, ending: &[Goal], group: &[usize]) -> bool {
+    let last_call = clause.body.iter().rfind(|goal| goal.op != Op::Unify).map(|goal| goal.op);
+    let is_idle = |goal: &Goal| {
+        let known = Term::vars(clause.terms());
+        goal.op == Op::Unify && goal.args.iter().filter_map(Term::as_var).any(|var| !known.contains(&var))
+    };
+    matches!(last_call, Some(Op::Call(callee)) if group.contains(&callee)) && ending.iter().all(is_idle)
 }
 
 fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {
