@@ -28,7 +28,12 @@ builtins! {
 }
 
 pub(super) fn outside_sandbox<'m>(m: &mut Context<'m>, kind: &str, culprit: Term<'m>) -> Outcome<'m, ()> {
-    if m.sandbox { Err(m.permission_error("access", kind, culprit)) } else { Ok(()) }
+    if m.sandbox {
+        return Err(m.permission_error("access", kind, culprit));
+    }
+    let file = text::of_atomic(m, culprit).filter(|_| kind == "file").unwrap_or_default();
+    m.note_dependency(std::path::Path::new(&*file));
+    Ok(())
 }
 
 fn variable_name<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, String> {

@@ -5,13 +5,14 @@
 //! a sandbox, and what they do is not recorded.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{LoaderState, Place};
+use super::{LoaderState, Place, Source};
 use crate::database::{Clause, PredicateId, Word};
 use crate::image::GoalKind;
-use crate::machine::{Atom, Machine, Stop, Stored};
+use crate::machine::{Atom, Context, Machine, Stop, Stored};
 use crate::syntax::Tree;
 
 /// The calls, and the time, that one goal may take while a program is compiled.
@@ -75,6 +76,17 @@ impl LoaderState {
     pub(crate) fn note_update(&mut self, predicate: PredicateId, clause: &Clause, action: &'static str) {
         if self.recording.as_ref().is_some_and(|recording| recording.is_expanding) {
             self.record(|| Event::Update { action, predicate, words: clause.words().collect() });
+        }
+    }
+}
+
+impl Context<'_> {
+    /// Makes a file that an expansion or a condition looks at one of the program's sources, so that a change
+    /// to it is noticed. What is no file, such as the environment, goes under the empty path.
+    pub(crate) fn note_dependency(&mut self, path: &Path) {
+        let loader = &mut self.machine.loader;
+        if loader.is_recording() && !loader.sources.iter().any(|source| source.path == path) {
+            loader.sources.push(Source { path: path.into(), text: "".into() });
         }
     }
 }

@@ -56,3 +56,23 @@ fn old_entries_go_when_the_cache_is_full_and_other_files_stay() {
     }
     assert_eq!(folder.read("cache/programs/notes.txt"), "mine");
 }
+
+#[test]
+fn what_an_expansion_or_a_condition_looks_at_counts_as_a_source() {
+    let program = "
+term_expansion(data, word(W)) :- open('word.txt', read, In), read(In, W), close(In).
+data.
+:- if(getenv('LOUD', _)).
+:- initialization((word(W), format('~w!', W))).
+:- else.
+:- initialization((word(W), write(W))).
+:- endif.
+";
+    let folder = Folder::with(&[("p.pl", program), ("word.txt", "one.")]);
+    folder.hornc(&["run", "p.pl"]).ran().prints("one");
+    folder.hornc(&["run", "p.pl"]).env("LOUD", "1").ran().prints("one!");
+    folder.write("p.pl", &program.replace("getenv('LOUD', _)", "fail"));
+    folder.hornc(&["run", "p.pl"]).ran().prints("one");
+    folder.write("word.txt", "two.");
+    folder.hornc(&["run", "p.pl"]).ran().prints("two");
+}

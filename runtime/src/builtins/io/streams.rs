@@ -169,6 +169,9 @@ fn open<'m>(m: &mut Context<'m>, [source, mode, result, options]: [Term<'m>; 4])
     }
     // What can be refused is refused before the file is made or emptied.
     let path = Path::new(&*path);
+    if mode == Mode::Read {
+        m.note_dependency(path);
+    }
     for &change in &changes {
         let (name, value) = match change {
             Change::Alias(alias) if iso && m.streams.resolve(alias).is_some() => ("alias", alias),
