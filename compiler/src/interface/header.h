@@ -44,6 +44,7 @@ typedef struct {
     PREFIX_write_callback output;       /* user_output */
     PREFIX_write_callback error_output; /* user_error */
     void *context;                      /* for the callbacks; must outlive the engine and its queries */
+    uint64_t reserved[8];               /* must be zero */
 } PREFIX_options;
 
 /* Starts the program. `options` may be NULL. Returns NULL on an error. */

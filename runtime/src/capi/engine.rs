@@ -25,6 +25,8 @@ pub struct COptions {
     output: Option<WriteCallback>,
     error_output: Option<WriteCallback>,
     context: *mut c_void,
+    /// Room for later options, so that a binding which spells out this layout stays right.
+    reserved: [u64; 8],
 }
 
 struct Callback(WriteCallback, *mut c_void);

@@ -9,17 +9,20 @@ use super::term::Term;
 /// `error(rust_error(Message), context(Name/Arity, _))`, and a panic likewise throws `rust_panic(Message)`.
 pub type PredicateError = Box<dyn std::error::Error + Send + Sync>;
 
+/// No other crate can name this, so none can implement or call the methods that take it.
+pub struct Sealed;
+
 /// A closure that can be a predicate: it takes up to 12 arguments that are [`FromTerm`], and returns
-/// `Result<T, PredicateError>`.
+/// `Result<T, PredicateError>`. This trait is sealed.
 pub trait Predicate<Inputs, T>: Send + 'static {
     #[doc(hidden)]
     const INPUTS: usize;
 
     #[doc(hidden)]
-    fn call(&mut self, inputs: &[Term]) -> Result<T, PredicateError>;
+    fn call(&mut self, inputs: &[Term], _: Sealed) -> Result<T, PredicateError>;
 }
 
-/// One answer of a closure: the values for the predicate's last arguments.
+/// One answer of a closure: the values for the predicate's last arguments. This trait is sealed.
 ///
 /// | Type | Meaning |
 /// | --- | --- |
@@ -34,13 +37,13 @@ pub trait Outputs {
     const COUNT: usize;
 
     #[doc(hidden)]
-    fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError>;
+    fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError>;
 }
 
 impl<T: Into<Term>> Outputs for T {
     const COUNT: usize = 1;
 
-    fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError> {
+    fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError> {
         Ok(Some(vec![self.into()]))
     }
 }
@@ -48,7 +51,7 @@ impl<T: Into<Term>> Outputs for T {
 impl Outputs for bool {
     const COUNT: usize = 0;
 
-    fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError> {
+    fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError> {
         Ok(self.then(Vec::new))
     }
 }
@@ -56,16 +59,16 @@ impl Outputs for bool {
 impl<T: Outputs> Outputs for Option<T> {
     const COUNT: usize = T::COUNT;
 
-    fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError> {
-        self.map_or(Ok(None), T::into_terms)
+    fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError> {
+        self.map_or(Ok(None), |value| value.into_terms(Sealed))
     }
 }
 
 impl<T: Outputs, E: Into<PredicateError>> Outputs for Result<T, E> {
     const COUNT: usize = T::COUNT;
 
-    fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError> {
-        self.map_err(Into::into)?.into_terms()
+    fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError> {
+        self.map_err(Into::into)?.into_terms(Sealed)
     }
 }
 
@@ -77,7 +80,7 @@ macro_rules! arities {
         {
             const INPUTS: usize = $count;
 
-            fn call(&mut self, _inputs: &[Term]) -> Result<T, PredicateError> {
+            fn call(&mut self, _inputs: &[Term], _: Sealed) -> Result<T, PredicateError> {
                 self($(_inputs[$index].to::<$kind>()?),*)
             }
         }
@@ -85,7 +88,7 @@ macro_rules! arities {
         impl<$($kind: Into<Term>),*> Outputs for ($($kind,)*) {
             const COUNT: usize = $count;
 
-            fn into_terms(self) -> Result<Option<Vec<Term>>, PredicateError> {
+            fn into_terms(self, _: Sealed) -> Result<Option<Vec<Term>>, PredicateError> {
                 Ok(Some(vec![$(self.$index.into()),*]))
             }
         }

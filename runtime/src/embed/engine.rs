@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::closure::{Outputs, Predicate};
+use super::closure::{Outputs, Predicate, Sealed};
 use super::error::{Error, Result};
 use super::foreign::{Body, Closure, Closures};
 use super::options::Options;
@@ -41,6 +41,8 @@ pub struct Engine {
     /// In step with the machine's stack of queries.
     open: Vec<Open>,
     opened: u64,
+    /// Set while the machine runs. If a panic leaves it set, the machine is never touched again.
+    is_busy: bool,
 }
 
 /// Stops an engine's query from another thread.
@@ -99,7 +101,7 @@ impl Engine {
         options.error_output.into_iter().for_each(|output| streams.set_standard_error(output));
         machine.world.limits.cancel = Some(cancel.0.clone());
         let allowance = Budget { inferences: options.inference_limit, time: options.time_limit };
-        Self { machine, module, allowance, cancel, open: Vec::new(), opened: 0 }
+        Self { machine, module, allowance, cancel, open: Vec::new(), opened: 0, is_busy: false }
     }
 
     /// Reads a goal, with this engine's operators. A mistake in it is reported in place of its first answer.
@@ -141,7 +143,7 @@ impl Engine {
         name: &str,
         mut closure: P,
     ) -> Result<()> {
-        let body = Body::Once(Box::new(move |inputs| closure.call(inputs)?.into_terms()));
+        let body = Body::Once(Box::new(move |inputs| closure.call(inputs, Sealed)?.into_terms(Sealed)));
         self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::COUNT, body })
     }
 
@@ -153,7 +155,7 @@ impl Engine {
         P: Predicate<Inputs, T>,
     {
         let body = Body::Many(Box::new(move |inputs| {
-            Ok(Box::new(closure.call(inputs)?.into_iter().map(|item| item.into_terms())))
+            Ok(Box::new(closure.call(inputs, Sealed)?.into_iter().map(|item| item.into_terms(Sealed))))
         }));
         self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::Item::COUNT, body })
     }
@@ -225,6 +227,7 @@ impl Engine {
     }
 
     pub(crate) fn read_goal(&mut self, text: &str) -> Result<Goal> {
+        self.check_intact()?;
         let goal = text::read(&mut self.machine, text)?;
         Ok(Goal { term: self.qualified(goal.term.clone()), ..goal })
     }
@@ -234,13 +237,23 @@ impl Engine {
     }
 
     pub(crate) fn once(&mut self, goal: &Goal) -> Result<Option<Answer>> {
-        let id = self.open(goal);
+        let id = self.open(goal)?;
         let answer = self.next(id)?;
         self.close(id)?;
         Ok(answer)
     }
 
-    pub(crate) fn open(&mut self, goal: &Goal) -> QueryId {
+    fn check_intact(&self) -> Result<()> {
+        if self.is_busy {
+            Err(Error::formal("usage_error", [Term::string("the engine was stopped by a panic")]))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn open(&mut self, goal: &Goal) -> Result<QueryId> {
+        self.check_intact()?;
+        self.is_busy = true;
         let (names, outputs) = goal.reported();
         self.machine.open_query(|m| {
             let mut importer = Importer::default();
@@ -251,9 +264,10 @@ impl Engine {
             let outputs: Vec<_> = outputs.map(|output| importer.import(m, output)).collect();
             (importer.import(m, &goal.term), m.list(outputs))
         });
+        self.is_busy = false;
         self.opened += 1;
         self.open.push(Open { id: QueryId(self.opened), names, left: self.allowance });
-        QueryId(self.opened)
+        Ok(QueryId(self.opened))
     }
 
     /// Ends any newer queries first. Unless there is an answer, this one is closed too.
@@ -301,13 +315,16 @@ impl Engine {
 
     /// Runs the machine on the budget of the newest query, or on a whole allowance, and flushes its output.
     pub(crate) fn limited<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T, Stop>) -> Result<T> {
+        self.check_intact()?;
         let mut whole = self.allowance;
         let left = self.open.last_mut().map_or(&mut whole, |open| &mut open.left);
         let machine = &mut *self.machine;
         let last_inference = left.inferences.map(|left| machine.inferences().saturating_add(left));
         let deadline = left.time.and_then(|left| Instant::now().checked_add(left));
         (machine.world.limits.inferences, machine.world.limits.deadline) = (last_inference, deadline);
+        self.is_busy = true;
         let outcome = work(machine);
+        self.is_busy = false;
         left.inferences = last_inference.map(|last| last.saturating_sub(machine.inferences()));
         left.time = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
 

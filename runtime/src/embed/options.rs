@@ -1,8 +1,11 @@
 //! How an engine is set up.
 
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
+
+use super::foreign::panic_message;
 
 /// The limits and streams of an [`Engine`](crate::Engine).
 ///
@@ -53,17 +56,17 @@ impl Options {
 
     /// Replaces `user_input`.
     pub fn input(self, input: impl Read + Send + 'static) -> Self {
-        Self { input: Some(Box::new(input)), ..self }
+        Self { input: Some(Box::new(Guarded(input))), ..self }
     }
 
     /// Replaces `user_output`. It is flushed after each answer.
     pub fn output(self, output: impl Write + Send + 'static) -> Self {
-        Self { output: Some(Box::new(output)), ..self }
+        Self { output: Some(Box::new(Guarded(output))), ..self }
     }
 
     /// Replaces `user_error`, where warnings go.
     pub fn error_output(self, output: impl Write + Send + 'static) -> Self {
-        Self { error_output: Some(Box::new(output)), ..self }
+        Self { error_output: Some(Box::new(Guarded(output))), ..self }
     }
 }
 
@@ -76,5 +79,30 @@ impl fmt::Debug for Options {
             .field("inference_limit", &self.inference_limit)
             .field("time_limit", &self.time_limit)
             .finish_non_exhaustive()
+    }
+}
+
+/// A stream of the host's, whose panics become I/O errors.
+struct Guarded<S>(S);
+
+fn guarded<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        Err(io::Error::other(format!("the stream panicked: {}", panic_message(&*panic))))
+    })
+}
+
+impl<S: Read> Read for Guarded<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        guarded(|| self.0.read(buffer))
+    }
+}
+
+impl<S: Write> Write for Guarded<S> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        guarded(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        guarded(|| self.0.flush())
     }
 }

@@ -125,7 +125,7 @@ pub(crate) enum Progress {
 impl Progress {
     pub fn advance(&mut self, engine: &mut Engine) -> Result<Option<Answer>> {
         let id = match std::mem::replace(self, Self::Done) {
-            Self::Waiting(goal) => engine.open(&goal?),
+            Self::Waiting(goal) => engine.open(&goal?)?,
             Self::Open(id) => id,
             Self::Done => return Ok(None),
         };

@@ -109,3 +109,43 @@ fn the_sandbox_has_no_files_processes_or_environment() -> Result<()> {
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "secret.");
     Ok(())
 }
+
+#[test]
+fn a_limit_too_small_for_anything_is_an_error() {
+    for bytes in [0, 1, 5000, 50_000] {
+        let outcome = Runaway::with_options(Options::new().memory_limit(bytes)).and_then(|mut engine| {
+            (0..5).try_for_each(|_| {
+                engine.query("grow([])").holds().map(drop).or_else(|_| engine.assert("a"))
+            })?;
+            engine.query("grow([])").holds()
+        });
+        assert_eq!(formal(outcome), "resource_error(memory)", "{bytes}");
+    }
+}
+
+#[test]
+fn goals_that_call_goals_nest_without_the_native_stack() -> Result<()> {
+    let mut engine = Runaway::with_options(Options::new().output(std::io::sink()))?;
+    engine.consult(
+        r#"down(_, 0) :- !.
+           down(How, N) :- M is N - 1, within(How, down(How, M)).
+           within(findall, G) :- findall(x, G, [_]).
+           within(catch, G) :- catch(G, none, true).
+           within(cleanup, G) :- setup_call_cleanup(true, true, G).
+           within(output, G) :- with_output_to(string(_), G).
+           within(format, G) :- format("~@", [G]).
+           within(portray, G) :- print(run(G)).
+           within(wake, G) :- freeze(X, G), X = 1.
+           within(table, G) :- tabled(G).
+           portray(run(G)) :- G.
+           :- table tabled/1.
+           tabled(G) :- G."#,
+    )?;
+    let work = move || {
+        for how in ["findall", "catch", "cleanup", "output", "format", "portray", "wake", "table"] {
+            assert!(engine.query("down(How, 2000)").bind("How", how).holds().unwrap(), "{how}");
+        }
+    };
+    std::thread::Builder::new().stack_size(256 * 1024).spawn(work).unwrap().join().unwrap();
+    Ok(())
+}

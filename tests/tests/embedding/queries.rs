@@ -107,3 +107,20 @@ fn queries_do_not_make_an_engine_grow() -> Result<()> {
     assert!(late <= early + early / 4, "{early} grew to {late}");
     Ok(())
 }
+
+#[test]
+fn a_stream_that_panics_is_an_error() -> Result<()> {
+    struct Broken;
+
+    impl std::io::Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            panic!("no input")
+        }
+    }
+
+    let mut engine = Engine::with_options(Options::new().input(Broken))?;
+    let message = engine.query("read(_)").holds().unwrap_err().to_string();
+    assert!(message.contains("the stream panicked: no input"), "{message}");
+    assert!(engine.query("true").holds()?);
+    Ok(())
+}
