@@ -8,13 +8,12 @@ use std::process::ExitCode;
 use crate::builtins::CLOSED_PIPE_STATUS;
 use crate::image::Program;
 use crate::loader::{Initialization, Listener, Report};
-use crate::machine::{self, Atom, Context, Machine};
+use crate::machine::{self, Context, Machine};
 use crate::{Engine, Error, Options, Result, Term};
 
 /// Overrides the memory limit that a program was built with.
 pub const MEMORY_LIMIT_VARIABLE: &str = "HORNC_MEMORY_LIMIT";
 
-const FAILED: i32 = 1;
 const UNCAUGHT: i32 = 2;
 
 /// What the toplevel talks to.
@@ -100,29 +99,14 @@ impl Process {
     fn attempt(
         &mut self,
         role: &str,
-        (file, line): (&str, usize),
+        place: (&str, usize),
         build: impl for<'m> FnOnce(&mut Context<'m>) -> machine::Term<'m>,
     ) -> Result<i32> {
         let query = self.engine.limited(|machine| {
             machine.once(
                 |m| {
-                    let (goal, ball, status, role) = (build(m), m.var(), m.var(), m.atom(role));
-                    let failure = m.structure("goal_failed", &[goal.unqualified(Atom::USER).1, role]);
-                    let exception = m.structure("unhandled_exception", &[ball]);
-                    let [on_failure, on_exception] =
-                        [("warning", failure, FAILED), ("error", exception, UNCAUGHT)].map(
-                            |(kind, message, code)| {
-                                let (kind, place) =
-                                    (m.atom(kind), [m.atom(file), m.int(line as i64), message]);
-                                let message =
-                                    if file.is_empty() { message } else { m.structure("at", &place) };
-                                let print = m.structure("print_message", &[kind, message]);
-                                let set = m.structure("=", &[status, machine::Term::small(code)]);
-                                m.compound(Atom::COMMA, &[print, set])
-                            },
-                        );
-                    let caught = m.structure("catch", &[goal, ball, on_exception]);
-                    (m.compound(Atom::SEMICOLON, &[caught, on_failure]), status)
+                    let goal = build(m);
+                    m.reporting(goal, role, place)
                 },
                 |_, status| status.as_int().map_or(0, |code| code as i32),
             )

@@ -26,7 +26,8 @@ fn check(name: &str, settings: Settings) {
     // Every test of this file sets the same folder.
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/library")).unwrap();
     let (table, output, errors) = (format!("{name}.txt"), Captured::default(), Captured::default());
-    let mut machine = Machine::new(&EMPTY, settings);
+    // SAFETY: no term leaves this machine.
+    let mut machine = unsafe { Machine::bare(&EMPTY, settings) };
     machine.world.streams.set_standard_output(Box::new(output.clone()));
     machine.world.streams.set_standard_error(Box::new(errors.clone()));
     machine.consult(Path::new("transcript.pl"), None).1.unwrap();

@@ -1,6 +1,6 @@
 //! The program's image: its clauses as data, its links and constants, and its startup.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::ops::Range;
 
 use hornc_runtime::builtins::Builtin;
@@ -16,6 +16,8 @@ use crate::passes::load::Step;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Target {
     Named(Atom, Cell),
+    /// A predicate that is not known, and its caller.
+    Unknown(Atom, Cell, Option<Cell>),
     /// A compiled procedure, for the interpreter to call.
     Variant(usize),
     /// A procedure's clauses from this one on, and whether the caller is compiled.
@@ -33,6 +35,10 @@ pub struct Builder {
     /// Where each clause of a procedure starts, and where the last ends.
     written: BTreeMap<usize, Vec<usize>>,
     constants: HashMap<Term, usize>,
+    /// A built-in has a number for each caller, so that its errors can name that at no cost to a call.
+    builtins: HashMap<(&'static str, usize, Option<Cell>), usize>,
+    /// The names of the program's own predicates.
+    own: HashSet<Cell>,
     entries: Vec<Ident>,
 }
 
@@ -42,9 +48,15 @@ fn outputs(modes: impl IntoIterator<Item = Mode>) -> u64 {
 
 impl Emitter<'_> {
     fn link(&mut self, target: Target) -> usize {
+        let caller = match target {
+            Target::Unknown(_, _, caller) => caller,
+            Target::Clauses(procedure, ..) | Target::Rest(procedure, ..) => self.own_name(procedure),
+            Target::Named(..) | Target::Variant(_) => None,
+        };
         let image = &mut self.image;
         *image.links.entry(target.clone()).or_insert_with(|| {
             image.writer.links.push(Link::Named { module: Atom::SYSTEM, functor: Cell::NIL });
+            image.writer.link_callers.push(caller);
             image.unwritten.push_back((image.writer.links.len() - 1, target));
             image.writer.links.len() - 1
         })
@@ -52,11 +64,21 @@ impl Emitter<'_> {
 
     /// For compiled code's call of something that is not compiled.
     pub(super) fn call_link(&mut self, op: Op) -> Literal {
-        number(self.link(match op {
+        let target = match op {
             Op::Call(callee) => Target::Clauses(callee, 0, true),
+            Op::Link(module, functor) if self.loaded.resolve(module, functor).is_none() => {
+                Target::Unknown(module, functor, self.own_name(self.current.0))
+            }
             Op::Link(module, functor) => Target::Named(module, functor),
             _ => unreachable!("only calls end a piece"),
-        }))
+        };
+        number(self.link(target))
+    }
+
+    /// The predicate that a procedure comes from, unless that is a library's.
+    fn own_name(&mut self, procedure: usize) -> Option<Cell> {
+        let (name, arity) = &self.procedure(procedure).source;
+        Some(Cell::functor(self.loaded.symbols.atom(name), *arity)).filter(|it| self.image.own.contains(it))
     }
 
     pub(super) fn restart_link(&mut self, procedure: usize, clause: usize) -> Literal {
@@ -74,10 +96,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Literal {
-        let (builtins, key) = (&mut self.image.writer.builtins, (builtin.name, builtin.arity));
-        number(builtins.iter().position(|known| *known == key).unwrap_or_else(|| {
-            builtins.push(key);
-            builtins.len() - 1
+        let caller = self.own_name(self.current.0);
+        let Builder { builtins, writer, .. } = &mut self.image;
+        number(*builtins.entry((builtin.name, builtin.arity, caller)).or_insert_with(|| {
+            writer.builtins.push((builtin.name, builtin.arity));
+            writer.builtin_callers.push(caller);
+            writer.builtins.len() - 1
         }))
     }
 
@@ -140,7 +164,9 @@ impl Emitter<'_> {
     pub(super) fn write_linked_clauses(&mut self) {
         while let Some((link, target)) = self.image.unwritten.pop_front() {
             self.image.writer.links[link] = match target {
-                Target::Named(module, functor) => Link::Named { module, functor },
+                Target::Named(module, functor) | Target::Unknown(module, functor, _) => {
+                    Link::Named { module, functor }
+                }
                 Target::Variant(number) => {
                     let modes = &self.procedure(number).modes;
                     Link::Variant {
@@ -203,6 +229,7 @@ impl Emitter<'_> {
 
     /// Every predicate of the program's own, and those of the libraries that are compiled or added to.
     pub(super) fn describe_predicates(&mut self) {
+        self.image.own = self.loaded.own_predicates().into_iter().map(|id| self.loaded.name(id).1).collect();
         let mut entries = BTreeMap::new();
         for root in &self.program.program.roots {
             entries.insert((root.module, root.functor.0), self.entry(root.procedure));

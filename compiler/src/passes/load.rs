@@ -54,7 +54,8 @@ pub struct Loaded {
 }
 
 pub fn load(input: &Input, options: &Options) -> Loaded {
-    let mut machine = Machine::new(&EMPTY, Settings { iso: options.iso, ..Settings::default() });
+    // SAFETY: a compilation has one machine, which collects no atoms while it records.
+    let mut machine = unsafe { Machine::bare(&EMPTY, Settings { iso: options.iso, ..Settings::default() }) };
     machine.start_recording();
     let (mut report, mut outcome) = machine.consult(&input.path, input.text.as_deref());
     let mut events = machine.take_events();

@@ -1,4 +1,4 @@
-:- module('$messages', [print_message/2, print_message_lines/3, message_to_string/2]).
+:- module('$messages', [print_message/2, print_message_lines/3, message_to_string/2, '$report_uncaught'/2]).
 
 %! print_message(+Kind, +Message)
 %  Reports Message on `user_error`, in the words of `prolog:message//1`, unless `message_hook/3` takes it.
@@ -10,6 +10,11 @@ print_message(Kind, Message) :-
     ->  true
     ;   print_message_lines(user_error, kind(Kind), Lines)
     ).
+
+% Predicate is what '$raised_in'/1 gave.
+'$report_uncaught'(Message, Predicate) :-
+    print_message(error, Message),
+    ( Predicate == [] -> true ; print_message(error, format("    while running ~q", [Predicate])) ).
 
 is_quiet(silent).
 is_quiet(Kind) :-

@@ -17,10 +17,11 @@ recover(Ball, Ended) :-
     ).
 
 report(Ball) :-
+    '$raised_in'(Predicate),
     fresh_line,
     (   nonvar(Ball), Ball = error(_, _)
-    ->  print_message(error, Ball)
-    ;   print_message(error, unhandled_exception(Ball))
+    ->  '$report_uncaught'(Ball, Predicate)
+    ;   '$report_uncaught'(unhandled_exception(Ball), Predicate)
     ).
 
 step(Console, Ended) :-

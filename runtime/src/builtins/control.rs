@@ -23,6 +23,7 @@ builtins! {
     "garbage_collect"/0 => collect;
     /// The same as `garbage_collect/0`, which collects atoms too.
     "garbage_collect_atoms"/0 => collect;
+    "$raised_in"/1 => raised_in;
     "$open_bag"/1 => open_bag;
     "$add_to_bag"/1 => add_to_bag;
     "$close_bag"/2 => close_bag;
@@ -33,6 +34,12 @@ builtins! {
 fn collect<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
     m.request_collection();
     Ok(true)
+}
+
+/// The predicate that was running when the newest exception was raised, or `[]`.
+fn raised_in<'m>(m: &mut Context<'m>, [predicate]: [Term<'m>; 1]) -> Outcome<'m> {
+    let found = m.machine.blamed().map_or(Term::NIL, |it| m.indicator(it.name(), it.arity()));
+    Ok(m.unify(predicate, found))
 }
 
 /// `answers` is what the list will be unified with.

@@ -65,6 +65,9 @@ impl Machine {
         match self.run_builtin(builtin, function) {
             Step::Proceed => true,
             step => {
+                if let Step::Throw = step {
+                    self.blame_caller_of(number);
+                }
                 self.next = step;
                 false
             }

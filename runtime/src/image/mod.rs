@@ -86,6 +86,9 @@ pub(crate) struct Image {
     blobs: Vec<Arc<Blob>>,
     pub entries: &'static [&'static Label],
     pub builtins: Vec<&'static Builtin>,
+    /// For each built-in and each link, the predicate to name when it raises an error.
+    pub builtin_callers: Vec<Option<Cell>>,
+    pub link_callers: Vec<Option<Cell>>,
     /// Each is one clause of one ground term.
     pub constants: Vec<Bytes>,
     pub links: Vec<Link<Bytes>>,

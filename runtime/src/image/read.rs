@@ -83,6 +83,8 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
         })
     });
     let builtins = input.list(|input| builtins::lookup(input.text(), input.size()).expect(DAMAGED));
+    let [builtin_callers, link_callers] =
+        [(); 2].map(|()| input.list(|input| input.flag().then(|| input.name().1)));
     let constants = input.list(|input| input.extent(code));
     let links = input.list(|input| match input.size() {
         0 => {
@@ -117,7 +119,20 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
     });
     let by_name =
         predicates.iter().zip(0..).map(|(it, position)| ((it.module, it.functor), position)).collect();
-    Image { iso, atoms, blobs, entries, builtins, constants, links, predicates, by_name, startup }
+    Image {
+        iso,
+        atoms,
+        blobs,
+        entries,
+        builtins,
+        builtin_callers,
+        link_callers,
+        constants,
+        links,
+        predicates,
+        by_name,
+        startup,
+    }
 }
 
 impl Image {

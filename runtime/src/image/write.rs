@@ -18,6 +18,8 @@ pub struct Writer {
     blobs: Vec<Arc<Blob>>,
     blob_numbers: FxHashMap<Arc<Blob>, usize>,
     pub builtins: Vec<(&'static str, usize)>,
+    pub builtin_callers: Vec<Option<Cell>>,
+    pub link_callers: Vec<Option<Cell>>,
     pub constants: Vec<Extent>,
     pub links: Vec<Link<Extent>>,
     pub predicates: Vec<CompiledPredicate<Extent>>,
@@ -114,6 +116,9 @@ impl Writer {
             out.bytes(name.as_bytes());
             out.sizes([*arity]);
         });
+        for callers in [&self.builtin_callers, &self.link_callers] {
+            out.list(callers, |out, caller| out.list(*caller, |out, caller| out.name(Atom::USER, caller)));
+        }
         out.list(&self.constants, Output::extent);
         out.list(&self.links, |out, link| match link {
             Link::Named { module, functor } => {

@@ -71,23 +71,8 @@ impl Machine {
             return Ok(());
         }
         let reporting = self.succeeds(|m| {
-            let (goal, ball) = (m.load(&waiting.goal), m.var());
-            let (file, line, directive) =
-                (m.atom(&waiting.file), m.int(waiting.line as i64), m.atom("directive"));
-            let failure = m.structure("goal_failed", &[goal.unqualified(Atom::USER).1, directive]);
-            let exception = m.structure("unhandled_exception", &[ball]);
-            let [on_failure, on_exception] =
-                [("warning", failure), ("error", exception)].map(|(kind, message)| {
-                    let placed = if waiting.file.is_empty() {
-                        message
-                    } else {
-                        m.structure("at", &[file, line, message])
-                    };
-                    let kind = m.atom(kind);
-                    m.structure("print_message", &[kind, placed])
-                });
-            let caught = m.structure("catch", &[goal, ball, on_exception]);
-            m.compound(Atom::SEMICOLON, &[caught, on_failure])
+            let goal = m.load(&waiting.goal);
+            m.reporting(goal, "directive", (&waiting.file, waiting.line)).0
         });
         reporting.map(drop)
     }
@@ -171,6 +156,36 @@ impl Machine {
 }
 
 impl<'m> Context<'m> {
+    /// A goal that runs `goal` and reports its failure or exception through `print_message/2`, and a
+    /// variable that it then binds to 1 or 2. `role` and the place, if it has a file, are for the message.
+    pub(crate) fn reporting(
+        &mut self,
+        goal: Term<'m>,
+        role: &str,
+        (file, line): (&str, usize),
+    ) -> (Term<'m>, Term<'m>) {
+        let [ball, status, predicate] = [(); 3].map(|()| self.var());
+        let [role, warning] = [role, "warning"].map(|name| self.atom(name));
+        let mut placed = |name, arguments: &[Term<'m>]| {
+            let parts = [self.atom(file), self.int(line as i64), self.structure(name, arguments)];
+            if file.is_empty() { parts[2] } else { self.structure("at", &parts) }
+        };
+        let failure = placed("goal_failed", &[goal.unqualified(Atom::USER).1, role]);
+        let exception = placed("unhandled_exception", &[ball]);
+        let warn = self.structure("print_message", &[warning, failure]);
+        let complain = [
+            self.structure("$raised_in", &[predicate]),
+            self.structure("$report_uncaught", &[exception, predicate]),
+        ];
+        let complain = self.compound(Atom::COMMA, &complain);
+        let [on_failure, on_exception] = [(warn, 1), (complain, 2)].map(|(report, code)| {
+            let set = self.compound(Atom::EQUALS, &[status, Term::small(code)]);
+            self.compound(Atom::COMMA, &[report, set])
+        });
+        let caught = self.structure("catch", &[goal, ball, on_exception]);
+        (self.compound(Atom::SEMICOLON, &[caught, on_failure]), status)
+    }
+
     pub(super) fn store_qualified(&mut self, module: Atom, goal: Term<'m>) -> Stored {
         let qualified = self.compound(Atom::COLON, &[module.into(), goal]);
         self.store(qualified)

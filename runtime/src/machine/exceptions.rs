@@ -76,7 +76,10 @@ unsafe fn rethrow(m: &mut Machine) -> Step {
     // SAFETY: invariant "well-formed stack".
     let (ball, parent) = unsafe { (m.frame.slot(0), m.frame.parent()) };
     m.frame = parent;
-    m.raise(|m| Error::Ball(m.term(ball)))
+    let blame = m.blame;
+    let step = m.raise(|m| Error::Ball(m.term(ball)));
+    m.blame = blame;
+    step
 }
 
 impl Machine {
@@ -200,6 +203,7 @@ impl<'m> Context<'m> {
         match self.ball(error, source) {
             Ok(ball) => {
                 self.machine.ball = self.store(ball);
+                self.machine.note_blame();
                 Step::Throw
             }
             Err(status) => Step::Halt(status),

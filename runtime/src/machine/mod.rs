@@ -9,6 +9,7 @@
 pub(crate) mod area;
 mod assign;
 mod atoms;
+mod blame;
 mod blob;
 mod cell;
 mod collect;
@@ -113,6 +114,7 @@ pub struct Machine {
     bags: Vec<stored::Bag>,
     stored_bytes: usize,
     ball: Stored,
+    blame: blame::Blame,
 
     pub(crate) atoms: atoms::Atoms,
     pub(crate) blobs: blob::Blobs,
@@ -133,7 +135,15 @@ pub struct Machine {
 unsafe impl Send for Machine {}
 
 impl Machine {
-    pub fn new(program: &'static Program, settings: Settings) -> Box<Machine> {
+    /// A machine for the compiler and for tests. Safe code gets one only inside an `Engine`.
+    ///
+    /// # Safety
+    /// An `Atom`, `Cell` or `Stored` goes only to the machine that made it, and before that has collected it.
+    pub unsafe fn bare(program: &'static Program, settings: Settings) -> Box<Machine> {
+        Machine::new(program, settings)
+    }
+
+    pub(crate) fn new(program: &'static Program, settings: Settings) -> Box<Machine> {
         let image = program.image();
         let settings = Settings { iso: settings.iso || image.iso, ..settings };
         let [heap, stack, trail] = [(); 3].map(|()| Area::new(memory::FIRST_SIZE));
@@ -172,6 +182,7 @@ impl Machine {
             bags: Vec::new(),
             stored_bytes: 0,
             ball: Stored::default(),
+            blame: blame::Blame::default(),
             atoms: atoms::Atoms::new(&image.atoms),
             blobs: blob::Blobs::default(),
             database: Database::new(image),

@@ -117,3 +117,28 @@ fn explain_shows_a_predicate_as_rust() {
     assert!(text.contains("fn last_2") && !text.contains("fn other"), "{text}");
     folder.hornc(&["explain", "p.pl", "--stage", "nonsense"]).ran().exits(2).complains("possible values");
 }
+
+#[test]
+fn an_uncaught_error_names_the_predicate_that_it_came_from() {
+    let program = "
+:- initialization(main, main).
+main :- current_prolog_flag(argv, [Name]), call(Name, [a]), nl.
+sum([X|_]) :- Y is X + 1, write(Y).
+measure(L) :- atom_length(f(L), N), write(N).
+lost(L) :- nowhere(L), nl.
+refuse(L) :- setup_call_cleanup(true, reject(L), true).
+reject([_|T]) :- reject(T), nl.
+reject([]) :- throw(rejected).
+";
+    let folder = Folder::with(&[("p.pl", program)]);
+    for (name, words, culprit) in [
+        ("sum", "`a/0' is not a function", "sum/1"),
+        ("measure", "atom_length/2: Type error", "measure/1"),
+        ("lost", "Unknown procedure: nowhere/1", "lost/1"),
+        ("refuse", "Unhandled exception: rejected", "reject/1"),
+    ] {
+        for mut command in folder.both_ways(&["p.pl", name]) {
+            command.ran().exits(2).complains(words).complains(&format!("while running {culprit}\n"));
+        }
+    }
+}
