@@ -5,5 +5,6 @@ mod c_library;
 mod caching;
 mod programs;
 mod running;
+mod saved_files;
 mod support;
 mod toplevel;
