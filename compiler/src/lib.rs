@@ -1,5 +1,9 @@
 //! An ahead-of-time compiler from Prolog to Rust.
+//!
+//! This crate is the `hornc` command, and [`Build`], which compiles Prolog from a build script. For that, turn
+//! off the default `cli` feature. `hornc-macro` compiles Prolog inline, and `hornc-runtime` runs the result.
 
+#[warn(missing_docs)]
 mod build_script;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
