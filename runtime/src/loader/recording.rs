@@ -86,7 +86,7 @@ impl Context<'_> {
     pub(crate) fn note_dependency(&mut self, path: &Path) {
         let loader = &mut self.machine.loader;
         if loader.is_recording() && !loader.sources.iter().any(|source| source.path == path) {
-            loader.sources.push(Source { path: path.into(), text: "".into() });
+            loader.sources.push(Source::new(path.into(), "".into()));
         }
     }
 }
