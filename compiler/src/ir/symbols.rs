@@ -5,7 +5,7 @@ use hornc_runtime::machine::{Atom, Machine};
 use super::{Substitution, Term, Var};
 
 pub struct Symbols {
-    pub machine: Box<Machine>,
+    pub(crate) machine: Box<Machine>,
     /// Each variable's name in the source, or nothing.
     names: Vec<String>,
 }
@@ -21,6 +21,10 @@ impl Symbols {
 
     pub fn text(&self, atom: Atom) -> &str {
         self.machine.atom_text(atom)
+    }
+
+    pub fn is_library(&self, module: Atom) -> bool {
+        self.machine.is_library(module)
     }
 
     pub fn term(&mut self, name: &str, args: impl IntoIterator<Item = Term>) -> Term {

@@ -293,7 +293,7 @@ impl Selector<'_> {
                 .filter(|it| it.is_compound())
                 .collect();
             keyed.len() == clauses.len()
-                && (self.selection.guards[clauses[0]].len() > 0
+                && (!self.selection.guards[clauses[0]].is_empty()
                     || keyed.iter().any(|it| it.args().iter().any(|arg| Key::of(arg).is_some())))
         })
     }

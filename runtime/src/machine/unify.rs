@@ -259,7 +259,8 @@ impl Machine {
                         Some(true) => {}
                         Some(false) => return false,
                         None => {
-                            return self.unify_any::<TENTATIVE>(left, Cell(left.0.wrapping_add(apart as u64)));
+                            return self
+                                .unify_any::<TENTATIVE>(left, Cell(left.0.wrapping_add(apart as u64)));
                         }
                     }
                 }

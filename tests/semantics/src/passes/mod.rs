@@ -61,7 +61,7 @@ impl Meaning<'_> {
     /// Puts each compiled entry in the place of its predicate's source. `extra` follow its arguments.
     fn roots(&mut self, program: &ir::Program, extra: &[Term]) {
         for root in program.roots.iter().filter(|root| {
-            !self.symbols.machine.is_library(root.module) || self.symbols.text(root.module) == "$goals"
+            !self.symbols.is_library(root.module) || self.symbols.text(root.module) == "$goals"
         }) {
             let args = (0..root.functor.arity()).map(fresh);
             let head = app(self.symbols.text(root.functor.name()), args.clone());
