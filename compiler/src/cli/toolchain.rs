@@ -83,7 +83,8 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     let entry = cache.put(Shelf::Programs, &key, &scratch.0.join("out"))?;
     drop(scratch);
     cache.trim(&[&entry, &runtime])?;
-    Ok(entry)
+    // Trimming lets go of the cache for a moment, in which another hornc may trim it too.
+    if entry.exists() { Ok(entry) } else { build(cache, product, source, shown_as) }
 }
 
 struct Toolchain<'a> {

@@ -55,6 +55,17 @@ fn old_entries_go_when_the_cache_is_full_and_other_files_stay() {
         assert_eq!(fs::read_dir(folder.path("cache/programs")).unwrap().count(), 2);
     }
     assert_eq!(folder.read("cache/programs/notes.txt"), "mine");
+
+    // Each evicts the others' programs whenever it can.
+    std::thread::scope(|scope| {
+        for word in ["a", "b", "c"] {
+            let file = format!("{word}.pl");
+            folder.write(&file, &program(word));
+            let mut run = folder.hornc(&["run", &file]);
+            run.env("HORNC_CACHE", folder.path("cache")).env("HORNC_CACHE_LIMIT", "1K");
+            scope.spawn(move || run.ran().exits(0).prints(word));
+        }
+    });
 }
 
 #[test]
