@@ -71,3 +71,10 @@ fn tables_and_delayed_goals_survive_collection() {
     check("coroutines", Settings { verify: true, ..Settings::default() });
     check("tables_collected", Settings { verify: true, ..Settings::default() });
 }
+
+#[test]
+fn short_tables_survive_collection() {
+    for name in ["apply", "atoms", "grammar", "lists", "solutions", "terms", "writing"] {
+        check(name, Settings { verify: true, ..Settings::default() });
+    }
+}

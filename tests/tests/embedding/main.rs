@@ -58,3 +58,19 @@ fn formal<T: std::fmt::Debug>(result: Result<T, Error>) -> String {
 fn mistakes_are_refused_at_their_token() {
     trybuild::TestCases::new().compile_fail("ui/*.rs");
 }
+
+#[test]
+fn all_but_the_long_tests_pass_while_collecting_and_verifying_at_every_safe_point() {
+    let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+    again.args([
+        "closures::",
+        "forms::",
+        "queries::",
+        "serde_terms::",
+        "typed::",
+        "--skip=million",
+        "--skip=grow",
+    ]);
+    let output = again.env("HORNC_GC_STRESS", "1").output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+}
