@@ -51,6 +51,7 @@ impl Process {
         arguments: impl Iterator<Item = OsString>,
     ) -> Self {
         let mut engine = Engine::unstarted(program, "user", options);
+        engine.machine.world.limits.is_memory_fixed = false;
         engine.machine.world.flags.argv = arguments.map(|text| text.to_string_lossy().into_owned()).collect();
         Self { engine }
     }

@@ -99,6 +99,7 @@ impl Engine {
         options.input.into_iter().for_each(|input| streams.set_standard_input(input));
         options.output.into_iter().for_each(|output| streams.set_standard_output(output));
         options.error_output.into_iter().for_each(|output| streams.set_standard_error(output));
+        machine.world.limits.is_memory_fixed |= options.memory_limit.is_some();
         machine.world.limits.cancel = Some(cancel.0.clone());
         let allowance = Budget { inferences: options.inference_limit, time: options.time_limit };
         Self { machine, module, allowance, cancel, open: Vec::new(), opened: 0, is_busy: false }

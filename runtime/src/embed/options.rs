@@ -39,7 +39,8 @@ impl Options {
         Self { sandbox, ..self }
     }
 
-    /// Bounds the engine's memory, in bytes. An allocation past it raises a `resource_error`.
+    /// Bounds the engine's memory, in bytes. An allocation past it raises a `resource_error`, and the
+    /// program may not change the flag `stack_limit`.
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: Some(bytes), ..self }
     }

@@ -33,6 +33,8 @@ impl Default for Settings {
 pub struct Limits {
     /// Bytes, over every area. Passing it raises a resource error.
     pub memory: usize,
+    /// The host has chosen `memory`, so the program may not.
+    pub is_memory_fixed: bool,
     /// The value of `Machine::inferences` at which to stop.
     pub inferences: Option<u64>,
     pub deadline: Option<Instant>,
@@ -64,6 +66,7 @@ impl World {
             arithmetic: Environment::default(),
             limits: Limits {
                 memory: settings.memory_limit,
+                is_memory_fixed: settings.sandbox,
                 inferences: None,
                 deadline: None,
                 cancel: None,

@@ -72,6 +72,9 @@ fn memory_runs_out_and_comes_back() -> Result<()> {
         assert_eq!(formal(engine.query(goal).holds()), "resource_error(memory)", "{goal}");
         assert!(engine.query("length(_, 10000)").holds()?);
     }
+    assert!(
+        formal(engine.query("set_prolog_flag(stack_limit, 1_000_000_000)").holds()).starts_with("permission")
+    );
     // Small on the heap, where the tails are shared, but vast as owned lists.
     engine.consult("tails([], []). tails([_|T], [T|Ts]) :- tails(T, Ts).")?;
     assert_eq!(formal(engine.query("length(_L, 20000), tails(_L, X)").first()), "resource_error(memory)");

@@ -170,8 +170,7 @@ fn set_prolog_flag<'m>(m: &mut Context<'m>, [flag, value]: [Term<'m>; 2]) -> Out
     }
     let name = m.expect_atom(flag.unqualified(Atom::USER).1).map(|name| m.text(name))?;
     match name {
-        // The host of a sandbox decides how much memory it gets.
-        "stack_limit" if m.sandbox => Err(m.permission_error("modify", "flag", flag)),
+        "stack_limit" if m.limits.is_memory_fixed => Err(m.permission_error("modify", "flag", flag)),
         "char_conversion" | "debug" | "iso" | "unknown" | "double_quotes" | "back_quotes" | "stack_limit"
         | "argv" => set_built_in(m, name, value).map(|()| true).ok_or_else(|| bad_value(m, flag, value)),
         _ => match (built_in_value(m, name), m.flags.user().get(name).map(|known| known.read_only)) {
