@@ -8,6 +8,7 @@
 
 mod arithmetic;
 mod calls;
+mod slow;
 mod terms;
 
 pub use std::cmp::Ordering;

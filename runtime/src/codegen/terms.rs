@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::hint::cold_path;
 
+use super::slow;
 use crate::machine::area::Area;
 use crate::machine::stack::{Frame, Heap, Label};
 use crate::machine::{Atom, Cell, Machine, tag};
@@ -214,13 +215,14 @@ impl Machine {
         // SAFETY: invariant "live cell".
         unsafe {
             let (left, right) = (left.deref(), right.deref());
-            if left == right {
-                return true;
-            }
-            if left.is_var() == right.is_var() {
-                return !left.is_immediate() && self.unify_different::<TENTATIVE>(left, right);
-            }
-            let (variable, value) = if left.is_var() { (left, right) } else { (right, left) };
+            let (variable, value) = match (left.is_var(), right.is_var()) {
+                (true, false) => (left, right),
+                (false, true) => (right, left),
+                _ if left == right => return true,
+                _ if left.is_immediate() => return false,
+                _ if TENTATIVE => return slow::unify_tentatively(self, left, right) != 0,
+                _ => return slow::unify(self, left, right) != 0,
+            };
             if TENTATIVE { self.bind_tentatively(variable, value) } else { self.bind(variable, value) }
         }
         true
@@ -245,14 +247,18 @@ impl Machine {
     pub unsafe fn identical(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
         left == right
-            || !left.is_immediate() && !left.is_var() && unsafe { self.compare_cells(left, right) }.is_eq()
+            || !left.is_immediate() && !left.is_var() && unsafe { slow::compare(self, left, right) } == 0
     }
 
     /// The standard order of dereferenced terms.
     #[inline(always)]
     pub unsafe fn standard_order(&mut self, left: Cell, right: Cell) -> Ordering {
         // SAFETY: invariant "live cell".
-        if let Some(order) = left.order(right) { order } else { unsafe { self.compare_cells(left, right) } }
+        if let Some(order) = left.order(right) {
+            order
+        } else {
+            slow::to_order(unsafe { slow::compare(self, left, right) })
+        }
     }
 
     /// `standard_order`, as the atom `<`, `=` or `>`.
@@ -295,12 +301,13 @@ impl Machine {
             return cell;
         }
         cold_path();
-        self.build_constant(number)
+        // SAFETY: as above.
+        Cell(unsafe { slow::constant(self, Cell(number as u64), cell) })
     }
 
     /// Builds it outside the heap, where it never moves. The image owns its blobs.
     #[inline(never)]
-    fn build_constant(&mut self, number: usize) -> Cell {
+    pub(super) unsafe fn build_constant(&mut self, number: usize) -> Cell {
         for clause in self.image.clauses(self.image.constants[number]) {
             let area = Area::new(clause.room());
             // SAFETY: invariant "well-formed code"; a ground term has no variables to set.

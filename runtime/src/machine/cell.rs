@@ -180,7 +180,9 @@ impl Cell {
         // SAFETY: invariant "live cell".
         unsafe {
             let next = *self.address();
-            if !next.is_var() || next == self {
+            if next == self {
+                return self;
+            } else if !next.is_var() {
                 return next;
             }
             // Few chains are this long, and a loop on the usual path would take its registers.

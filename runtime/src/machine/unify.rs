@@ -275,7 +275,10 @@ impl Machine {
     #[inline(never)]
     pub(crate) unsafe fn unify_cells(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
-        unsafe { self.unify::<false>(left, right) }
+        unsafe {
+            let (left, right) = (left.deref(), right.deref());
+            left == right || self.unify_different::<false>(left, right)
+        }
     }
 
     /// Compares in the standard order: variable, number, string, atom, compound.
