@@ -75,9 +75,9 @@ pub fn compiled(cases: &[Case], rustc: Rustc) -> Verdicts {
 /// Takes away queries and clauses for as long as the case disagrees.
 fn shrunk(mut case: Case, mut fault: String, check: &impl Fn(&[Case]) -> Verdicts) -> String {
     loop {
-        let smaller = case.smaller();
-        let verdicts = check(&smaller);
-        let next = smaller.into_iter().zip(verdicts).find_map(|(case, verdict)| Some((case, verdict.err()?)));
+        let next = case.smaller().chunks(8).find_map(|some| {
+            some.iter().zip(check(some)).find_map(|(case, verdict)| Some((case.clone(), verdict.err()?)))
+        });
         let Some(next) = next else { return fault };
         (case, fault) = next;
     }

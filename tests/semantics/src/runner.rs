@@ -1,6 +1,8 @@
 //! Runs programs on hornc. This file is also a module of each crate of compiled programs.
 
 use std::io::{Write, stdout};
+use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
+use std::time::Duration;
 
 use hornc_runtime::codegen::Program;
 use hornc_runtime::{Engine, Options};
@@ -11,10 +13,21 @@ pub type Entry = (&'static Program, &'static str, &'static [&'static str]);
 /// Follows each program's output.
 pub const END: &str = "\n=== end ===\n";
 
+/// Wrong code can loop where no limit of the engine stops it.
+const PATIENCE: Duration = Duration::from_secs(60);
+
 /// Runs the entries from the one that the first argument names. A second argument means to interpret.
 pub fn main(entries: &[Entry]) {
     let first = std::env::args().nth(1).and_then(|text| text.parse().ok()).unwrap_or(0);
+    let (progress, watch) = mpsc::channel();
+    std::thread::spawn(move || {
+        if std::iter::repeat_with(|| watch.recv_timeout(PATIENCE)).find_map(Result::err) == Some(Timeout) {
+            eprint!("the program hangs");
+            std::process::abort();
+        }
+    });
     for (program, source, goals) in &entries[first..] {
+        progress.send(()).expect("the watcher lives");
         let options = Options::new().error_output(std::io::sink());
         let engine = match std::env::args().nth(2) {
             Some(_) => interpreter(source, options),

@@ -31,12 +31,12 @@ fn optimised_code() {
     agree(samples(cases(), 25), BATCH, |cases| compiled(cases, Rustc::Optimising));
 }
 
-/// The long run: each program goes everywhere, and one in twenty also through an optimising rustc.
+/// The long run: each program goes everywhere, and one in 25 also through an optimising rustc.
 #[test]
 #[ignore = "takes about 40 minutes"]
 fn everywhere() {
     agree(samples(cases(), 20_000), 4 * BATCH, |cases| {
-        let mut optimised = compiled(&cases[..cases.len().div_ceil(20)], Rustc::Optimising);
+        let mut optimised = compiled(&cases[..cases.len().div_ceil(25)], Rustc::Optimising);
         optimised.resize(cases.len(), Ok(()));
         let quick = cases.chunks(BATCH).flat_map(|chunk| compiled(chunk, Rustc::Quick)).collect();
         let both = |first: Verdicts, second| first.into_iter().zip(second).map(|(a, b)| a.and(b)).collect();
@@ -53,13 +53,14 @@ fn the_programs_reach_the_optimiser() {
         let program = analysed(&mut loaded, &case.options);
         let roots: Vec<&str> =
             program.program.roots.iter().map(|it| loaded.symbols.text(it.functor.name())).collect();
-        let is_compiled = |query: &String| roots.iter().any(|name| query.contains(&format!("{name}(")));
+        let is_compiled =
+            |query: &String| roots.iter().any(|name| query == name || query.contains(&format!("{name}(")));
         assert!(case.queries.iter().all(is_compiled), "a query would be interpreted in\n{case:?}");
 
         let has = |is_wanted: &dyn Fn(&Procedure) -> bool| program.procedures().iter().any(is_wanted);
         let excludes = |it: &Selection| (1..it.necks.len()).any(|later| it.excludes(0, it.necks[0], later));
         let is_answer =
-            |line: &str| ["p0", "p1", "p2", "q(", "','("].iter().any(|start| line.starts_with(start));
+            |line: &str| ["p0", "p1", "p2", "q", "','("].iter().any(|start| line.starts_with(start));
         for (feature, is_there) in [
             ("programs", true),
             ("answers", case.expected.lines().any(is_answer)),

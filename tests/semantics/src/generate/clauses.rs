@@ -31,7 +31,7 @@ fn threaded(text: &str) -> (String, usize) {
 impl Generator {
     /// The clauses of a new predicate, which may call those in `program`.
     pub(super) fn predicate(&mut self, program: &str) -> String {
-        let arity = self.pick(&[1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 6, 10]);
+        let arity = if self.chance(3) { 10 } else { self.pick(&[1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]) };
         let (is_recursive, outputs) = (self.chance(55), self.pick(&[30, 50, 50, 85]));
         let percent = |at| if at > 0 { outputs } else { 15 * usize::from(!is_recursive) };
         let parameter = |at| Parameter { kind: self.kind(), is_output: self.chance(percent(at)) };

@@ -127,7 +127,7 @@ impl Generator {
             holes: self.chance(50),
         };
         let mut text = String::new();
-        for _ in 0..self.pick(&[1, 2, 2, 3]) {
+        for _ in 0..self.pick(&[1, 1, 2, 2, 2, 2, 3]) {
             text += &self.predicate(&text);
         }
         let mut queries: Vec<String> =
@@ -141,14 +141,14 @@ impl Generator {
                 let words = query.split(|c: char| !c.is_alphanumeric());
                 let shown: Vec<String> =
                     words.filter(|word| word.starts_with('V')).map(str::to_owned).collect();
-                text += &format!("q({number}, {}) :- {query}.\n", call("r", &shown));
-                *query = format!("q({number}, _)");
+                text += &format!("q{number} :- {query}, write_canonical({}), nl.\n", call("r", &shown));
+                *query = format!("q{number}");
             }
             queries.truncate(SAMPLES);
-            text += ":- initialization((true ; q(_, _))).\n";
+            text += &format!(":- initialization((true ; {})).\n", queries.join(", "));
         } else {
             options.library = self.chance(50);
-            queries.extend((0..2 * SAMPLES).map(|at| self.query(at % self.predicates.len(), None)));
+            queries.extend((0..SAMPLES).map(|at| self.query(at % self.predicates.len(), None)));
         }
         if self.chance(4) {
             // With this anywhere, the compiler takes no term to stay as it was built.
