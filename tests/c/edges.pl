@@ -17,3 +17,7 @@ mixed(good, bad).
 
 %! spin is det.
 spin :- spin.
+
+%! hiding(+EdgesTerm, +EdgesError, +Class) is det.
+%  Its arguments are named like types and keywords. */ This is still a comment.
+hiding(_, _, _).

@@ -33,7 +33,7 @@ pub fn generate(prefix: &str, Interface { module, exports }: &Interface) -> CInt
     let words = TEMPLATE.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     let fixed: Vec<_> = words.filter_map(|word| word.strip_prefix("PREFIX_")).collect();
     let mut symbols = Scope::reserving(&fixed.join(" "));
-    let names: Vec<_> = exports.iter().map(|export| symbols.claim(&export.name)).collect();
+    let names: Vec<_> = exports.iter().map(|export| symbols.claim(&export.ascii_name())).collect();
 
     let mut declarations = String::new();
     let mut functions = Vec::new();
@@ -147,7 +147,8 @@ struct Signature<'a> {
 
 impl<'a> Signature<'a> {
     fn of(export: &Export, prefix: &'a str) -> Self {
-        let scope = &mut Scope::reserving(RESERVED);
+        // A parameter must not hide a type that a later one has.
+        let scope = &mut Scope::reserving(&format!("{RESERVED} {prefix}_term {prefix}_error"));
         let (mut inputs, mut outputs) = (Parameters::default(), Parameters::default());
         let (module, predicate) = (&export.module, &export.line.name);
         let mut call = quote!(typed::Call::new(#module, #predicate));

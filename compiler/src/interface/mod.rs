@@ -14,8 +14,26 @@ use modes::{Direction, Mistake, ModeLine};
 pub struct Export {
     pub line: ModeLine,
     pub module: String,
+    /// Tells a later mode line of a name from the first, for which it is empty.
+    suffix: String,
+}
+
+impl Export {
     /// In snake case. It may still be a keyword.
-    pub name: String,
+    pub fn ascii_name(&self) -> String {
+        names::identifier(&self.line.name, "predicate") + &self.suffix
+    }
+
+    /// As `ascii_name`, but a name such as `größe` stays as it is.
+    pub fn rust_name(&self) -> String {
+        let name = &self.line.name;
+        let is_plain = name.chars().all(|c| c == '_' || c.is_alphanumeric() && !c.is_uppercase());
+        if !name.is_ascii() && is_plain && !name.contains("__") && syn::parse_str::<syn::Ident>(name).is_ok()
+        {
+            return format!("{name}{}", self.suffix);
+        }
+        self.ascii_name()
+    }
 }
 
 /// What a host sees of a program.
@@ -78,11 +96,12 @@ fn exports(compilation: &Compilation) -> (Vec<Export>, Vec<Diagnostic>) {
                 report(Mistake { message, span: line.name_span }, hint);
                 continue;
             }
-            let mut name = names::identifier(&line.name, "predicate");
-            if !names.insert(name.clone()) {
-                name = format!("{name}_{}", directions(&line));
-            }
-            exports.push(Export { line, module, name });
+            let suffix = if names.insert(line.name.clone()) {
+                String::new()
+            } else {
+                format!("_{}", directions(&line))
+            };
+            exports.push(Export { line, module, suffix });
         }
     }
     (exports, mistakes)

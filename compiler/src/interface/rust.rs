@@ -20,7 +20,8 @@ pub fn generate(
 ) -> TokenStream {
     let Interface { module, exports } = interface;
     let mut scope = Scope::reserving("new with_options engine into_engine");
-    let methods: Vec<_> = exports.iter().map(|export| method(export, &scope.claim(&export.name))).collect();
+    let methods: Vec<_> =
+        exports.iter().map(|export| method(export, &scope.claim(&export.rust_name()))).collect();
     let shown = name.to_string();
     quote! {
         #head struct #name(::hornc_runtime::Engine);

@@ -27,6 +27,9 @@ hornc_macro::prolog! {
     %! type(+Self:integer, -Half:float) is semidet.
     type(N, Half) :- N > 0, Half is N / 2.0.
 
+    %! größe(-Zentimeter:integer) is det.
+    größe(180).
+
     %! new is det.
     new :- fail.
 
@@ -73,6 +76,7 @@ fn each_determinism_has_its_shape() -> Result<()> {
     assert_eq!(typed.age(None, Some(40)).collect::<Result<Vec<_>>>()?, [("bob".to_owned(), 40)]);
     assert_eq!((typed.type_(3)?, typed.type_(0)?), (Some(1.5), None));
     assert_eq!((typed.digits("127")?, typed.digits("12x")?), (Some(10), None));
+    assert_eq!(typed.größe()?, 180);
     assert!(matches!(typed.new_(), Err(Error::Failed(predicate)) if predicate == "new/0"));
     Ok(())
 }
