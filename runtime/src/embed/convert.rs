@@ -5,7 +5,8 @@ use dashu_int::IBig;
 use super::error::{Error, Result};
 use super::term::{Shape, Term, View};
 
-/// A Rust type that a term can be read as. The other direction is `Into<Term>`.
+/// A Rust type that a term can be read as. The other direction is `Into<Term>`, but for `bool` and pairs:
+/// as a closure's [`Outputs`](crate::Outputs), those mean success and two values.
 ///
 /// | Rust | Prolog |
 /// | --- | --- |

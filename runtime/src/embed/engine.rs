@@ -96,7 +96,8 @@ impl Engine {
             Settings { iso: options.iso, sandbox: options.sandbox, memory_limit, verify: verifying() };
         let mut machine = Machine::new(program, settings);
         let (streams, cancel) = (&mut machine.world.streams, CancelHandle::default());
-        options.input.into_iter().for_each(|input| streams.set_standard_input(input));
+        let input = options.input.or_else(|| options.sandbox.then(|| Box::new(std::io::empty()) as _));
+        input.into_iter().for_each(|input| streams.set_standard_input(input));
         options.output.into_iter().for_each(|output| streams.set_standard_output(output));
         options.error_output.into_iter().for_each(|output| streams.set_standard_error(output));
         machine.world.limits.is_memory_fixed |= options.memory_limit.is_some();
@@ -338,7 +339,9 @@ impl Engine {
     }
 
     fn error(&mut self, stop: Stop) -> Error {
-        match stop {
+        // A long built-in notices a limit by itself, and gives up with an exception.
+        let limit = self.machine.exceeded_limit().filter(|_| matches!(stop, Stop::Exception(_)));
+        match limit.map_or(stop, Stop::Limit) {
             Stop::Exception(ball) => self.machine.with(|m| {
                 let ball = m.load(&ball);
                 Exporter::new(m.limits.memory).export(m, ball).map_or_else(|error| error, Error::Exception)

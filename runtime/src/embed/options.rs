@@ -35,6 +35,7 @@ impl Options {
     }
 
     /// Denies the program files, processes and the environment: trying is a `permission_error`.
+    /// Its `user_input` is empty, unless [`input`](Self::input) gives one.
     pub fn sandbox(self, sandbox: bool) -> Self {
         Self { sandbox, ..self }
     }

@@ -34,6 +34,12 @@ fn no_program_catches_its_way_past_a_limit() -> Result<()> {
         assert!(matches!(timed.query(goal).holds(), Err(Error::TimeLimit)), "{goal}");
     }
     assert!(matches!(timed.query("sleep(100000)").holds(), Err(Error::TimeLimit)));
+    let vast_sum = "numlist(1, 60, L), foldl([_, A, A + A]>>true, L, 1, E), _ is E";
+    assert!(matches!(timed.query(vast_sum).holds(), Err(Error::TimeLimit)));
+    assert!(matches!(
+        timed.query(&format!("repeat, catch(({vast_sum}), _, fail)")).holds(),
+        Err(Error::TimeLimit)
+    ));
     assert!(matches!(counted.consult(":- spin."), Err(Error::InferenceLimit)));
     Ok(())
 }
@@ -107,6 +113,7 @@ fn the_sandbox_has_no_files_processes_or_environment() -> Result<()> {
         );
     }
     assert!(engine.consult(&format!(":- include({file:?}).")).is_err());
+    assert!(engine.query("read(end_of_file)").holds()?);
     assert!(engine.query("secret").holds().is_err());
     assert!(engine.query("use_module(library(assoc)), list_to_assoc([a-1], _)").holds()?);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "secret.");
