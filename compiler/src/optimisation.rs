@@ -4,6 +4,8 @@
 pub enum Optimisation {
     /// Specialising predicates on known goals and lambdas.
     Closures,
+    /// Specialising searches, such as `member/2`, on the patterns that they are given.
+    Patterns,
     /// Writing small procedures in place of their calls.
     Inlining,
     /// Returning fresh output arguments in registers.
@@ -21,8 +23,9 @@ pub enum Optimisation {
 }
 
 impl Optimisation {
-    pub const ALL: [Optimisation; 8] = [
+    pub const ALL: [Optimisation; 9] = [
         Optimisation::Closures,
+        Optimisation::Patterns,
         Optimisation::Inlining,
         Optimisation::Outputs,
         Optimisation::Analysis,
@@ -33,7 +36,7 @@ impl Optimisation {
     ];
 
     pub fn name(self) -> &'static str {
-        ["closures", "inlining", "outputs", "analysis", "switches", "shallow", "guards", "loops"]
+        ["closures", "patterns", "inlining", "outputs", "analysis", "switches", "shallow", "guards", "loops"]
             [self as usize]
     }
 }

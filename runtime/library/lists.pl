@@ -18,10 +18,19 @@ member_from([Y|Ys], _, X) :- member_from(Ys, Y, X).
 
 %! memberchk(?X, ?List)
 %  X unifies with an element of List; the first such is taken.
-memberchk(X, List) :-
+memberchk(X, List) :- ( '$is_compiled' -> find_near(List, X, 1000) ; find(X, List) ).
+
+% Compiled, this is quicker than find/2, which takes over in time to notice a cycle.
+find_near(List, X, Steps) :-
+    (   nonvar(List), List = [Y|Ys], Steps > 0
+    ->  ( X = Y -> true ; Left is Steps - 1, find_near(Ys, X, Left) )
+    ;   List \== [], find(X, List)
+    ).
+
+find(X, List) :-
     '$skip_clashes'(X, List, Rest),
     (   Rest = [Y|Ys]
-    ->  ( X = Y -> true ; memberchk(X, Ys) )
+    ->  ( X = Y -> true ; find(X, Ys) )
     ;   '$expect'(list, Rest, memberchk/2)
     ).
 

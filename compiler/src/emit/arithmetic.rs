@@ -100,7 +100,7 @@ impl Emitter<'_> {
         for var in Term::vars(expressions.iter().copied()) {
             let Some(local) = out.state.values.get(&var).cloned() else { return false };
             if self.program.analysis.floats {
-                let deref = self.deref(&local, &mut out.state);
+                let deref = self.deref(&local, true, &mut out.state);
                 out.push(deref);
             } else if out.state.integers.insert(local.clone()) {
                 let give_up = self.give_up(out);

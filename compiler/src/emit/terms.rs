@@ -60,11 +60,13 @@ impl Emitter<'_> {
         state.mutable.contains(local)
     }
 
-    pub(super) fn deref(&self, local: &Ident, state: &mut State) -> TokenStream {
+    /// Follows the bindings of a local. If it `is_likely_bound`, the code is laid out for that.
+    pub(super) fn deref(&self, local: &Ident, is_likely_bound: bool, state: &mut State) -> TokenStream {
+        let method = if is_likely_bound { quote!(deref_bound) } else { quote!(deref) };
         match state.resolved.contains(local) {
             true => quote!(),
-            false if Self::updates_in_place(local, state) => quote!(#local = #local.deref();),
-            false => quote!(let #local = #local.deref();),
+            false if Self::updates_in_place(local, state) => quote!(#local = #local.#method();),
+            false => quote!(let #local = #local.#method();),
         }
     }
 
@@ -88,7 +90,7 @@ impl Emitter<'_> {
     /// `build`, with the bindings followed.
     pub(super) fn dereferenced(&mut self, term: &Term, out: &mut Writer) -> TokenStream {
         if let Some(local) = term.as_var().and_then(|var| out.state.values.get(&var)).cloned() {
-            let deref = self.deref(&local, &mut out.state);
+            let deref = self.deref(&local, out.state.facts.level(term) >= Level::Bound, &mut out.state);
             out.push(deref);
             out.state.resolved.extend((out.state.facts.level(term) >= Level::Bound).then_some(local));
         }
@@ -229,7 +231,7 @@ impl Emitter<'_> {
 
     fn match_constant(&mut self, subject: &Ident, level: Level, constant: TokenStream, out: &mut Writer) {
         if level >= Level::Bound || out.state.resolved.contains(subject) {
-            let deref = self.deref(subject, &mut out.state);
+            let deref = self.deref(subject, true, &mut out.state);
             let fail = &out.state.fail;
             return out.push(quote!(#deref if #subject != #constant { #fail }));
         }
@@ -294,7 +296,7 @@ impl Emitter<'_> {
                 }
                 let test =
                     functor.map_or(quote!(#subject.is_list()), |functor| quote!(#subject.has(#functor)));
-                let deref = self.deref(subject, &mut out.state);
+                let deref = self.deref(subject, false, &mut out.state);
                 out.push(deref);
                 self.read_or_write(subject, test, pattern, modes, out);
             }
@@ -372,7 +374,7 @@ impl Emitter<'_> {
         if level.min(other) >= Level::Ground
             || level.min(other) >= Level::Bound && level.max(other) == Level::Atomic
         {
-            let (value, deref) = (self.dereferenced(pattern, out), self.deref(subject, &mut out.state));
+            let (value, deref) = (self.dereferenced(pattern, out), self.deref(subject, true, &mut out.state));
             out.push(deref);
             return out.fail_unless(quote!(m.identical(#subject, #value)));
         }

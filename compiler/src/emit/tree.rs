@@ -71,7 +71,7 @@ impl Emitter<'_> {
             }
             _ => (quote!(), site.registers[path[0]].clone()),
         };
-        load.extend(self.deref(&subject, &mut state));
+        load.extend(self.deref(&subject, unbound.is_none() || path == &[0], &mut state));
         let below = |emitter: &mut Self, tree: &Tree, found: Found| {
             let (mut switched, mut state) = (site.switched.clone(), state.clone());
             switched.insert(path.clone(), (subject.clone(), found));

@@ -170,6 +170,11 @@ impl Goal {
         Goal::new(self.op, self.args.iter().map(|arg| arg.substitute(substitution)))
     }
 
+    /// Ends a body at its first `fail`.
+    pub fn drop_unreachable(body: &mut Vec<Goal>) {
+        body.truncate(body.iter().position(|goal| goal.op == Op::Fail).map_or(body.len(), |at| at + 1));
+    }
+
     pub fn vars<'a>(goals: impl IntoIterator<Item = &'a Goal>) -> Vars {
         Term::vars(goals.into_iter().flat_map(|goal| &goal.args))
     }

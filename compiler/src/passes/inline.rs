@@ -5,7 +5,7 @@
 
 use super::graph::components;
 use super::normalise::{Program, equations};
-use crate::ir::{Clause, Goal, Op, Substitution, Symbols, Term};
+use crate::ir::{Clause, Goal, Op, Substitution, Symbols, Term, Var};
 
 const MOST_SIZE: usize = 48;
 /// A clause grows no further once it has this many variables.
@@ -32,9 +32,7 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
                         clause.body.extend(unfolded);
                     }
                 }
-                if let Some(failure) = clause.body.iter().position(|goal| goal.op == Op::Fail) {
-                    clause.body.truncate(failure + 1);
-                }
+                Goal::drop_unreachable(&mut clause.body);
             }
         }
         if let [only] = *group
@@ -61,10 +59,14 @@ fn would_end_in_recursion(clause: &Clause, ending: &[Goal], group: &[usize]) -> 
 
 fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {
     let (mut renaming, mut goals) = (Substitution::new(), Vec::new());
+    let is_passed_on = |var: Var| {
+        let passes = |goal: &Goal| goal.op.is_call() && goal.args.contains(&Term::Var(var));
+        Term::count(var, callee.terms()) == 2 && callee.body.iter().any(passes)
+    };
     for (parameter, arg) in callee.head.iter().zip(args) {
         match parameter.as_var().filter(|var| !renaming.contains_key(var)) {
             // Only a variable or a small number can go wherever the parameter does, as in arithmetic.
-            Some(var) if arg.as_var().is_some() || arg.as_int().is_some() => {
+            Some(var) if arg.as_var().is_some() || arg.as_int().is_some() || is_passed_on(var) => {
                 _ = renaming.insert(var, arg.clone())
             }
             _ => goals.push(Goal::new(Op::Unify, [symbols.rename(parameter, &mut renaming), arg.clone()])),
@@ -76,12 +78,16 @@ fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {
             .iter()
             .map(|goal| Goal::new(goal.op, goal.args.iter().map(|arg| symbols.rename(arg, &mut renaming)))),
     );
-    let simplify = |goal: Goal| match (goal.op, &*goal.args) {
+    goals.into_iter().flat_map(simplify).collect()
+}
+
+/// A unification as equations that each have a variable on the left. Any other goal stays as it is.
+pub(super) fn simplify(goal: Goal) -> Vec<Goal> {
+    match (goal.op, &*goal.args) {
         (Op::Unify, [left, right]) => match equations(left, right) {
             Some(all) => all.into_iter().map(|(var, term)| Goal::new(Op::Unify, [var, term])).collect(),
             None => vec![Goal::new(Op::Fail, [])],
         },
         _ => vec![goal],
-    };
-    goals.into_iter().flat_map(simplify).collect()
+    }
 }

@@ -7,6 +7,7 @@ mod graph;
 mod inline;
 pub mod load;
 pub mod normalise;
+mod patterns;
 pub mod select;
 mod split;
 
@@ -40,6 +41,9 @@ pub fn normalised(loaded: &mut Loaded, options: &Options) -> Program {
     let mut program = normalise::normalise(loaded, options);
     if program.optimisations.has(Optimisation::Inlining) {
         inline::inline(&mut program, &mut loaded.symbols);
+    }
+    if program.optimisations.has(Optimisation::Patterns) {
+        patterns::specialise(&mut program, &mut loaded.symbols);
     }
     program
 }

@@ -8,6 +8,7 @@ builtins! {
     "$skip_list"/3 => skip_list;
     "$skip_cells"/4 => skip_cells;
     "$skip_clashes"/3 => skip_clashes;
+    "$is_compiled"/0 => is_compiled;
     "$length"/3 => length;
     "$expect"/3 => expect;
     "$dcg_control"/1 => is_grammar_control;
@@ -36,6 +37,11 @@ fn skip_cells<'m>(m: &mut Context<'m>, [count, list, left, rest]: [Term<'m>; 4])
     let missing = count - walk.by_ref().take(count).count();
     let missing = m.int(missing as i64);
     Ok(m.unify(left, missing) && m.unify(rest, walk.rest))
+}
+
+/// Fails. As the condition of a library's if-then-else, the compiler takes it to be true.
+fn is_compiled<'m>(_: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
+    Ok(false)
 }
 
 /// Passes the elements that plainly cannot unify with `wanted`, by their functors or their first arguments'.

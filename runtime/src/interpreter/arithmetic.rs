@@ -3,10 +3,12 @@
 
 use std::cmp::Ordering;
 
-use super::code::variable;
+use dashu_int::IBig;
+
+use super::code::{next_word, variable};
 use crate::codegen::Num;
 use crate::database::clause::{functor_word, variable_number, word};
-use crate::machine::{Atom, Cell, Machine, Step};
+use crate::machine::{Atom, Blob, Cell, Machine, Step};
 
 /// Whether the comparison `name` holds of two numbers in this order. `None` is for not-a-number.
 #[inline(always)]
@@ -97,6 +99,39 @@ unsafe fn quick_operation(functor: Cell, pc: &mut *const Cell, variables: *mut C
     }
 }
 
+/// `quick` for integers of up to 128 bits, as in hashing and modular arithmetic.
+unsafe fn wide(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<i128> {
+    // SAFETY: see `quick`, and invariant "owned blob".
+    unsafe {
+        let word = next_word(pc);
+        if word.is_structure() && word.arity() == 2 {
+            let depth = depth.checked_sub(1)?;
+            let (a, b) = (wide(pc, variables, depth)?, wide(pc, variables, depth)?);
+            let shift = u32::try_from(b).ok().filter(|bits| *bits < i128::BITS);
+            return match word.name() {
+                Atom::PLUS => a.checked_add(b),
+                Atom::MINUS => a.checked_sub(b),
+                Atom::STAR => a.checked_mul(b),
+                Atom::INT_DIVIDE => a.checked_div(b),
+                Atom::REM => a.checked_rem(b),
+                Atom::MOD if b > 0 => Some(a.rem_euclid(b)),
+                Atom::SHIFT_LEFT => Some(a << shift?).filter(|shifted| shifted >> b == a),
+                Atom::SHIFT_RIGHT => Some(a >> shift?),
+                Atom::BIT_AND => Some(a & b),
+                Atom::BIT_OR => Some(a | b),
+                Atom::XOR => Some(a ^ b),
+                _ => None,
+            };
+        }
+        let cell = if word.tag() == word::AGAIN { (*variable(variables, word, word::AGAIN)).deref() } else { word };
+        match cell.is_blob().then(|| cell.blob()) {
+            Some(Blob::Long(value)) => Some((*value).into()),
+            Some(Blob::Big(value)) => value.try_into().ok(),
+            _ => cell.is_int().then(|| cell.int_value().into()),
+        }
+    }
+}
+
 /// Bounds the native recursion of `quick`.
 const DEPTH: u8 = 12;
 
@@ -105,7 +140,7 @@ impl Machine {
     #[inline(always)]
     pub(super) unsafe fn value_of(
         &mut self,
-        mut pc: *const Cell,
+        pc: *const Cell,
         variables: *mut Cell,
     ) -> Result<Cell, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
@@ -118,6 +153,17 @@ impl Machine {
                 sum(pc.add(1), variables).or_else(|| quick(&mut pc.add(1), variables, DEPTH).cell())
             {
                 return Ok(value);
+            }
+            self.value_slowly(pc, variables)
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn value_slowly(&mut self, mut pc: *const Cell, variables: *mut Cell) -> Result<Cell, Step> {
+        // SAFETY: see `value_of`.
+        unsafe {
+            if let Some(value) = wide(&mut pc.add(1), variables, DEPTH) {
+                return Ok(self.with(|m| m.number(IBig::from(value).into()).0));
             }
             self.build(&mut pc, variables);
             let expression = self.build(&mut pc, variables);

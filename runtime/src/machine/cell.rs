@@ -191,6 +191,17 @@ impl Cell {
         }
     }
 
+    /// `deref` for a cell that is seldom a variable or a reference.
+    #[inline(always)]
+    pub unsafe fn deref_bound(self) -> Cell {
+        if !self.is_var() {
+            return self;
+        }
+        cold_path();
+        // SAFETY: invariant "live cell".
+        unsafe { self.deref_compactly() }
+    }
+
     /// `deref` in less code, for a path that is seldom taken.
     #[inline(always)]
     pub(crate) unsafe fn deref_compactly(mut self) -> Cell {

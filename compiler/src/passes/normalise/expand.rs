@@ -1,13 +1,17 @@
 //! From a body term to a tree of resolved goals.
 
+use std::collections::BTreeMap;
+
 use hornc_runtime::builtins::{self, Run};
 use hornc_runtime::database::{Definition, PredicateId};
 use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS};
 
 use super::Normaliser;
+use crate::Optimisation;
 use crate::emit::is_inline_expression;
 use crate::ir::{Goal, Op, Substitution, Term, Var};
 
+#[derive(Clone)]
 pub(super) enum Body {
     /// Each `Var` among the goal's arguments stands for a goal that calls the `Body` with it.
     Goal(Goal, Vec<(Var, Body)>),
@@ -25,6 +29,48 @@ impl Body {
     pub fn goal(op: Op, args: impl IntoIterator<Item = Term>) -> Body {
         Body::Goal(Goal::new(op, args), Vec::new())
     }
+
+    fn each_goal(&self, visit: &mut impl FnMut(&Goal)) {
+        match self {
+            Body::Goal(goal, lifted) => {
+                visit(goal);
+                lifted.iter().for_each(|(_, body)| body.each_goal(visit));
+            }
+            Body::Cut => {}
+            Body::All(parts) => parts.iter().for_each(|part| part.each_goal(visit)),
+            Body::Any(branches) => branches
+                .iter()
+                .flat_map(|(test, then)| test.iter().chain([then]))
+                .for_each(|it| it.each_goal(visit)),
+            Body::Scope(body) => body.each_goal(visit),
+        }
+    }
+
+    /// How often each variable occurs.
+    pub fn count(&self, counts: &mut BTreeMap<Var, usize>) {
+        self.each_goal(&mut |goal| {
+            goal.args.iter().flat_map(Term::occurrences).for_each(|var| *counts.entry(var).or_default() += 1);
+        });
+    }
+}
+
+/// `Branches, Rest`. After an if-then-else that makes no calls, a short rest is copied into each
+/// branch, so that it needs no frame and a loop stays in one function.
+fn join(branches: Vec<(Option<Body>, Body)>, rest: Body) -> Body {
+    /// The size that the copies may add.
+    const MOST_SIZE: usize = 40;
+    let (mut size, mut calls, mut branches_call) = (0, 0, false);
+    rest.each_goal(&mut |goal| {
+        size += 2 + goal.args.iter().map(Term::size).sum::<usize>();
+        calls += usize::from(goal.op.is_call());
+    });
+    let parts = branches.iter().flat_map(|(test, then)| test.iter().chain([then]));
+    parts.for_each(|part| part.each_goal(&mut |goal| branches_call |= goal.op.is_call()));
+    let commits = branches.iter().rev().skip(1).all(|(test, _)| test.is_some());
+    if !commits || branches_call || calls > 2 || size * (branches.len() - 1) > MOST_SIZE {
+        return Body::All(vec![Body::Any(branches), rest]);
+    }
+    Body::Any(branches.into_iter().map(|(test, then)| (test, Body::All(vec![then, rest.clone()]))).collect())
 }
 
 fn is_connective(term: &Term) -> bool {
@@ -64,7 +110,18 @@ impl Normaliser<'_> {
             (Atom::TRUE, []) => Body::TRUE,
             (Atom::CUT, []) => Body::Cut,
             (Atom::COMMA, [first, second]) => {
-                Body::All(vec![self.expand(first, module), self.expand(second, module)])
+                let (first, second) = (self.expand(first, module), self.expand(second, module));
+                match first {
+                    Body::Any(branches) if self.optimisations.has(Optimisation::Inlining) => join(branches, second),
+                    first => Body::All(vec![first, second]),
+                }
+            }
+            (Atom::SEMICOLON, [first, _])
+                if let Some((Atom::ARROW, [Term::Atom(test), then])) = first.callable()
+                    && self.loaded.symbols.text(*test) == "$is_compiled"
+                    && self.loaded.symbols.is_library(module) =>
+            {
+                self.expand(then, module)
             }
             _ if is_connective(term) => Body::Any(self.alternatives(term, module)),
             (Atom::COLON | Atom::SOFT_ARROW, [_, _]) => self.open_call(std::slice::from_ref(term), module),

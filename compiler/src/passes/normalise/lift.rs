@@ -11,25 +11,6 @@ use crate::ir::{Clause, Goal, Op, Substitution, Term, Var};
 type Counts = BTreeMap<Var, usize>;
 
 impl Body {
-    fn count(&self, counts: &mut Counts) {
-        match self {
-            Body::Goal(goal, lifted) => {
-                goal.args
-                    .iter()
-                    .flat_map(Term::occurrences)
-                    .for_each(|var| *counts.entry(var).or_default() += 1);
-                lifted.iter().for_each(|(_, body)| body.count(counts));
-            }
-            Body::Cut => {}
-            Body::All(parts) => parts.iter().for_each(|part| part.count(counts)),
-            Body::Any(branches) => branches
-                .iter()
-                .flat_map(|(test, then)| test.iter().chain([then]))
-                .for_each(|it| it.count(counts)),
-            Body::Scope(body) => body.count(counts),
-        }
-    }
-
     /// Whether a cut in it reaches outside it.
     fn cuts(&self) -> bool {
         match self {
@@ -96,9 +77,7 @@ impl Normaliser<'_> {
         }
         self.flatten(body, &mut builder);
         let mut body = builder.goals;
-        if let Some(failure) = body.iter().position(|goal| goal.op == Op::Fail) {
-            body.truncate(failure + 1);
-        }
+        Goal::drop_unreachable(&mut body);
         if Goal::vars(&body).contains(&own) {
             body.insert(0, Goal::new(Op::Mark, [Term::Var(own)]));
         }
