@@ -72,12 +72,22 @@ impl Specialiser<'_> {
                 && term.size() <= if term.is_ground() { SHARED_SIZE - 1 } else { MOST_WORDS }
                 && args.len() + Term::vars([term]).len() <= MOST_ARGUMENTS
         };
-        let index = (0..args.len()).find(|&index| is_pattern(&args[index]) && self.is_searched_for((*callee, index)))?;
+        let index = (0..args.len())
+            .find(|&index| is_pattern(&args[index]) && self.is_searched_for((*callee, index)))?;
 
         let mut vars = Vec::new();
-        args[index].occurrences().into_iter().for_each(|var| vars.extend((!vars.contains(&var)).then_some(var)));
-        let (known, unused): (Vec<Var>, Vec<Var>) = vars.iter().partition(|&&var| Term::count(var, clause.terms()) > 1);
-        let numbers: Substitution = known.iter().chain(&unused).zip(0..).map(|(var, number)| (*var, Term::Var(Var(number)))).collect();
+        args[index]
+            .occurrences()
+            .into_iter()
+            .for_each(|var| vars.extend((!vars.contains(&var)).then_some(var)));
+        let (known, unused): (Vec<Var>, Vec<Var>) =
+            vars.iter().partition(|&&var| Term::count(var, clause.terms()) > 1);
+        let numbers: Substitution = known
+            .iter()
+            .chain(&unused)
+            .zip(0..)
+            .map(|(var, number)| (*var, Term::Var(Var(number))))
+            .collect();
         let shape = Shape { term: args[index].substitute(&numbers), parameters: known.len() };
         let mut args = args.clone();
         args.remove(index);
@@ -89,10 +99,12 @@ impl Specialiser<'_> {
     fn is_used_once(&self, (procedure, index): Parameter) -> bool {
         self.procedures[procedure].clauses.iter().all(|clause| {
             let given = &clause.head[index];
-            let is_user = |goal: &&Goal| (goal.op == Op::Unify || goal.op.is_call()) && goal.args.contains(given);
+            let is_user =
+                |goal: &&Goal| (goal.op == Op::Unify || goal.op.is_call()) && goal.args.contains(given);
             given.as_var().is_some_and(|var| {
                 let uses = Term::count(var, clause.terms());
-                uses <= 2 && uses == Term::count(var, &clause.head) + clause.body.iter().filter(is_user).count()
+                uses <= 2
+                    && uses == Term::count(var, &clause.head) + clause.body.iter().filter(is_user).count()
             })
         })
     }
@@ -114,7 +126,9 @@ impl Specialiser<'_> {
                 is_matched |= given.as_var().is_some_and(|var| Term::count(var, &clause.head) > 1);
                 for goal in &clause.body {
                     match (goal.op, goal.args.iter().position(|arg| arg == given)) {
-                        (Op::Call(callee), Some(at)) if seen.insert((callee, at)) => waiting.push((callee, at)),
+                        (Op::Call(callee), Some(at)) if seen.insert((callee, at)) => {
+                            waiting.push((callee, at))
+                        }
                         (Op::Unify, Some(_)) => is_matched = true,
                         _ => {}
                     }
@@ -138,16 +152,23 @@ impl Specialiser<'_> {
             vars.resize_with(Term::vars([&shape.term]).len(), || self.symbols.new_var(""));
             let pattern = shape.term.map_vars(&mut |number| Term::Var(vars[number.0 as usize]));
             let mut head = clause.head.clone();
-            let given: Substitution = head.remove(index).as_var().map(|var| (var, pattern)).into_iter().collect();
+            let given: Substitution =
+                head.remove(index).as_var().map(|var| (var, pattern)).into_iter().collect();
             let head = head.iter().map(|term| term.substitute(&given));
-            let mut body: Vec<Goal> = clause.body.iter().flat_map(|goal| simplify(goal.substitute(&given))).collect();
+            let mut body: Vec<Goal> =
+                clause.body.iter().flat_map(|goal| simplify(goal.substitute(&given))).collect();
             Goal::drop_unreachable(&mut body);
-            Clause { head: head.chain(vars[..shape.parameters].iter().copied().map(Term::Var)).collect(), body, place: None }
+            Clause {
+                head: head.chain(vars[..shape.parameters].iter().copied().map(Term::Var)).collect(),
+                body,
+                place: None,
+            }
         };
         let clauses = original.clauses.iter().map(clause).collect();
         let name = shape.term.callable().map(|(name, _)| self.symbols.text(name));
         let name = name.filter(|name| name.starts_with(char::is_alphabetic)).unwrap_or("pattern");
-        let namesakes = self.copies.keys().filter(|((its, _), _)| self.procedures[*its].source == original.source);
+        let namesakes =
+            self.copies.keys().filter(|((its, _), _)| self.procedures[*its].source == original.source);
         let joint = if original.role.is_empty() { "" } else { "_" };
         self.procedures.push(Procedure {
             source: original.source.clone(),

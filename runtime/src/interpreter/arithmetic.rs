@@ -123,7 +123,8 @@ unsafe fn wide(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<
                 _ => None,
             };
         }
-        let cell = if word.tag() == word::AGAIN { (*variable(variables, word, word::AGAIN)).deref() } else { word };
+        let cell =
+            if word.tag() == word::AGAIN { (*variable(variables, word, word::AGAIN)).deref() } else { word };
         match cell.is_blob().then(|| cell.blob()) {
             Some(Blob::Long(value)) => Some((*value).into()),
             Some(Blob::Big(value)) => value.try_into().ok(),
@@ -138,11 +139,7 @@ const DEPTH: u8 = 12;
 impl Machine {
     /// The value of `Variable is Expression`, whose variable is at `pc`.
     #[inline(always)]
-    pub(super) unsafe fn value_of(
-        &mut self,
-        pc: *const Cell,
-        variables: *mut Cell,
-    ) -> Result<Cell, Step> {
+    pub(super) unsafe fn value_of(&mut self, pc: *const Cell, variables: *mut Cell) -> Result<Cell, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
         unsafe {
             if (*pc).tag() == word::FIRST {

@@ -112,7 +112,9 @@ impl Normaliser<'_> {
             (Atom::COMMA, [first, second]) => {
                 let (first, second) = (self.expand(first, module), self.expand(second, module));
                 match first {
-                    Body::Any(branches) if self.optimisations.has(Optimisation::Inlining) => join(branches, second),
+                    Body::Any(branches) if self.optimisations.has(Optimisation::Inlining) => {
+                        join(branches, second)
+                    }
                     first => Body::All(vec![first, second]),
                 }
             }
