@@ -53,7 +53,11 @@ fn getenv<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'m> 
 /// The process's own environment stays as it is: changing it is not safe while other threads run.
 fn change<'m>(m: &mut Context<'m>, name: Term<'m>, value: Option<&str>) -> Outcome<'m> {
     let name = variable_name(m, name)?;
-    m.library.environment.insert(name, value.map(str::to_owned));
+    let key_bytes = name.len() + 64;
+    let old = m.library.environment.insert(name, value.map(str::to_owned));
+    m.library.environment_bytes += key_bytes + value.map_or(0, str::len);
+    m.library.environment_bytes -= old.map_or(0, |old| key_bytes + old.map_or(0, |text| text.len()));
+    m.check_limits_soon();
     Ok(true)
 }
 

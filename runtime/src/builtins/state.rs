@@ -17,12 +17,13 @@ pub struct LibraryState {
     pub(super) counters: FxHashMap<CounterKey, Result<Number, Atom>>,
     /// The environment variables that the program has set or removed.
     pub(super) environment: FxHashMap<String, Option<String>>,
+    pub(super) environment_bytes: usize,
     pub(super) clocks: Clocks,
 }
 
 impl LibraryState {
     pub(crate) fn bytes(&self) -> usize {
-        self.tables.bytes + self.counters.len() * 64
+        self.tables.bytes + self.counters.len() * 64 + self.environment_bytes
     }
 
     pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {

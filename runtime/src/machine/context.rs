@@ -284,7 +284,7 @@ impl<'m> Context<'m> {
         }
     }
 
-    /// Makes the next call check the limits, after a built-in that has waited.
+    /// Makes the next call check the limits, after a built-in that has waited or kept much.
     pub fn check_limits_soon(&mut self) {
         self.machine.interrupt();
     }

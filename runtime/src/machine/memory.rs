@@ -49,8 +49,9 @@ pub struct Policy {
     outside_at: usize,
     /// Cells in the heap after the last full collection.
     live: usize,
-    /// Whether a resource error was raised, and the memory has not been given back since.
-    overdrawn: bool,
+    /// After a resource error, until the memory is given back: the limit, or what the program
+    /// already held past it and that no unwinding frees. Its handler gets a little more than this.
+    overdrawn: Option<usize>,
     pub collections: u64,
 }
 
@@ -65,7 +66,7 @@ impl Policy {
             full_at: NURSERY,
             outside_at: OUTSIDE_STEP,
             live: 0,
-            overdrawn: false,
+            overdrawn: None,
             collections: 0,
         }
     }
@@ -338,7 +339,7 @@ impl Machine {
                 }
             }
             let limit = self.world.limits.memory;
-            let allowed = if self.memory.overdrawn { limit.saturating_add(limit / 8) } else { limit };
+            let allowed = self.memory.overdrawn.map_or(limit, |held| held.saturating_add(limit / 8));
             let over = self.memory_used() + self.needed * size_of::<Cell>() > allowed;
             let verify = self.memory.verify;
             if verify {
@@ -380,12 +381,14 @@ impl Machine {
     fn judge_limit(&mut self, was_over: bool) -> Result<(), Shortage> {
         let (used, limit) = (self.memory_used() + self.needed * size_of::<Cell>(), self.world.limits.memory);
         if used <= limit - limit / 8 {
-            self.memory.overdrawn = false;
-        } else if was_over && !self.memory.overdrawn {
-            self.memory.overdrawn = true;
+            self.memory.overdrawn = None;
+        } else if was_over && self.memory.overdrawn.is_none() {
+            let held = self.lasting_bytes() + self.outside_bytes();
+            self.memory.overdrawn = Some(held.clamp(limit, limit.saturating_mul(2)));
             self.memory.outside_at = 0;
             return Err(Shortage::Recoverable);
-        } else if was_over && used > limit.saturating_add(limit / 16) {
+        } else if was_over && self.memory.overdrawn.is_some_and(|held| used > held.saturating_add(limit / 16))
+        {
             return Err(Shortage::Final);
         }
         Ok(())
@@ -416,6 +419,6 @@ impl Machine {
 impl Machine {
     /// Lets a shortage that could not be raised be found again.
     pub(super) fn forgive_shortage(&mut self) {
-        self.memory.overdrawn = false;
+        self.memory.overdrawn = None;
     }
 }

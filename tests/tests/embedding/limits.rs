@@ -159,3 +159,23 @@ fn goals_that_call_goals_nest_without_the_native_stack() -> Result<()> {
     std::thread::Builder::new().stack_size(256 * 1024).spawn(work).unwrap().join().unwrap();
     Ok(())
 }
+
+#[test]
+fn a_handler_runs_even_when_what_filled_the_memory_stays() -> Result<()> {
+    for keep in [
+        "open_string(Text, _)",
+        "create_prolog_flag(Key, Text, [])",
+        "setenv(Key, Text)",
+        "assertz(kept(Codes))",
+    ] {
+        let mut engine = Runaway::with_options(Options::new().memory_limit(8 << 20))?;
+        let goal = format!(
+            "length(Codes, 50000), format(atom(Text), '~*c', [1500000, 0'a]), count(100000),
+             catch((between(1, inf, N), atom_concat(k, N, Key), {keep}, fail),
+                   error(resource_error(memory), _), count(100000))"
+        );
+        assert!(engine.query(&goal).holds()?, "{keep}");
+        assert!(engine.memory_used() < 16 << 20, "{keep}");
+    }
+    Ok(())
+}

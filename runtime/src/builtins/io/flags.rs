@@ -183,6 +183,7 @@ fn set_prolog_flag<'m>(m: &mut Context<'m>, [flag, value]: [Term<'m>; 2]) -> Out
 }
 
 fn set_user_flag<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>, read_only: bool) -> Outcome<'m> {
+    m.check_limits_soon();
     let value = match value.view() {
         View::Var => return Err(m.instantiation_error()),
         View::Atom(word) => FlagValue::Atom(m.text(word).to_owned()),

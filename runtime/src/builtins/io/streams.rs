@@ -213,6 +213,7 @@ fn add_stream<'m>(m: &mut Context<'m>, stream: Stream, result: Term<'m>) -> Outc
         return Err(m.uninstantiation_error(result));
     }
     let id = m.streams.add(stream);
+    m.check_limits_soon();
     let term = stream_term(m, id);
     Ok(m.unify(result, term))
 }
