@@ -55,7 +55,11 @@ fn the_programs_reach_the_optimiser() {
             program.program.roots.iter().map(|it| loaded.symbols.text(it.functor.name())).collect();
         let is_compiled =
             |query: &String| roots.iter().any(|name| query == name || query.contains(&format!("{name}(")));
-        assert!(case.queries.iter().all(is_compiled), "a query would be interpreted in\n{case:?}");
+        // The interpreter has each predicate with a soft cut.
+        assert!(
+            case.queries.iter().all(is_compiled) || case.text.contains("*->"),
+            "a query would be interpreted in\n{case:?}"
+        );
 
         let has = |is_wanted: &dyn Fn(&Procedure) -> bool| program.procedures().iter().any(is_wanted);
         let excludes = |it: &Selection| (1..it.necks.len()).any(|later| it.excludes(0, it.necks[0], later));

@@ -65,7 +65,12 @@ impl Generator {
             _ if self.features.coroutines && self.chance(20) => self.suspension(),
             _ if self.features.exceptions && self.chance(25) => self.exception(depth),
             _ if self.features.difference_lists && self.chance(20) => {
-                format!("token({}, {THREAD})", self.input(Kind::Number, 0))
+                let [a, b] = [(); 2].map(|()| self.input(Kind::Number, 0));
+                match self.below(6) {
+                    0 => format!("phrase((token({a}), ([{b}] ; [0])), {THREAD})"),
+                    1 => format!("phrase(token({a}), {THREAD})"),
+                    _ => format!("token({a}, {THREAD})"),
+                }
             }
             _ if depth > 0 && self.features.closures && self.chance(30) => self.closure_call(depth - 1),
             _ if depth > 0 && self.chance(30) => self.control(depth - 1),
@@ -94,6 +99,11 @@ impl Generator {
     fn inspection(&mut self) -> String {
         let term = self.input(Kind::Term, 2);
         match self.below(6) {
+            // Too large for compiled code to build.
+            _ if self.chance(4) => {
+                let args = vec![self.any_variable(); 420].join(", ");
+                format!("arg(1, large({args}), {})", self.output(Kind::Term))
+            }
             0 => format!("functor({term}, {}, {})", self.output(Kind::Term), self.output(Kind::Number)),
             1 => {
                 let name = if self.chance(25) { term } else { self.pick(&["f", "g", "'.'"]).into() };
@@ -141,7 +151,12 @@ impl Generator {
 
     fn control(&mut self, depth: usize) -> String {
         let inner = |it: &mut Self| format!("({})", it.conjunction(depth));
-        match self.below(12) {
+        match self.below(13) {
+            12 => {
+                let kind =
+                    if self.chance(70) { "count".into() } else { format!("bag({})", self.any_variable()) };
+                format!("aggregate_all({kind}, {}, {})", self.apart(inner), self.variable(Kind::Term, true))
+            }
             0..7 => self.alternatives(depth),
             7 => format!("\\+ {}", self.apart(inner)),
             8 => format!("{}({})", self.pick(&["once", "call", "ignore"]), inner(self)),
@@ -163,7 +178,7 @@ impl Generator {
         let arm = |it: &mut Self, is_last: bool| {
             let condition = match it.chance(if is_last && count > 1 { 10 } else { 65 }) {
                 true if it.chance(60) => format!("{} -> ", it.test()),
-                true => format!("{} -> ", it.conjunction(depth)),
+                true => format!("{} {} ", it.conjunction(depth), if it.chance(12) { "*->" } else { "->" }),
                 false => String::new(),
             };
             let mut goals = vec![it.conjunction(depth)];
@@ -189,11 +204,12 @@ impl Generator {
         }
     }
 
-    /// Frozen goals are pure and determinate, so the order in which several wake does not show.
+    /// Frozen goals have no effects, since systems differ in how soon they wake.
     pub(super) fn suspension(&mut self) -> String {
         let kind = self.kind();
         let subject = if self.chance(50) { self.variable(kind, false) } else { self.any_variable() };
-        match self.below(4) {
+        match self.below(5) {
+            4 => format!("freeze({subject}, ({0} = 1 ; {0} = 2))", self.variable(Kind::Number, true)),
             0 => format!("dif({subject}, {})", self.input(kind, 1)),
             1 => format!("freeze({subject}, {}({subject}))", self.pick(&["atomic", "compound", "integer"])),
             _ => format!("freeze({subject}, {} = {})", self.any_variable(), self.input(kind, 1)),

@@ -51,6 +51,11 @@ impl Generator {
     /// A term that is not a variable, with parts made by `part`.
     fn structure(&mut self, kind: Kind, depth: usize, part: fn(&mut Self, Kind, usize) -> String) -> String {
         let choice = if depth == 0 { self.below(3) } else { self.below(10) };
+        if kind == Kind::List && depth > 0 && self.chance(3) {
+            // Deeper than a head is matched in line.
+            let items: Vec<String> = (0..6).map(|_| part(self, Kind::Number, 0)).collect();
+            return format!("[{}|{}]", items.join(", "), part(self, kind, 0));
+        }
         let mut part = |kind| part(self, kind, depth.saturating_sub(1));
         match (kind, choice) {
             (Kind::Number, _) | (Kind::Term, 2) => self.number(),

@@ -22,7 +22,9 @@ struct Meaning<'a> {
 
 /// Checks the program after each pass in turn, and so blames the first that is wrong.
 pub fn check(case: &Case) -> Result<(), String> {
-    let text = case.text.replace("freeze(", "outside_freeze(").replace("dif(", "outside_dif(");
+    let text = ["freeze(", "dif(", "aggregate_all(", "phrase("]
+        .iter()
+        .fold(case.text.clone(), |text, call| text.replace(call, &format!("outside_{call}")));
     let (mut loaded, options) = (ir::load(&input(&text), &case.options), &case.options);
     let (normalised, inlined) = (ir::normalise(&mut loaded, options), ir::normalised(&mut loaded, options));
     let analysed = ir::analysed(&mut loaded, options);

@@ -26,7 +26,9 @@
 '$binds_nothing'(Registers, Goal) :-
     term_variables(Registers, Before), Goal, term_variables(Before, After), Before == After.
 
-% The model has no attributes, so the passes are given these in place of the library's predicates.
+% The model lacks what the library makes these of, so the passes are given other names for them.
+outside_aggregate_all(Kind, Goal, Result) :- aggregate_all(Kind, Goal, Result).
+outside_phrase(Body, Start, End) :- phrase(Body, Start, End).
 outside_freeze(X, Goal) :- freeze(X, Goal).
 outside_dif(X, Y) :- dif(X, Y).
 

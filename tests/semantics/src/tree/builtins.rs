@@ -28,7 +28,7 @@ fn indicator(name: &str, arity: usize) -> Term {
 pub fn body(closure: &Term, extra: &[Term]) -> Step<Term> {
     fn is_body(term: &Term) -> bool {
         match term.parts() {
-            Some(("," | ";" | "->", parts @ [_, _])) => parts.iter().all(is_body),
+            Some(("," | ";" | "->" | "*->", parts @ [_, _])) => parts.iter().all(is_body),
             parts => parts.is_some() || term.is_var(),
         }
     }
@@ -197,6 +197,7 @@ impl Tree {
                 let clauses = self.db.0.entry(clause.key()).or_default();
                 clauses.insert(if name == "asserta" { 0 } else { clauses.len() }, clause);
             }
+            ("$undefined", []) => return Err(Stop::Undefined("an odd error of a library")),
             ("$broken", [promise]) => return Err(Stop::Broken(promise.to_string())),
             _ if name.starts_with('$') => return Err(Stop::Broken(format!("the model lacks {name}"))),
             _ => return error("existence_error", [atom("procedure"), indicator(name, args.len())]),

@@ -26,6 +26,18 @@ between(L, H, N) :-
 include(_, [], []).
 include(G, [X|Xs], Ys) :- ( call(G, X) -> Ys = [X|Zs] ; Ys = Zs ), include(G, Xs, Zs).
 
+aggregate_all(count, G, N) :- findall(x, G, L), foldl([_, A, B]>>(B is A + 1), L, 0, N).
+aggregate_all(bag(T), G, L) :- findall(T, G, L).
+
+phrase(B, S0, S) :- ( '$open_list'(S0), '$open_list'(S) -> '$parse'(B, S0, S) ; '$undefined' ).
+
+'$open_list'(L) :- ( var(L) -> true ; L = [_|T] -> '$open_list'(T) ; L == [] ).
+
+'$parse'((A, B), S0, S) :- !, '$parse'(A, S0, S1), '$parse'(B, S1, S).
+'$parse'((A ; B), S0, S) :- !, ( '$parse'(A, S0, S) ; '$parse'(B, S0, S) ).
+'$parse'([X], S0, S) :- !, S0 = [X|S].
+'$parse'(G, S0, S) :- call(G, S0, S).
+
 maplist(_, []).
 maplist(G, [X|Xs]) :- call(G, X), maplist(G, Xs).
 

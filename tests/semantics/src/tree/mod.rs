@@ -9,7 +9,7 @@ mod substitution;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use crate::term::{Term, app, atom, int, read};
+use crate::term::{Term, app, atom, conjunction, int, read};
 use substitution::Substitution;
 
 /// Why a computation does not go on in the usual way.
@@ -190,7 +190,7 @@ impl Tree {
         }
         let (written, cutpt) = self.act();
         let (father, here) = (self.node().father, self.currnode);
-        let is_control = matches!(written.parts(), Some(("," | ";" | "->", [_, _])));
+        let is_control = matches!(written.parts(), Some(("," | ";" | "->" | "*->", [_, _])));
         let act = if is_control { written.clone() } else { self.resolved(&written)? };
         let node =
             |number: &Term| number.as_int().map(|it| it as usize).ok_or(Stop::Broken(format!("{act}")));
@@ -203,16 +203,28 @@ impl Tree {
                 self.node().father = node(target)?;
                 self.replace([]);
             }
+            ("$spend", [target]) => {
+                self.nodes[node(target)?].cands.clear();
+                self.replace([]);
+            }
             ("$mark", [mark]) => self.replace([(app("=", [mark.clone(), int(cutpt)]), cutpt)]),
             (",", [first, second]) => self.replace([(first.clone(), cutpt), (second.clone(), cutpt)]),
             (";", [either, or]) => {
                 let either = match either.parts() {
                     Some(("->", [condition, then])) => commit(condition, father, then),
+                    Some(("*->", [condition, then])) => conjunction(vec![
+                        app("call", [condition.clone()]),
+                        app("$spend", [int(here)]),
+                        then.clone(),
+                    ]),
                     _ => either.clone(),
                 };
                 self.extend([Candidate::Branch(either), Candidate::Branch(or.clone())]);
             }
             ("->", [condition, then]) => self.replace([(commit(condition, father, then), cutpt)]),
+            ("*->", [condition, then]) => {
+                self.replace([(app("call", [condition.clone()]), cutpt), (then.clone(), cutpt)]);
+            }
             (":", [_, goal]) => self.replace([(goal.clone(), cutpt)]),
             ("call", [closure, extra @ ..]) => self.replace([(builtins::body(closure, extra)?, father)]),
             // The son runs the goal, so that this node keeps the state that a ball comes back to.
@@ -288,10 +300,14 @@ impl Tree {
 
     /// Puts first each frozen goal whose variable is bound. Gives `false` if a `dif/2` is violated.
     fn wake(&mut self) -> Step<bool> {
+        let mut has_choice = false;
         for suspension in std::mem::take(&mut self.state().suspended) {
             match self.resolved(&suspension)?.parts() {
                 Some(("dif", [left, right])) if left == right => return Ok(false),
                 Some(("freeze", [trigger, goal])) if !trigger.is_var() => {
+                    if matches!(goal.parts(), Some((";", _))) && std::mem::replace(&mut has_choice, true) {
+                        return Err(Stop::Undefined("the order in which goals wake"));
+                    }
                     self.state().decglseq.push((app("call", [goal.clone()]), ROOT));
                 }
                 _ => self.state().suspended.push(suspension),
@@ -314,5 +330,5 @@ impl Tree {
 
 /// `Condition -> Then`, at a node whose father is `father`.
 fn commit(condition: &Term, father: usize, then: &Term) -> Term {
-    app(",", [app("call", [condition.clone()]), app(",", [app("$cut", [int(father)]), then.clone()])])
+    conjunction(vec![app("call", [condition.clone()]), app("$cut", [int(father)]), then.clone()])
 }
