@@ -6,7 +6,7 @@ use crate::term;
 use crate::tree::{self, Database, Stop};
 
 /// The words of goals that the model looks at before it takes a query not to end.
-const BUDGET: usize = 8000;
+const BUDGET: usize = 5000;
 
 #[derive(Clone)]
 pub struct Case {

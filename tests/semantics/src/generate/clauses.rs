@@ -49,7 +49,7 @@ impl Generator {
 
         let guard = self.chance(35).then(|| (self.below(4), self.below(10), self.below(10)));
         let style = Style { guard, is_table: !is_recursive && self.chance(10) };
-        let count = if style.is_table { 4 + self.below(12) } else { self.pick(&[1, 2, 2, 2, 3, 3, 4]) };
+        let count = if style.is_table { 4 + self.below(12) } else { self.pick(&[1, 2, 2, 2, 2, 3, 3, 4]) };
         let known = Database::consult(&with_helpers(&format!("% twice( run( token( d(\n{program}")));
         let mut clauses: Vec<String> = Vec::new();
         for made in 0..count.max(2 * usize::from(is_recursive)) {
@@ -144,8 +144,8 @@ impl Generator {
                 }),
             );
         }
-        for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2, 3]) {
-            let depth = self.pick(&[1, 1, 2]);
+        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 3]) {
+            let depth = self.pick(&[1, 1, 1, 1, 2]);
             body.push(self.goal(depth));
         }
         let has_recurred = body.iter().any(|goal| goal.contains(&format!("p{}(", self.predicates.len() - 1)));

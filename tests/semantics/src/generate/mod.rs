@@ -127,7 +127,9 @@ impl Generator {
             holes: self.chance(50),
         };
         let mut text = String::new();
-        for _ in 0..self.pick(&[1, 1, 2, 2, 2, 2, 3]) {
+        // rustc's time is the cost of a run, so most programs are short.
+        let enough = self.pick(&[150, 150, 200, 250, 250, 700]);
+        while text.len() < enough && self.predicates.len() < 3 {
             text += &self.predicate(&text);
         }
         let mut queries: Vec<String> =
