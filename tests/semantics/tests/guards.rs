@@ -10,18 +10,19 @@ const TYPES: [&str; 9] =
     ["var", "nonvar", "atom", "atomic", "integer", "number", "float", "compound", "callable"];
 
 /// A program for each guard. It has a predicate in which each other follows it, and one with keys to switch on.
+/// A head that bound a result would keep its guard from excluding anything, so answers are only counted.
 fn cases(guards: &[String], others: &[String], values: &str) -> Vec<Case> {
     let case = |guard: &String| {
-        let pair = |(at, other)| format!("p{at}(X, Y, 1) :- {guard}.\np{at}(X, Y, 2) :- {other}.\n");
+        let pair = |(at, other)| format!("p{at}(X, Y) :- {guard}.\np{at}(X, Y) :- {other}.\n");
         let (last, fixed) = (format!("p{}", others.len()), guard.replace('Y', "1"));
         let keys: String =
-            ["0", "1", "2", "a", "f(_)"].iter().map(|key| format!("{last}({key}, _, 2).\n")).collect();
+            ["0", "1", "2", "a", "f(_)"].iter().map(|key| format!("{last}({key}, _).\n")).collect();
         let text = format!(
-            "{}{last}(X, _, 1) :- {fixed}.\n{keys}",
+            "{}{last}(X, _) :- {fixed}.\n{keys}",
             others.iter().enumerate().map(pair).collect::<String>()
         );
-        let queries = (0..=others.len())
-            .map(|at| format!("findall(X-Y-N, (member(X-Y, [{values}]), p{at}(X, Y, N)), _)"));
+        let queries =
+            (0..=others.len()).map(|at| format!("findall(X-Y, (member(X-Y, [{values}]), p{at}(X, Y)), _)"));
         let case = Case::new(text, Default::default(), queries.collect());
         assert_eq!(case.queries.len(), others.len() + 1, "{case:?}");
         case
