@@ -77,6 +77,7 @@ fn the_programs_reach_the_optimiser() {
                 "ground arguments",
                 program.analysis.calls.iter().flatten().flatten().any(|it| *it >= Level::Ground),
             ),
+            ("large programs", program.program.is_large),
             ("floats", program.analysis.floats),
             ("switches", program.selections.iter().any(|it| matches!(it.tree, Tree::Switch { .. }))),
             ("exclusive guards", program.selections.iter().any(excludes)),

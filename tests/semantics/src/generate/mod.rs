@@ -137,6 +137,10 @@ impl Generator {
         let mut options = hornc::Options::default();
         let left_out = self.pick(&[0, 0, 0, 0, 0, 0, 15, 15, 50, 100]);
         options.without = hornc::Optimisation::ALL.into_iter().filter(|_| self.chance(left_out)).collect();
+        if self.chance(15) {
+            // The compiler takes the program to be large, and writes no code for this.
+            text += &format!("ballast(large({}X)).\n:- true ; ballast(_).\n", "X,".repeat(2100));
+        }
         if self.chance(60) {
             // Only these clauses are called from outside, so the analysis knows every other call.
             for (number, query) in queries.iter_mut().enumerate().take(SAMPLES) {
