@@ -211,20 +211,18 @@ impl Emitter<'_> {
         }
     }
 
-    fn describe(&mut self, id: PredicateId, entry: Option<usize>) -> CompiledPredicate<Range<usize>> {
+    fn describe(&mut self, id: PredicateId, entry: Option<usize>) -> CompiledPredicate<Range<usize>, Vec<u8>> {
         let (loaded, writer) = (&*self.loaded, &mut self.image.writer);
-        let (predicate, start) = (&loaded.symbols.machine.database()[id], writer.position());
+        let predicate = &loaded.symbols.machine.database()[id];
         let is_private = loaded.is_library(id) && !predicate.properties.multifile;
-        for (position, clause) in loaded.clauses.get(&id).into_iter().flatten().enumerate() {
-            if !is_private && !loaded.is_late(id, position) {
-                writer.clause(clause.words.iter().cloned());
-            }
-        }
+        let all = loaded.clauses.get(&id).into_iter().flatten().enumerate();
+        let early = all.filter(|(position, _)| !is_private && !loaded.is_late(id, *position));
+        let (clauses, indexes) = writer.clauses(predicate.functor.arity(), early.map(|(_, it)| &*it.words));
         let import =
             if let Definition::Import(from) = predicate.definition { Some(loaded.name(from)) } else { None };
         let (module, functor, properties) =
             (predicate.module, predicate.functor, predicate.properties.clone());
-        CompiledPredicate { module, functor, properties, import, entry, clauses: start..writer.position() }
+        CompiledPredicate { module, functor, properties, import, entry, clauses, indexes }
     }
 
     /// Every predicate of the program's own, and those of the libraries that are compiled or added to.
@@ -259,6 +257,7 @@ impl Emitter<'_> {
                 import: None,
                 entry: Some(entry),
                 clauses: 0..0,
+indexes: Vec::new(),
             };
             self.image.writer.predicates.push(lifted);
         }

@@ -73,6 +73,18 @@ pub enum Word {
     Functor(Atom, usize),
 }
 
+/// Where the first `count` terms end.
+pub fn skip_words(words: &[Word], mut count: usize) -> usize {
+    let is_needed = |word: &&Word| {
+        let is_needed = count > 0;
+        if is_needed {
+            count = count - 1 + if let Word::Functor(_, arity) = word { *arity } else { 0 };
+        }
+        is_needed
+    };
+    words.iter().take_while(is_needed).count()
+}
+
 /// Invariant "well-formed code": `code` holds whole terms, its variables are below `variables`,
 /// each has its first occurrence before the others, and building it takes at most `cells` cells.
 pub struct Clause {

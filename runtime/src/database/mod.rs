@@ -63,6 +63,8 @@ pub struct Predicate {
     pub(crate) clauses: Clauses,
     /// Clauses that are still only in the program's image.
     pub(crate) unread: &'static [u8],
+    /// How many of those have been looked up there.
+    pub(crate) facts_read: usize,
     /// Made by the compiler, so its clauses may use links and cut marks.
     pub(crate) trusted: bool,
     /// The load that last added a clause.
@@ -158,6 +160,7 @@ impl Database {
             qualified: 0,
             clauses: Clauses::default(),
             unread: &[],
+            facts_read: 0,
             trusted: false,
             load: None,
             namesake: None,

@@ -3,6 +3,7 @@
 //! The compiler writes an image and the same version of the runtime reads it, so the format is
 //! private and may change at any time.
 
+pub(crate) mod index;
 mod read;
 mod write;
 
@@ -51,7 +52,8 @@ pub enum Link<C> {
     Variant { arity: usize, outputs: u64, entry: usize },
 }
 
-pub struct CompiledPredicate<C> {
+/// `C` is the form that clauses have, and `I` that of an index.
+pub struct CompiledPredicate<C, I> {
     pub module: Atom,
     pub functor: Cell,
     pub properties: Properties,
@@ -59,6 +61,8 @@ pub struct CompiledPredicate<C> {
     /// Its general entry, if it has compiled code for one.
     pub entry: Option<usize>,
     pub clauses: C,
+    /// For a large table of facts, some of its arguments and the index of each.
+    pub indexes: Vec<(usize, I)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -92,14 +96,14 @@ pub(crate) struct Image {
     /// Each is one clause of one ground term.
     pub constants: Vec<Bytes>,
     pub links: Vec<Link<Bytes>>,
-    pub predicates: Vec<CompiledPredicate<Bytes>>,
+    pub predicates: Vec<CompiledPredicate<Bytes, index::Index>>,
     by_name: FxHashMap<(Atom, Cell), usize>,
     pub startup: Vec<Startup<Bytes, &'static str>>,
 }
 
 impl Image {
     #[inline]
-    pub fn predicate(&self, module: Atom, functor: Cell) -> Option<&CompiledPredicate<Bytes>> {
+    pub fn predicate(&self, module: Atom, functor: Cell) -> Option<&CompiledPredicate<Bytes, index::Index>> {
         self.by_name.get(&(module, functor)).map(|&position| &self.predicates[position])
     }
 }

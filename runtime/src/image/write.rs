@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{CompiledPredicate, Link, Startup, kind};
+use super::{CompiledPredicate, Link, Startup, index, kind};
 use crate::database::Word;
 use crate::machine::{Atom, Blob, Cell, Machine, WELL_KNOWN};
 
@@ -22,7 +22,7 @@ pub struct Writer {
     pub link_callers: Vec<Option<Cell>>,
     pub constants: Vec<Extent>,
     pub links: Vec<Link<Extent>>,
-    pub predicates: Vec<CompiledPredicate<Extent>>,
+    pub predicates: Vec<CompiledPredicate<Extent, Vec<u8>>>,
     pub startup: Vec<Startup<Extent, String>>,
 }
 
@@ -94,6 +94,13 @@ impl Writer {
         start..self.position()
     }
 
+    /// Appends a predicate's clauses. Gives their extent, and any indexes that they are worth.
+    pub fn clauses<'w>(&mut self, arity: usize, clauses: impl Iterator<Item = &'w [Word]>) -> (Extent, Vec<(usize, Vec<u8>)>) {
+        let start = self.position();
+        let placed: Vec<_> = clauses.map(|words| (self.clause(words.iter().cloned()).start - start, words)).collect();
+        (start..self.position(), index::build(arity, &placed))
+    }
+
     /// The image, in which atoms have the numbers that they have in `machine`.
     pub fn finish(self, machine: &Machine, iso: bool) -> Vec<u8> {
         let mut out = Output::default();
@@ -144,6 +151,10 @@ impl Writer {
             out.list(predicate.import, |out, (module, functor)| out.name(module, functor));
             out.list(predicate.entry, |out, entry| out.sizes([entry]));
             out.extent(&predicate.clauses);
+            out.list(&predicate.indexes, |out, (argument, index)| {
+                out.sizes([*argument]);
+                out.bytes(index);
+            });
         });
         out.list(&self.startup, |out, step| match step {
             Startup::Add { module, functor, clauses } => {

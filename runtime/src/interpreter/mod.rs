@@ -8,6 +8,7 @@ mod code;
 mod evaluate;
 mod execute;
 mod inspect;
+mod lookup;
 mod pack;
 mod prepare;
 mod run;

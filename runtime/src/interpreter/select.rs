@@ -21,7 +21,7 @@ pub(super) static MORE_CLAUSES: Label = Label::alternative(retry, 0, Layout::Cou
 const STATE: usize = 5;
 
 /// What a choice point with all of the registers, and an environment's header, take of the stack.
-const OVERHEAD: usize = MAX_ARGUMENTS + 32;
+pub(super) const OVERHEAD: usize = MAX_ARGUMENTS + 32;
 
 #[inline(always)]
 unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
@@ -79,15 +79,20 @@ impl Machine {
     /// Whether there is room to try any clause of a predicate, and to run its body up to the first call.
     #[inline(always)]
     pub(super) unsafe fn has_room_for(&mut self, id: PredicateId) -> bool {
-        let predicate = self.database.address(id);
-        // SAFETY: see `Database::address`; reading clauses makes no predicate.
+        // SAFETY: see `Database::address`.
         unsafe {
-            let unread = (*predicate).unread;
-            if !unread.is_empty() {
+            if self.is_unread(id) {
                 self.database.read_clauses(id);
             }
-            self.has_room((*predicate).clauses.room + OVERHEAD)
+            let room = (*self.database.address(id)).clauses.room;
+            self.has_room(room + OVERHEAD)
         }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn is_unread(&mut self, id: PredicateId) -> bool {
+        // SAFETY: see `Database::address`.
+        !unsafe { (*self.database.address(id)).unread }.is_empty()
     }
 
     pub(super) fn position_of(&self, chosen: Chosen) -> u32 {
