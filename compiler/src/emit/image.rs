@@ -211,7 +211,11 @@ impl Emitter<'_> {
         }
     }
 
-    fn describe(&mut self, id: PredicateId, entry: Option<usize>) -> CompiledPredicate<Range<usize>, Vec<u8>> {
+    fn describe(
+        &mut self,
+        id: PredicateId,
+        entry: Option<usize>,
+    ) -> CompiledPredicate<Range<usize>, Vec<u8>> {
         let (loaded, writer) = (&*self.loaded, &mut self.image.writer);
         let predicate = &loaded.symbols.machine.database()[id];
         let is_private = loaded.is_library(id) && !predicate.properties.multifile;
@@ -257,7 +261,7 @@ impl Emitter<'_> {
                 import: None,
                 entry: Some(entry),
                 clauses: 0..0,
-indexes: Vec::new(),
+                indexes: Vec::new(),
             };
             self.image.writer.predicates.push(lifted);
         }

@@ -22,7 +22,9 @@ pub fn key_hash(key: Cell) -> u32 {
 
 pub fn blob_hash(blob: &Blob) -> u32 {
     match blob {
-        Blob::String(text) => text.bytes().fold(0, |hash, byte| key_hash(Cell(u64::from(hash) << 8 | u64::from(byte)))),
+        Blob::String(text) => {
+            text.bytes().fold(0, |hash, byte| key_hash(Cell(u64::from(hash) << 8 | u64::from(byte))))
+        }
         Blob::Long(value) => key_hash(Cell(*value as u64)),
         Blob::Float(bits) => key_hash(Cell(*bits)),
         Blob::Big(_) => 0,

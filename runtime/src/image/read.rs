@@ -100,7 +100,8 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
         let (dynamic, multifile, discontiguous) = (input.flag(), input.flag(), input.flag());
         let properties = Properties { dynamic, multifile, discontiguous, meta: input.text().into() };
         let (import, entry) = (input.flag().then(|| input.name()), input.flag().then(|| input.size()));
-        let (clauses, indexes) = (input.extent(code), input.list(|input| (input.size(), Index::new(input.bytes()))));
+        let (clauses, indexes) =
+            (input.extent(code), input.list(|input| (input.size(), Index::new(input.bytes()))));
         CompiledPredicate { module, functor, properties, import, entry, clauses, indexes }
     });
     let startup = input.list(|input| match input.size().checked_sub(1) {

@@ -95,9 +95,14 @@ impl Writer {
     }
 
     /// Appends a predicate's clauses. Gives their extent, and any indexes that they are worth.
-    pub fn clauses<'w>(&mut self, arity: usize, clauses: impl Iterator<Item = &'w [Word]>) -> (Extent, Vec<(usize, Vec<u8>)>) {
+    pub fn clauses<'w>(
+        &mut self,
+        arity: usize,
+        clauses: impl Iterator<Item = &'w [Word]>,
+    ) -> (Extent, Vec<(usize, Vec<u8>)>) {
         let start = self.position();
-        let placed: Vec<_> = clauses.map(|words| (self.clause(words.iter().cloned()).start - start, words)).collect();
+        let placed: Vec<_> =
+            clauses.map(|words| (self.clause(words.iter().cloned()).start - start, words)).collect();
         (start..self.position(), index::build(arity, &placed))
     }
 

@@ -28,7 +28,8 @@ impl Machine {
     #[cold]
     pub(super) unsafe fn look_up(&mut self, id: PredicateId) -> Option<Step> {
         let predicate = &mut self.database[id];
-        let (arity, table) = (predicate.functor.arity(), self.image.predicate(predicate.module, predicate.functor)?);
+        let (arity, table) =
+            (predicate.functor.arity(), self.image.predicate(predicate.module, predicate.functor)?);
         let lookups = table.indexes.iter().enumerate().filter_map(|(number, &(argument, index))| {
             // SAFETY: the registers hold the arguments.
             let hash = unsafe {
@@ -52,7 +53,8 @@ impl Machine {
         let state = [STATE + arity, id.0 as usize, number, rows.start, rows.end];
         // SAFETY: invariant "reserve".
         unsafe {
-            let choice = self.open_choice(&MORE_FACTS, self.heap_top, self.trail_top, self.frame, STATE + arity);
+            let choice =
+                self.open_choice(&MORE_FACTS, self.heap_top, self.trail_top, self.frame, STATE + arity);
             choice.slots().cast::<[Cell; STATE]>().write(state.map(|value| Cell::int(value as i64)));
             copy_few(self.args.as_ptr(), choice.slots().add(STATE), arity);
             Some(self.next_fact())
@@ -64,7 +66,8 @@ impl Machine {
         let choice = self.choice;
         // SAFETY: the slots of `MORE_FACTS`, and invariant "well-formed code". The image owns its blobs.
         unsafe {
-            let [count, id, number, row, end] = choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
+            let [count, id, number, row, end] =
+                choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
             let (image, predicate) = (self.image, &self.database[PredicateId(id as u32)]);
             let table = image.predicate(predicate.module, predicate.functor).expect("it was looked up");
             let start = table.indexes[number].1.start(row);
@@ -77,7 +80,8 @@ impl Machine {
             if row + 1 == end {
                 self.set_choice(choice.header().previous);
             }
-            let (mut pc, variables) = (fact.code.as_ptr(), Environment::at_top(self, fact.variables as usize).variables());
+            let (mut pc, variables) =
+                (fact.code.as_ptr(), Environment::at_top(self, fact.variables as usize).variables());
             let matches = (0..count - STATE).all(|index| self.matches(&mut pc, self.args[index], variables));
             if matches { Step::Proceed } else { Step::Fail }
         }

@@ -43,7 +43,12 @@ impl Machine {
                 } else {
                     let chosen = match next {
                         Next::Call(id) if self.fuel < 0 => return Step::Call(id),
-                        Next::Call(id) if self.is_unread(id) && let Some(step) = self.look_up(id) => return step,
+                        Next::Call(id)
+                            if self.is_unread(id)
+                                && let Some(step) = self.look_up(id) =>
+                        {
+                            return step;
+                        }
                         Next::Call(id) if !self.has_room_for(id) => return Step::Call(id),
                         Next::Call(id) => self.first_clause(id, Purpose::Call).ok_or(Next::Fail),
                         Next::Leave => return self.next,
