@@ -1,11 +1,13 @@
 //! The program after each pass, as text.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::ir::{Printer, Procedure, Symbols, Term};
+use crate::ir::{Printer, Symbols, Term};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::Ending;
 use crate::passes::load::Loaded;
+use crate::passes::normalise::Program;
 use crate::passes::select::{Key, Tree};
 use crate::passes::{self, Analysed};
 use crate::{Options, emit};
@@ -62,12 +64,13 @@ fn after(
     options: &Options,
     is_wanted: &impl Fn(&(String, usize)) -> bool,
 ) -> String {
-    let each = |procedures: &[Procedure], text: &dyn Fn(usize) -> String| {
-        let wanted = (0..procedures.len()).filter(|&number| is_wanted(&procedures[number].source));
+    let each = |program: &Program, text: &dyn Fn(usize) -> String| {
+        let wanted = reached(program).into_iter().filter(|&it| is_wanted(&program.procedures[it].source));
         wanted.map(text).collect::<Vec<_>>().join("\n")
     };
-    let clauses = |symbols: &Symbols, procedures: &[Procedure]| {
-        each(procedures, &|number| {
+    let clauses = |symbols: &Symbols, program: &Program| {
+        let procedures = &program.procedures;
+        each(program, &|number| {
             let procedure = &procedures[number];
             procedure
                 .clauses
@@ -80,28 +83,40 @@ fn after(
         Stage::Load => return source_text(loaded, is_wanted),
         Stage::Normalise => {
             let program = passes::normalised(loaded, options);
-            return clauses(&loaded.symbols, &program.procedures);
+            return clauses(&loaded.symbols, &program);
         }
         _ => {}
     }
     let program = passes::analysed(loaded, options);
     let (procedures, symbols) = (program.procedures(), &loaded.symbols);
     match stage {
-        Stage::Analyse => each(procedures, &|number| program.analysis_text(number)),
-        Stage::Binarise => each(procedures, &|number| {
+        Stage::Analyse => each(&program.program, &|number| program.analysis_text(number)),
+        Stage::Binarise => each(&program.program, &|number| {
             let clauses = program.binaries[number].clauses.iter().enumerate();
             let pieces =
                 clauses.flat_map(|(clause, pieces)| (0..pieces.len()).map(move |piece| (clause, piece)));
             pieces.map(|(clause, piece)| program.piece_text(symbols, number, clause, piece) + "\n").collect()
         }),
-        Stage::Select => each(procedures, &|number| {
+        Stage::Select => each(&program.program, &|number| {
             let mut text = format!("{}:", procedures[number].name());
             program.write_tree(symbols, number, &program.selections[number].tree, 1, &mut text);
             text
         }),
         Stage::Emit => emit::emit(loaded, &program, options.iso).text(is_wanted),
-        _ => clauses(symbols, procedures),
+        _ => clauses(symbols, &program.program),
     }
+}
+
+/// The procedures that something still calls, now that others have been inlined or specialised.
+fn reached(program: &Program) -> BTreeSet<usize> {
+    let mut waiting: Vec<usize> = program.roots.iter().map(|root| root.procedure).collect();
+    let mut found = BTreeSet::new();
+    while let Some(next) = waiting.pop() {
+        if found.insert(next) {
+            waiting.extend(program.procedures[next].callees());
+        }
+    }
+    found
 }
 
 fn source_text(loaded: &mut Loaded, is_wanted: &impl Fn(&(String, usize)) -> bool) -> String {

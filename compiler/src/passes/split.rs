@@ -18,7 +18,9 @@ use hornc_runtime::codegen::MAX_RESULTS;
 use super::graph::component_numbers;
 use super::normalise::{Program, Root, equations};
 use crate::Optimisation;
-use crate::ir::{Clause, Goal, Mode, Op, Procedure, Substitution, Symbols, Term, Var, Vars};
+use crate::ir::{
+    Clause, Goal, Mode, Op, Orders, Procedure, Substitution, Symbols, Term, TypeTest, Var, Vars,
+};
 
 /// Variants of one procedure, beyond which a call makes do with the nearest that there is.
 const MOST_VARIANTS: usize = 6;
@@ -72,12 +74,38 @@ fn outputs<'a>(head: &'a [Term], modes: &[Mode], wanted: impl Fn(Mode) -> bool) 
     head.iter().zip(modes).filter(|(_, mode)| wanted(**mode)).map(|(term, _)| term).collect()
 }
 
+/// The outcome of a test that is decided by a variable's being fresh. Running the test would put
+/// the variable on the heap, and it could no longer be an output.
+fn outcome(goal: &Goal, seen: &Vars, symbols: &Symbols) -> Option<bool> {
+    let is_fresh = |term: &Term| term.as_var().is_some_and(|var| !seen.contains(&var));
+    match (goal.op, &*goal.args) {
+        (Op::Type(test), [term]) if is_fresh(term) => Some(test == TypeTest::Var),
+        (Op::Order(orders @ (Orders::EQUAL | Orders::UNEQUAL)), [left, right])
+            if is_fresh(left) || is_fresh(right) =>
+        {
+            Some((left == right) == (orders == Orders::EQUAL))
+        }
+        // The checks in `phrase/3`.
+        (Op::Builtin(builtin), [Term::Atom(kind), term, _])
+            if builtin.name == "$expect" && symbols.text(*kind) == "list_start" =>
+        {
+            (is_fresh(term) || term.is_list_cell() || *term == Term::NIL).then_some(true)
+        }
+        _ => None,
+    }
+}
+
 /// Removes each unification that only names a term: one with a variable that nothing has seen.
-fn propagate(clause: &Clause, modes: &[Mode]) -> Clause {
+/// Decides the tests of such variables.
+fn propagate(clause: &Clause, modes: &[Mode], symbols: &Symbols) -> Clause {
     let mut seen = Term::vars(outputs(&clause.head, modes, |mode| mode == Mode::In));
     let (mut head, mut body) = (clause.head.clone(), Vec::new());
     let mut rest: Vec<Goal> = clause.body.iter().rev().cloned().collect();
     while let Some(goal) = rest.pop() {
+        if let Some(holds) = outcome(&goal, &seen, symbols) {
+            rest.extend((!holds).then(|| Goal::new(Op::Fail, [])));
+            continue;
+        }
         if let (Op::Unify, [left, right]) = (goal.op, &*goal.args) {
             if left == right || left.as_var().or(right.as_var()).is_none() {
                 let unify = |(var, term)| Goal::new(Op::Unify, [var, term]);
@@ -182,7 +210,7 @@ impl Splitter<'_> {
     }
 
     fn clause(&mut self, origin: usize, modes: &[Mode], clause: &Clause) -> Clause {
-        let Clause { mut head, body: mut goals, place } = propagate(clause, modes);
+        let Clause { mut head, body: mut goals, place } = propagate(clause, modes, self.symbols);
         let mut seen = Term::vars(outputs(&head, modes, |mode| mode == Mode::In));
         let last = goals.pop_if(|goal| goal.op.is_call() || goal.op == Op::Fail);
         let mut body = Vec::new();
