@@ -1,0 +1,41 @@
+#!/usr/bin/env python3
+"""Times hornc beside SWI-Prolog and GNU Prolog, and prints the tables of docs/performance.md."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import building
+import report
+import suites
+from running import Bench
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "what",
+        choices=["speed", "worth", "build"],
+        help="run times, what each optimisation is worth, or build and start-up times",
+    )
+    parser.add_argument("--suite", action="append", choices=suites.NAMES, help="only this suite")
+    parser.add_argument("--repeats", type=int, default=5, help="take the best of this many runs")
+    parser.add_argument("--hornc", type=Path, default=suites.HERE.parent / "target/release/hornc")
+    parser.add_argument("--chart", type=Path, help="with `speed`, draw the means in this SVG file")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options.hornc.resolve(), Path(folder), options.repeats)
+        if options.what == "build":
+            building.measure(bench.hornc, bench.scratch, bench.repeats)
+            return
+        chosen = [suites.load(name, bench.scratch) for name in options.suite or suites.NAMES]
+        if options.what == "worth":
+            bench.worth([program for suite in chosen for program in suite.programs])
+            return
+        groups = [(suite.title, bench.speed(suite)) for suite in chosen]
+        if options.chart:
+            options.chart.write_text(report.chart(groups))
+
+
+if __name__ == "__main__":
+    main()
