@@ -163,12 +163,18 @@ impl Emitter<'_> {
         let mut out = Writer::new(0, Some(site), State { facts: self.program.analysis.no_facts(), ..state });
         self.head(site, &mut out);
         out.state.facts = self.program.analysis.after_head(number, clause);
+        let mut first = 0;
         if out.state.bindings > 0 && rest.is_empty() {
-            out.advance(0);
+            // The mark is taken before any goal that the head woke, so that a cut removes its choices.
+            if clause.body.first().is_some_and(|goal| goal.op == Op::Mark) {
+                self.goal(0, &mut out);
+                first = 1;
+            }
+            out.advance(first);
         }
         // The goals that ran with nothing bound, whose tests the other clauses would see the same.
         let mut clean = 0;
-        for at in 0..neck_at {
+        for at in first..neck_at {
             clean += usize::from(out.state.bindings == 0);
             self.goal(at, &mut out);
         }

@@ -28,6 +28,7 @@ impl Machine {
     /// Keeps all that is on the heap now from being freed by backtracking.
     fn freeze(&mut self) {
         (self.heap_floor, self.heap_mark) = (self.heap_top, self.heap_mark.max(self.heap_top));
+        self.memory.frozen = self.heap_used();
         self.memory.spills_frozen = !self.spills.is_empty();
     }
 }

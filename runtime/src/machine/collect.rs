@@ -166,11 +166,13 @@ impl Machine {
         unsafe {
             let mut changed = std::mem::take(&mut self.remembered);
             changed.retain(|&place| place < start);
+            // A value that was assigned for good outlives older choice points, which must undo its changes.
+            let frozen = self.heap.base.add(self.memory.frozen);
             self.filter_trail(|place, owner| {
                 if place < start && region.holds(*place) {
                     changed.push(place);
                 }
-                (place < owner.header().heap).then_some(place)
+                (place < owner.header().heap.max(frozen)).then_some(place)
             });
             changed.sort_unstable();
             changed.dedup();
@@ -184,6 +186,9 @@ impl Machine {
             self.filter_trail(|place, _| region.survivor(place));
             for choice in self.choices().take_while(|choice| choice.header().heap > start) {
                 choice.header().heap = region.destination(distance(start, choice.header().heap));
+            }
+            if frozen > start {
+                self.memory.frozen = distance(self.heap.base, region.destination(distance(start, frozen)));
             }
             region.slide();
 

@@ -39,6 +39,8 @@ pub struct Policy {
     pub old: usize,
     /// When verifying, those of them that were unbound just after it.
     pub unbound: Vec<usize>,
+    /// Cells at the bottom of the heap among which are all the values that were assigned for good.
+    pub frozen: usize,
     /// Whether the spills hold a value that was assigned for good.
     pub spills_frozen: bool,
     /// The heap size, in cells, at which to collect.
@@ -61,6 +63,7 @@ impl Policy {
             verify,
             old: 0,
             unbound: Vec::new(),
+            frozen: 0,
             spills_frozen: false,
             collect_at: NURSERY,
             full_at: NURSERY,
@@ -265,8 +268,10 @@ impl Machine {
                 self.choices().for_each(|choice| choice.header().heap = shifted(choice.header().heap));
                 self.bottom_choice().header().heap = base;
                 self.heap_top = base.add(used);
-                let frozen = std::mem::take(&mut self.memory.spills_frozen);
-                self.heap_floor = if frozen { self.heap_top } else { shifted(self.heap_floor) };
+                self.heap_floor = shifted(self.heap_floor);
+                if std::mem::take(&mut self.memory.spills_frozen) {
+                    (self.heap_floor, self.memory.frozen) = (self.heap_top, used);
+                }
                 self.set_choice(self.choice);
             }
         }

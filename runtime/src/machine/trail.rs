@@ -89,7 +89,8 @@ impl Machine {
     pub(crate) unsafe fn assign(&mut self, place: *mut Cell, value: Cell) {
         // SAFETY: invariant "live cell"; `fit_trail` upholds "trail room".
         unsafe {
-            if place < self.heap_mark {
+            // A spill lies at any address, so the mark says nothing of it.
+            if place < self.heap_mark || self.memory.spills_frozen {
                 self.assignments.push(Assignment { place, old: *place });
                 self.fit_trail();
                 self.push_trail(ASSIGNMENT);
