@@ -147,7 +147,7 @@ pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> An
         calls: vec![None; procedures.len()],
         exits: vec![None; procedures.len()],
         floats,
-        is_stable: !program.assigns,
+        is_stable: !program.assigns && !program.calls_unseen_code,
     };
     if !program.optimisations.has(Optimisation::Analysis) {
         let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();

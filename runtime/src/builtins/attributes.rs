@@ -10,7 +10,7 @@ builtins! {
     /// Gives a variable's attribute of a module.
     "get_attr"/3 => |m, [variable, module, value]| {
         let module = m.expect_atom(module)?;
-        let found = chain(m, variable).find(|(its, _)| its.as_atom() == Some(module));
+        let found = m.attributes(variable).attribute_chain().find(|(its, _)| its.as_atom() == Some(module));
         Ok(found.is_some_and(|(_, found)| m.unify(value, found)))
     };
     /// Removes a variable's attribute of a module.
@@ -23,19 +23,12 @@ builtins! {
     "del_attrs"/1 => |m, [variable]| if variable.is_var() { put_all(m, [variable, Term::NIL]) } else { Ok(true) };
 }
 
-/// A variable's modules and values. The bound is for a chain that a program has made cyclic.
-#[inline]
-fn chain<'m>(m: &Context<'m>, variable: Term<'m>) -> impl Iterator<Item = (Term<'m>, Term<'m>)> + use<'m> {
-    let links = std::iter::successors(m.attributes(variable).args_of(Atom::ATT), |[_, _, more]| {
-        more.args_of(Atom::ATT)
-    });
-    links.take(1 << 16).map(|[module, value, _]| (module, value))
-}
-
 /// Makes a new chain, which shares nothing that could be changed under an older one.
 fn replace<'m>(m: &mut Context<'m>, variable: Term<'m>, module: Atom, mut value: Option<Term<'m>>) -> bool {
     let mut kept = Vec::new();
-    for (its, old) in chain(m, variable)
+    for (its, old) in m
+        .attributes(variable)
+        .attribute_chain()
         .filter(|(its, _)| value.is_some() || its.as_atom() != Some(module))
         .collect::<Vec<_>>()
     {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::pack::is_cyclic;
-use crate::machine::{Atom, Cell, Context, Outcome, Term, View};
+use crate::machine::{Atom, Cell, Context, Error, Outcome, Term, View};
 use crate::number::{Function, Number};
 
 pub(super) enum Task {
@@ -51,6 +51,8 @@ impl<'m> Context<'m> {
             } else if steps % LONG == 0 && self.machine.exceeded_limit().is_some() {
                 self.machine.interrupt();
                 return Err(self.resource_error("time"));
+            } else if steps % LONG == 0 && self.machine.alarm_rings() {
+                return Err(Error::Ball(self.atom("time_limit_exceeded")));
             }
             match task {
                 Task::Evaluate(cell) => self.expand(self.term(cell))?,

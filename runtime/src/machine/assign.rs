@@ -33,6 +33,15 @@ impl Machine {
     }
 }
 
+impl<'m> Term<'m> {
+    /// The modules and values of `att(Module, Value, More)`. The bound is for a chain that a program has made cyclic.
+    #[inline]
+    pub(crate) fn attribute_chain(self) -> impl Iterator<Item = (Term<'m>, Term<'m>)> {
+        let links = std::iter::successors(self.args_of(Atom::ATT), |[_, _, more]| more.args_of(Atom::ATT));
+        links.take(1 << 16).map(|[module, value, _]| (module, value))
+    }
+}
+
 impl<'m> Context<'m> {
     /// The address of an argument that may be overwritten, unless `value` is that very variable.
     fn place(

@@ -227,6 +227,8 @@ impl Machine {
             }
         }
         self.database.free_retired(&running, &mut self.blobs);
+        // The bags own their blobs too, but only the machine's count towards the memory limit.
+        blobs.extend(self.bags.iter().flat_map(|bag| bag.list.blobs()));
         self.blobs.sweep(blobs);
         if self.atoms.bytes == 0 || self.loader.holds_atoms() {
             return;

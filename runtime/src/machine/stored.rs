@@ -36,6 +36,10 @@ impl Stored {
         size_of_val(&*self.cells) + self.blobs.len() * size_of::<Blob>()
     }
 
+    pub(super) fn blobs(&self) -> impl Iterator<Item = Cell> {
+        self.blobs.iter().map(Blob::cell)
+    }
+
     /// Reports each atom, for a holder that must keep them from being collected.
     pub fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
         self.cells.iter().filter(|cell| cell.is_atom()).for_each(|cell| visit(cell.name()));

@@ -196,7 +196,7 @@ impl Machine {
         }
     }
 
-    fn alarm_rings(&mut self) -> bool {
+    pub(crate) fn alarm_rings(&mut self) -> bool {
         let is_due = |time: &mut Instant| Instant::now() >= *time;
         self.world.limits.alarms.iter_mut().any(|alarm| alarm.take_if(is_due).is_some())
     }

@@ -63,11 +63,9 @@ impl Machine {
             let bound: Vec<Cell> = entries.filter(|entry| entry.tag() == tag::ATTRIBUTED).collect();
             for variable in bound {
                 self.with(|m| {
-                    let mut attributes = m.term(*variable.address().add(1));
-                    while let Some([module, value, rest]) = attributes.args_of(Atom::ATT) {
+                    for (module, value) in m.term(*variable.address().add(1)).attribute_chain() {
                         let hook = m.structure("attr_unify_hook", &[value, m.term(variable.deref())]);
                         goals.push(m.compound(Atom::COLON, &[module, hook]).0);
-                        attributes = rest;
                     }
                 });
             }

@@ -39,6 +39,8 @@ pub struct Program {
     pub roots: Vec<Root>,
     /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
     pub assigns: bool,
+    /// Whether it may call goals that are not in its text, which could do so too.
+    pub calls_unseen_code: bool,
     pub optimisations: Optimisations,
     /// Whether it is so large that the later passes trade a little speed for less code.
     pub is_large: bool,
@@ -81,10 +83,18 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
         reach: roots::Reach::default(),
         optimisations,
     };
-    normaliser.reach_from_roots(options);
+    let is_open = normaliser.reach_from_roots(options);
+    let calls_unseen_code = normaliser.calls_unseen_code(is_open);
     let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);
     let is_large = normaliser.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE;
-    Program { procedures: normaliser.procedures, roots: normaliser.roots, assigns, optimisations, is_large }
+    Program {
+        procedures: normaliser.procedures,
+        roots: normaliser.roots,
+        assigns,
+        calls_unseen_code,
+        optimisations,
+        is_large,
+    }
 }
 
 impl Normaliser<'_> {

@@ -123,7 +123,15 @@ impl Normaliser<'_> {
         }
     }
 
-    pub(super) fn reach_from_roots(&mut self, options: &Options) {
+    /// Whether a goal or a clause from outside the program's text may run between two of its goals.
+    pub(super) fn calls_unseen_code(&mut self, is_open: bool) -> bool {
+        let is_dynamic = |id: &PredicateId| self.loaded.symbols.machine.database()[*id].properties.dynamic;
+        is_open && (self.reach.has_open_goal || self.reach.reached.iter().any(is_dynamic))
+            || self.mentions(&["consult"])
+    }
+
+    /// Tells whether the program takes goals from outside.
+    pub(super) fn reach_from_roots(&mut self, options: &Options) -> bool {
         let (own, mut has_main_goal) = (self.loaded.own_predicates(), false);
         for position in 0..self.loaded.startup.len() {
             if let Step::Goal { kind, module, words, .. } = &self.loaded.startup[position] {
@@ -158,7 +166,7 @@ impl Normaliser<'_> {
                 next.extend(waiting.by_ref().filter(|id| !used.contains(id)));
             }
             if next.is_empty() {
-                return;
+                return is_open;
             }
             next.into_iter().for_each(|id| self.reach(id));
             self.follow();
