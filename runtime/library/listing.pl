@@ -1,52 +1,83 @@
-:- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2, portray_clause/3]).
+:- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2, portray_clause/3, listing/2]).
 
-:- meta_predicate listing(:).
+:- meta_predicate listing(:), listing(:, +).
 
 %! listing
 %! listing(:Predicates)
-%  Writes the clauses of the dynamic predicates, or of those given by name, by `Name/Arity` or in a list.
+%! listing(:Predicates, +Options)
+%  Writes the clauses of the dynamic predicates, or of those given by name, by `Name/Arity` or in a list. Variables
+%  have their names from the source, if that can be read and the option `variable_names(generated)` is not given.
 listing :-
     forall(( current_predicate(user:Name/Arity),
              \+ sub_atom(Name, 0, _, _, $),
              functor(Head, Name, Arity),
              predicate_property(user:Head, dynamic)
            ),
-           list_predicate(user, Name, Arity)).
+           list_predicate(user, Name, Arity, [])).
 
-listing(Qualified) :-
+listing(Qualified) :- listing(Qualified, []).
+
+listing(Qualified, Options) :-
     strip_module(Qualified, Module, Predicates),
     (   is_list(Predicates)
-    ->  forall(member(Each, Predicates), listing(Module:Each))
+    ->  forall(member(Each, Predicates), listing(Module:Each, Options))
     ;   indicator(Predicates, Name, Arity),
-        findall(Name/Arity, defined(Module, Name, Arity), Found),
+        findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
         (   Found == []
-        ->  print_message(warning, error(existence_error(procedure, Predicates), context(listing/1, _)))
+        ->  throw(error(existence_error(procedure, Predicates), context(listing/1, _)))
         ;   sort(Found, Sorted),
-            forall(member(N/A, Sorted), list_predicate(Module, N, A))
+            forall(member(N/A, Sorted), list_predicate(Module, N, A, Options))
         )
     ).
-
-% current_predicate/1 leaves out a dynamic predicate that has no clauses.
-defined(Module, Name, Arity) :- current_predicate(Module:Name/Arity).
-defined(Module, Name, Arity) :-
-    atom(Name),
-    between(0, 255, Arity),
-    functor(Head, Name, Arity),
-    predicate_property(Module:Head, dynamic).
 
 indicator(Name, Name, _) :- ( var(Name) ; atom(Name) ), !.
 indicator(Name/Arity, Name, Arity) :- !.
 indicator(Name//Arguments, Name, Arity) :- !, ( var(Arguments) -> true ; Arity is Arguments + 2 ).
 indicator(Head, Name, Arity) :- functor(Head, Name, Arity).
 
-list_predicate(Module, Name, Arity) :-
+list_predicate(Module, Name, Arity, Options) :-
     functor(Head, Name, Arity),
-    (   predicate_property(Module:Head, dynamic)
-    ->  format(":- dynamic ~q.~n~n", [Name/Arity])
-    ;   true
+    ( predicate_property(Module:Head, imported_from(Home)) -> true ; Home = Module ),
+    ( predicate_property(Home:Head, dynamic) -> format(":- dynamic ~q.~n~n", [Name/Arity]) ; true ),
+    Head =.. [_|Arguments],
+    (   predicate_property(Home:Head, tabled)
+    ->  format(":- table ~q as variant.~n~n", [Name/Arity]),
+        atom_concat(Name, ' tabled', Worker),
+        Stored =.. [Worker|Arguments]
+    ;   Stored = Head
     ),
-    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    (   \+ option(variable_names(generated), Options), \+ \+ ( clause(Home:Stored, Body), \+ ground(Stored-Body) )
+    ->  written_clauses(Home, Head, Written)
+    ;   Written = []
+    ),
+    (   memberchk((_ => _)-_, Written)
+    ->  forall(member(Rule-_, Written), list_clause(Rule, Written))
+    ;   forall(clause(Home:Stored, Body), list_clause((Head :- Body), Written))
+    ),
     nl.
+
+list_clause(Clause, Written) :-
+    ( \+ ground(Clause), member(Original-Names, Written), Original =@= Clause -> Original = Clause ; Names = [] ),
+    current_output(Stream),
+    portray_clause(Stream, Clause, [variable_names(Names)]).
+
+% The predicate's clauses as its file has them, each as Clause-Names.
+written_clauses(Module, Head, Written) :-
+    (   source_file(Module:Head, File),
+        catch(open(File, read, Stream), error(_, _), fail)
+    ->  call_cleanup(findall(Each, written_clause(Stream, Module, Head, Each), Written), close(Stream))
+    ;   Written = []
+    ).
+
+written_clause(Stream, Module, Head, Clause-Names) :-
+    repeat,
+    read_term(Stream, Term, [variable_names(Names), module(Module), syntax_errors(quiet)]),
+    (   Term == end_of_file -> !, fail
+    ;   var(Term) -> fail
+    ;   ( Term = (Own :- _) ; Term = ((Own, _) => _) ; Term = (Own => _) ) -> Clause = Term
+    ;   Own = Term, Clause = (Term :- true)
+    ),
+    subsumes_term(Head, Own).
 
 %! portray_clause(@Clause)
 %! portray_clause(+Stream, @Clause)
@@ -80,7 +111,10 @@ layout(Clause) :-
     Clause =.. [Neck, Head, Body],
     memberchk(Neck, [:-, -->, =>]),
     !,
-    term(Head, 1199),
+    (   Neck == (=>), Head = (Pattern, Guard)
+    ->  term(Pattern, 999), write(', '), term(Guard, 1199)
+    ;   term(Head, 1199)
+    ),
     format(" ~a", [Neck]),
     newline(4),
     conjunction(Body, 4).

@@ -1,6 +1,6 @@
-:- module(tables, [abolish_table_subgoals/1, tnot/1]).
+:- module(tables, [abolish_table_subgoals/1, tnot/1, abolish_table_pred/1, '$table_refresh'/2]).
 
-:- meta_predicate abolish_table_subgoals(:), tnot(0).
+:- meta_predicate abolish_table_subgoals(:), abolish_table_pred(:), tnot(0).
 
 %! abolish_table_subgoals(:Goal)
 %  Forgets the complete tables whose calls unify with Goal.
@@ -9,6 +9,18 @@ abolish_table_subgoals(Goal) :-
     worker(Goal, Module, Worker),
     include(is_call_of(Module, Worker), Calls, Chosen),
     '$table_abolish'(Chosen).
+
+%! abolish_table_pred(:Predicate)
+%  Forgets the complete tables of a predicate, given by a head or by `Name/Arity`.
+abolish_table_pred(Qualified) :-
+    strip_module(Qualified, Module, Predicate),
+    ( Predicate = _/_ -> pi_head(Predicate, Head) ; most_general_goal(Predicate, Head) ),
+    abolish_table_subgoals(Module:Head).
+
+% An incremental table is dropped if any clause has changed, unless it is itself being evaluated.
+'$table_refresh'(Key, Goal) :-
+    ( '$table_idle' -> '$generation'(Now), set_flag('$table_epoch', Now) ; get_flag('$table_epoch', Now) ),
+    ( get_flag(Key, Now) -> true ; abolish_table_subgoals(Goal), set_flag(Key, Now) ).
 
 worker(Qualified, Module, Worker) :-
     strip_module(Qualified, Module, Goal),

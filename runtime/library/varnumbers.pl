@@ -1,4 +1,4 @@
-:- module(varnumbers, [numbervars/1, varnumbers/2, varnumbers/3]).
+:- module(varnumbers, [numbervars/1, varnumbers/2, varnumbers/3, max_var_number/3]).
 
 %! numbervars(?Term)
 %  The same as `numbervars(Term, 0, _)`.
@@ -20,3 +20,8 @@ restore(Start, Term, Copy, Seen0, Seen) :-
         foldl(restore(Start), Arguments, Copies, Seen0, Seen),
         Copy =.. [Name|Copies]
     ).
+
+%! max_var_number(+Term, +Start, -Max)
+%  Max is the greatest of Start and each N of a `'$VAR'(N)` in Term.
+max_var_number(Term, Start, Max) :-
+    aggregate_all(max(N), ( N = Start ; sub_term(Part, Term), nonvar(Part), Part = '$VAR'(N), integer(N) ), Max).

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use crate::builtins::CLOSED_PIPE_STATUS;
 use crate::image::Program;
 use crate::loader::{Initialization, Listener, Report};
-use crate::machine::{self, Context, Machine};
+use crate::machine::{self, Atom, Context, Machine};
 use crate::{Engine, Error, Options, Result, Term};
 
 /// Overrides the memory limit that a program was built with.
@@ -133,7 +133,13 @@ impl Process {
         }
     }
 
-    pub fn exit(self, outcome: Result<i32>) -> ExitCode {
+    pub fn exit(mut self, mut outcome: Result<i32>) -> ExitCode {
+        if matches!(outcome, Ok(_) | Err(Error::Halt(_)))
+            && self.engine.machine.with(|m| m.has_clauses(Atom::SYSTEM, "$at_halt", 1))
+            && let Err(error) = self.engine.run(Term::atom("$run_at_halt"))
+        {
+            outcome = Err(error);
+        }
         // The system takes the memory back sooner than the engine would.
         std::mem::forget(self);
         match outcome {

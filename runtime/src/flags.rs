@@ -45,7 +45,7 @@ pub struct Flags {
     /// The table of `char_conversion/2`.
     pub conversions: Option<Arc<FxHashMap<char, char>>>,
     pub debug: bool,
-    /// The program's name and then its arguments.
+    /// The program's arguments.
     pub argv: Vec<String>,
     user: BTreeMap<String, UserFlag>,
     user_bytes: usize,

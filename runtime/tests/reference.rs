@@ -19,13 +19,13 @@ This page is generated from the sources by `UPDATE_REFERENCE=1 cargo test -p hor
 
 /// The topic of each built-in file of Prolog that belongs to one. The rest are "Other built-ins".
 const SYSTEM_TOPICS: &[(&str, &[&str])] = &[
-    ("Control", &["control", "cleanup", "apply"]),
+    ("Control", &["control", "cleanup", "apply", "limits", "halt"]),
     ("Terms", &["inspection"]),
     ("Lists and sorting", &["length"]),
     ("Arithmetic", &["between", "evaluables"]),
     ("Atoms, strings and characters", &["subtext", "char_type", "text_output"]),
-    ("The database", &["reflection", "references", "records"]),
-    ("Modules and loading", &["load", "expand"]),
+    ("The database", &["reflection", "references", "records", "tries"]),
+    ("Modules and loading", &["load", "expand", "sources"]),
     ("Assignment and global variables", &["flag"]),
     ("Attributed variables", &["freeze", "residuals"]),
     ("Files and the process", &["paths"]),

@@ -1,6 +1,10 @@
-:- module('$cleanup', [setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3]).
+:- module('$cleanup', [
+    setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, setup_call_catcher_cleanup/4, call_cleanup/3,
+    ($)/1
+]).
 
-:- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0).
+:- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
+    setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, ?, 0), $(0).
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup)
 %  Runs Setup once, then Goal, and Cleanup as soon as Goal can give no more answers, for whatever reason.
@@ -20,3 +24,28 @@ call_cleanup(Goal, Cleanup) :-
 %! catch_with_backtrace(:Goal, ?Catcher, :Recovery)
 %  The same as catch/3: hornc keeps no backtraces.
 catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
+
+%! setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup)
+%! call_cleanup(:Goal, ?Catcher, :Cleanup)
+%  Runs Cleanup only if Catcher unifies with the reason: `exit`, `fail`, `exception(Ball)`, or `!` for any other.
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    call(Setup), !,
+    call_cleanup(Goal, Catcher, Cleanup).
+
+call_cleanup(Goal, Catcher, Cleanup) :-
+    Reason = reason(fail),
+    call_cleanup(watched(Goal, Reason), ( arg(1, Reason, Catcher) -> Cleanup ; true )).
+
+watched(Goal, Reason) :-
+    catch(call_cleanup(Goal, IsLast = true), Ball, ( nb_setarg(1, Reason, exception(Ball)), throw(Ball) )),
+    ( IsLast == true -> setarg(1, Reason, exit) ; nb_setarg(1, Reason, !), ( true ; nb_setarg(1, Reason, fail), fail ) ).
+
+%! $(:Goal)
+%  Goal must succeed and leave no choice point, or else this raises a `determinism_error`.
+$(Goal) :-
+    ( call_cleanup(Goal, IsLast = true), ( IsLast == true -> Found = det ; Found = nondet ) -> true ; Found = fail ),
+    (   Found == det
+    ->  true
+    ;   strip_module(Goal, _, Plain),
+        throw(error(determinism_error(Plain, det, Found, goal), _))
+    ).

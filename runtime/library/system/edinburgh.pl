@@ -1,6 +1,6 @@
 :- module('$edinburgh', [
-    see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
-    get0/1, get0/2, get/1, get/2, put/1, put/2, skip/1, skip/2, ttyflush/0, display/1
+    see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get0/2, get/1, get/2, put/1, put/2,
+    skip/1, skip/2, ttyflush/0, display/1, display/2, unknown/2
 ]).
 
 % redirected(Direction, Name, Stream, Previous): see/1 or tell/1 left Previous for Stream.
@@ -103,3 +103,14 @@ ttyflush :- flush_output(user_output).
 %! display(@Term)
 %  Writes Term to `user_output`, without operators.
 display(Term) :- write_term(user_output, Term, [quoted(true), ignore_ops(true)]).
+
+%! display(+Stream, @Term)
+%  As display/1, to a stream.
+display(Stream, Term) :- with_output_to(string(Text), display(Term)), write(Stream, Text).
+
+%! unknown(-Old, +New)
+%  Gets and sets the flag `unknown`, whose value `error` is here `trace`.
+unknown(Old, New) :-
+    current_prolog_flag(unknown, Value),
+    ( Value == error -> Old = trace ; Old = Value ),
+    ( New == trace -> set_prolog_flag(unknown, error) ; set_prolog_flag(unknown, New) ).

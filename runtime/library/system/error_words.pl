@@ -14,14 +14,18 @@ words(instantiation_error) --> ['Arguments are not sufficiently instantiated'-[]
 words(uninstantiation_error(Found)) --> ['Uninstantiated argument expected, found '-[]], quoted(Found).
 words(type_error(Type, Found)) -->
     { Type == evaluable },
-    ['Arithmetic: '-[]], quoted(Found), [' is not a function'-[]].
+    ['Arithmetic: '-[]], quoted(Found), [' is not a function'-[]],
+    (   { ground(Found), memberchk(Found, [(rdiv)/2, rational/1, rationalize/1]) }
+    ->  [': hornc has no rational numbers'-[]]
+    ;   []
+    ).
 words(type_error(Type, Found)) -->
     { kind(Found, Kind) },
     ['Type error: `~w\' expected, found '-[Type]], quoted(Found), [' (~w)'-[Kind]].
 words(domain_error(Domain, Found)) --> ['Domain error: `~w\' expected, found '-[Domain]], quoted(Found).
 words(existence_error(Kind, Missing)) -->
     { Kind == procedure },
-    ['Unknown procedure: '-[]], '$culprit'(Missing), other_arities(Missing).
+    ['Unknown procedure: '-[]], '$culprit'(Missing), ( lacking(Missing) -> [] ; other_arities(Missing) ).
 words(existence_error(Kind, Goal)) -->
     { Kind == matching_rule },
     ['No rule matches '-[]], '$culprit'(Goal).
@@ -44,6 +48,8 @@ words(format(Words)) --> ['Format error: ~w'-[Words]].
 words(format(Template, Arguments)) --> [Template-Arguments].
 words(format_argument_type(Letter, Found)) --> ['Format error: ~~~w cannot write '-[Letter]], quoted(Found).
 words(assertion_error(_, Goal)) --> ['Assertion failed: '-[]], '$culprit'(Goal).
+words(determinism_error(Goal, _, Found, _)) -->
+    ['Goal '-[]], '$culprit'(Goal), ( { Found == fail } -> [' failed'-[]] ; [' left a choice point'-[]] ).
 words(rust_error(Words)) --> ['~w'-[Words]].
 words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
@@ -71,6 +77,14 @@ spaced(Name, Words) :-
         atomic_list_concat(Parts, ' ', Words)
     ;   Words = Name
     ).
+
+lacking(Missing) -->
+    { strip_module(Missing, _, Indicator), ground(Indicator), Indicator = Name/_, atom(Name),
+      member(Feature-Marks, ['threads or engines in Prolog'-[thread_, mutex_, message_queue_, engine_], dicts-['_dict', dict_]]),
+      member(Mark, Marks),
+      sub_atom(Name, _, _, _, Mark)
+    },
+    [nl, '  hornc has no ~w'-[Feature]].
 
 other_arities(Missing) -->
     { strip_module(Missing, Module, Indicator),

@@ -1,10 +1,10 @@
-:- module('$expand', [expand_term/2, expand_goal/2, '$expand'/3, '$translate'/2]).
+:- module('$expand', [expand_term/2, expand_goal/2, '$expand'/4, '$expands_marker'/2, '$translate'/2]).
 
 %! expand_term(+Term, -Expanded)
 %  Expanded is what loading Term would add: after term_expansion/2, grammar rules and goal_expansion/2.
 expand_term(Term, Expanded) :-
     source_module(Module),
-    '$expand'(Module, Term, Terms),
+    expand(Module, Term, Terms),
     ( Terms = [Only] -> Expanded = Only ; Expanded = Terms ).
 
 %! expand_goal(+Goal, -Expanded)
@@ -13,9 +13,20 @@ expand_goal(Goal, Expanded) :-
     source_module(Module),
     goal(Goal, Module, [], Expanded).
 
-source_module(Module) :- ( '$load_context'(Loading, _) -> Module = Loading ; Module = user ).
+source_module(Module) :- ( '$load_context'(Loading, _, _) -> Module = Loading ; Module = user ).
 
-'$expand'(Module, Term, Terms) :-
+'$expand'(Module, Term, Names, Terms) :-
+    b_setval('$expanding', Term-Names),
+    expand(Module, Term, Terms).
+
+% Only a hook that names `begin_of_file` or `end_of_file` is shown it.
+'$expands_marker'(Module, Marker) :-
+    hook_modules(Module, Modules),
+    member(Owner, Modules),
+    catch(clause(Owner:term_expansion(Pattern, _), Body), error(_, _), fail),
+    contains_var(Marker, Pattern-Body).
+
+expand(Module, Term, Terms) :-
     hook_modules(Module, Modules),
     rewrite(Modules, [Term], Rewritten),
     finish(Rewritten, Module, Terms).
@@ -39,7 +50,9 @@ rewrite_each([Term|More], Module, Terms) :-
 
 finish([], _, []).
 finish([Term|More], Module, [Final|Rest]) :-
-    '$translate'(Term, [Clause]),
+    (   subsumes_term((_ => _), Term), current_prolog_flag(iso, true) -> Clause = Term
+    ;   '$translate'(Term, [Clause])
+    ),
     (   var(Clause) -> Final = Clause
     ;   Clause = (Head :- Body) -> goal(Body, Module, [], New), Final = (Head :- New)
     ;   Clause = (:- Body) -> goal(Body, Module, [], New), Final = (:- New)
@@ -58,7 +71,7 @@ goal(Goal, Module, Seen, Expanded) :-
     ( length(Seen, 500) -> throw(error(resource_error(goal_expansions), _)) ; true ),
     goal(New, Module, [Goal|Seen], Expanded).
 goal(Goal, Module, Seen, Expanded) :-
-    goal_positions(Goal, Positions), !,
+    ( goal_positions(Goal, Positions) -> true ; declared_positions(Module, Goal, Positions) ), !,
     Goal =.. [Name|Arguments],
     arguments(Arguments, 1, Positions, Module, Seen, New),
     Expanded =.. [Name|New].
@@ -70,6 +83,15 @@ arguments([Argument|More], Position, Positions, Module, Seen, [New|Rest]) :-
     Next is Position + 1,
     arguments(More, Next, Positions, Module, Seen, Rest).
 
+declared_positions(Module, Goal, Positions) :-
+    compound(Goal),
+    Goal \= _:_,
+    functor(Goal, _, Arity),
+    Arity =< 255,
+    '$predicate_properties'(Module, Goal, Properties),
+    memberchk(meta_predicate(Kinds), Properties),
+    findall(Position, arg(Position, Kinds, 0), Positions).
+
 goal_positions((_, _), [1, 2]).
 goal_positions((_ ; _), [1, 2]).
 goal_positions((_ -> _), [1, 2]).
@@ -77,6 +99,10 @@ goal_positions((_ *-> _), [1, 2]).
 goal_positions(\+ _, [1]).
 goal_positions(call(_), [1]).
 goal_positions(once(_), [1]).
+goal_positions(not(_), [1]).
+goal_positions(time(_), [1]).
+goal_positions(with_output_to(_, _), [2]).
+goal_positions(call_cleanup(_, _), [1, 2]).
 goal_positions(ignore(_), [1]).
 goal_positions(_ ^ _, [2]).
 goal_positions(forall(_, _), [1, 2]).
@@ -98,9 +124,21 @@ goal_positions(setup_call_cleanup(_, _, _), [1, 2, 3]).
 % Before: p(f(X), X), Guard => Body.
 % After:  p(A, B) :- nonvar(A), A = f(X), B == X, Guard, !, Body.
 single_sided(Left, Body, (Head :- Goal)) :-
-    ( nonvar(Left), Left = (Pattern, Guard) -> Rest = (Guard, !, Body) ; Pattern = Left, Rest = (!, Body) ),
+    ( nonvar(Left), Left = (Pattern, Guard) -> true ; Pattern = Left, Guard = true ),
     '$expect'(callable, Pattern, (=>)/2),
-    open_up(Pattern, Head, [], _, Goal, Rest).
+    open_up(Pattern, Head, [], Seen, Goal, Rest),
+    guard(Guard, Seen, Rest, (!, Body)).
+
+% A guard's leading `Variable = Pattern`, for a variable of the head, is part of the match.
+guard(Guard, Seen0, Goal, Rest) :-
+    ( nonvar(Guard), Guard = (First, More) -> true ; First = Guard, More = true ),
+    (   Guard == true
+    ->  Goal = Rest
+    ;   nonvar(First), First = (Variable = Pattern), nonvar(Pattern), member(Earlier, Seen0), Earlier == Variable
+    ->  tests([Pattern], [Variable], Seen0, Seen, Goal, Next),
+        guard(More, Seen, Next, Rest)
+    ;   Goal = (Guard, Rest)
+    ).
 
 open_up(Pattern, Skeleton, Seen0, Seen, Goal, Rest) :-
     Pattern =.. [Name|Patterns],

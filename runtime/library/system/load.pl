@@ -1,14 +1,19 @@
 :- module('$load', [
     consult/1, '.'/2, ensure_loaded/1, use_module/1, use_module/2, (initialization)/1, (initialization)/2,
-    prolog_load_context/2, style_check/1
+    prolog_load_context/2, style_check/1, load_files/1, load_files/2, reexport/1, reexport/2, export/1, import/1,
+    source_location/2, expects_dialect/1, reconsult/1
 ]).
 
 :- meta_predicate consult(:), '.'(:, +), ensure_loaded(:), use_module(:), use_module(:, +),
+    load_files(:), load_files(:, +), reexport(:), reexport(:, +), reconsult(:), export(:), import(:),
     initialization(0), initialization(0, +).
 
 %! consult(:Files)
+%! reconsult(:Files)
 %  Loads a file or a list of files into the interpreter, in place of what they defined before.
 consult(Files) :- '$load'(user:consult(Files)).
+
+reconsult(Files) :- '$load'(user:consult(Files)).
 
 %! '.'(:File, +Files)
 %  A list is a goal that consults its files.
@@ -28,6 +33,34 @@ use_module(Files) :- '$load'(user:use_module(Files)).
 %  The same, for a list of predicates, each maybe `as` another name, or `except(List)`.
 use_module(File, Imports) :- '$load'(user:use_module(File, Imports)).
 
+%! load_files(:Files)
+%! load_files(:Files, +Options)
+%  Loads files, with the options `if(not_loaded)`, `if(changed)`, `if(exists)`, `imports(List)` and `reexport(true)`.
+load_files(Files) :- '$load'(user:load_files(Files, [])).
+load_files(Files, Options) :- '$load'(user:load_files(Files, Options)).
+
+%! reexport(:Files)
+%! reexport(:File, +Imports)
+%  As use_module/1,2, and exports what it imports.
+reexport(Files) :- '$load'(user:reexport(Files)).
+reexport(File, Imports) :- '$load'(user:reexport(File, Imports)).
+
+%! export(:Indicators)
+%! import(+Indicator)
+%  Adds to the module's exports, or imports `Module:Name/Arity`.
+export(Qualified) :-
+    strip_module(Qualified, Module, Indicators),
+    comma_list(Indicators, Each),
+    forall(member(Indicator, Each), '$export'(Module, Indicator)).
+
+import(Qualified) :-
+    ( '$load_context'(Module, _, _) -> true ; Module = user ),
+    '$import'(Module, Qualified).
+
+%! expects_dialect(+Dialect)
+%  Dialect is `swi`. Any other is an error.
+expects_dialect(Dialect) :- ( Dialect == swi -> true ; existence_error(dialect, Dialect) ).
+
 %! initialization(:Goal)
 %  As a directive, runs Goal once the file is loaded. As a goal, runs it at once. ISO 7.4.2.6.
 initialization(Goal) :- ignore(Goal).
@@ -37,11 +70,18 @@ initialization(Goal) :- ignore(Goal).
 initialization(Goal, _) :- ignore(Goal).
 
 %! prolog_load_context(?Key, ?Value)
-%  While a file is loaded or compiled, gives its `module`, `file`, `source` or `directory`.
-prolog_load_context(module, Module) :- '$load_context'(Module, _).
-prolog_load_context(file, File) :- '$load_context'(_, File).
-prolog_load_context(source, File) :- '$load_context'(_, File).
-prolog_load_context(directory, Folder) :- '$load_context'(_, File), file_directory_name(File, Folder).
+%  While a file is loaded, gives its `module`, `file`, `source`, `directory` and `dialect`, and in an
+%  expansion the `term` and its `variable_names`.
+prolog_load_context(Key, Value) :-
+    '$load_context'(Module, File, _),
+    file_directory_name(File, Folder),
+    ( nb_current('$expanding', Term-Names) -> More = [term-Term, variable_names-Names] ; More = [] ),
+    Pairs = [module-Module, file-File, source-File, directory-Folder, dialect-swi|More],
+    ( var(Key) -> member(Key-Value, Pairs) ; memberchk(Key-Value, Pairs) ).
+
+%! source_location(-File, -Line)
+%  The place of the directive that is running, or of the term that is being expanded.
+source_location(File, Line) :- '$load_context'(_, File, Line).
 
 %! style_check(+Check)
 %  As a directive, turns the `singleton` or `discontiguous` warning on (`+`) or off (`-`) for the file.

@@ -1,4 +1,6 @@
-:- module('$messages', [print_message/2, print_message_lines/3, message_to_string/2, '$report_uncaught'/2]).
+:- module('$messages', [
+    print_message/2, print_message_lines/3, message_to_string/2, '$report_uncaught'/2, translate_message//1
+]).
 
 %! print_message(+Kind, +Message)
 %  Reports Message on `user_error`, in the words of `prolog:message//1`, unless `message_hook/3` takes it.
@@ -32,7 +34,8 @@ print_message_lines(Stream, Prefix, Lines) :-
     ->  true
     ;   Lines = [at_same_line|_]
     ->  format(Stream, "~s", [Text])
-    ;   format(Stream, "~N~s~s", [Start, Text])
+    ;   ( Prefix = kind(_) -> format(Stream, "~N", []) ; true ),
+        format(Stream, "~s~s", [Start, Text])
     ),
     (   ( Lines == [] ; last(Lines, flush) ) -> true ; nl(Stream) ),
     flush_output(Stream).
@@ -49,6 +52,10 @@ prefix(_, '').
 message_to_string(Message, String) :-
     lines(Message, Lines),
     text(Lines, "", String).
+
+%! translate_message(+Message)//
+%  The lines of Message, for print_message_lines/3.
+translate_message(Message) --> inner(Message).
 
 text(Lines, Start, Text) :-
     maplist(piece(Start), Lines, Pieces),
@@ -88,6 +95,7 @@ unknown(Message) --> ['Unknown message: '-[]], '$culprit'(Message).
 
 message(format(Template, Arguments)) --> [Template-Arguments].
 message(error(Formal, Context)) --> { nonvar(Formal) }, error(Formal, Context).
+message('$aborted') --> ['Execution aborted'-[]].
 message(time_limit_exceeded) --> ['Time limit exceeded'-[]].
 message(unhandled_exception(Ball)) --> exception(Ball).
 message(goal_failed(Goal, What)) --> ['Goal (~w) failed: '-[What]], '$culprit'(Goal).

@@ -20,15 +20,20 @@ candidate(Spec, Options, Path) :-
     option(file_type(Type), Options, txt),
     ( memberchk(Type, [prolog, source]) -> Usual = [pl, ''] ; Usual = [''] ),
     option(extensions(Extensions), Options, Usual),
-    option(relative_to(Place), Options, '.'),
+    starting_place(Options, Place),
     ( Place \== '.', exists_file(Place) -> file_directory_name(Place, Folder) ; Folder = Place ),
     spelled(Spec, Name),
     member(Extension, Extensions),
     file_name_extension(Name, Extension, File),
     directory_file_path(Folder, File, Relative),
     '$absolute_path'(Relative, Path),
-    ( Type == directory -> exists_directory(Path) ; true ),
+    ( Type == directory -> exists_directory(Path) ; memberchk(Type, [prolog, source]) -> \+ exists_directory(Path) ; true ),
     forall(member(access(Mode), Options), access_file(Path, Mode)).
+
+% A file that has to exist is first sought beside the one being loaded.
+starting_place(Options, Place) :- option(relative_to(Given), Options), !, Place = Given.
+starting_place(Options, Place) :- memberchk(access(_), Options), '$load_context'(_, Place, _).
+starting_place(_, '.').
 
 % A name, Folder/Name, or Alias(Name) by the program's file_search_path/2.
 spelled(Spec, Name) :-
@@ -37,9 +42,9 @@ spelled(Spec, Name) :-
     ;   Spec = Folder/File
     ->  inside(Folder, File, Name)
     ;   Spec =.. [Alias, File],
-        current_predicate(user:file_search_path/2),
-        Search = user:file_search_path(Alias, Folder),
-        call(Search),
+        ( Search = file_search_path(Alias, Folder) ; Alias == library, Search = library_directory(Folder) ),
+        current_predicate(_, user:Search),
+        call(user:Search),
         inside(Folder, File, Name)
     ).
 

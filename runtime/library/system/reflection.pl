@@ -1,8 +1,10 @@
 :- module('$reflection', [
-    current_predicate/1, current_predicate/2, predicate_property/2, current_module/1, nb_current/2, abolish/2
+    current_predicate/1, current_predicate/2, predicate_property/2, current_module/1, nb_current/2, abolish/2,
+    nth_clause/3, clause_property/2
 ]).
 
-:- meta_predicate current_predicate(:), current_predicate(?, :), predicate_property(:, ?), abolish(:, +).
+:- meta_predicate current_predicate(:), current_predicate(?, :), predicate_property(:, ?), abolish(:, +),
+    nth_clause(:, ?, ?).
 
 %! current_predicate(:Indicator)
 %  Name/Arity is a predicate of the program. ISO 8.8.2.
@@ -38,6 +40,43 @@ predicate_property(Qualified, Property) :-
     ( atom(Module), nonvar(Head) -> true ; current_predicate(_, Module:Head) ),
     callable(Head),
     '$predicate_properties'(Module, Head, All),
+    (   var(Property) -> All \== [], ( member(Property, All) ; derived(Property, Module, Head, All) )
+    ;   memberchk(Property, All) -> true
+    ;   All \== [],
+        once(derived(Property, Module, Head, All))
+    ).
+
+derived(number_of_rules(Count), Module, Head, All) :-
+    \+ memberchk(built_in, All),
+    most_general_goal(Head, General),
+    catch(aggregate_all(count, ( clause(Module:General, Body), Body \== true ), Count), error(_, _), fail).
+derived(tabled, Module, Head, All) :-
+    ( memberchk(imported_from(Home), All) -> true ; Home = Module ),
+    functor(Head, Name, Arity),
+    atom_concat(Name, ' tabled', Worker),
+    current_predicate(Home:Worker/Arity).
+derived(file(File), Module, Head, _) :- '$source_property'(Module, Head, file(File)).
+derived(exported, Module, Head, _) :- '$source_property'(Module, Head, exported).
+
+%! nth_clause(:Head, ?N, ?Reference)
+%  Reference is the Nth clause of Head's predicate, counting from 1.
+nth_clause(Qualified, N, Reference) :-
+    ( nonvar(Reference) -> clause(Found, _, Reference) ; Found = Qualified ),
+    most_general_goal(Found, General),
+    findall(Each, clause(General, _, Each), All),
+    (   var(Reference)
+    ->  nth1(N, All, Reference)
+    ;   once(nth1(N, All, Reference)),
+        strip_module(General, _, Head),
+        strip_module(Qualified, _, Head)
+    ).
+
+%! clause_property(+Reference, ?Property)
+%  The clause is a `fact`, is `erased`, or is of `predicate(Module:Name/Arity)`.
+clause_property(Reference, Property) :-
+    (   clause(_, Body, Reference) -> ( Body == true -> Own = [fact] ; Own = [] ) ; Own = [erased] ),
+    arg(1, Reference, Indicator),
+    All = [predicate(Indicator)|Own],
     ( var(Property) -> member(Property, All) ; memberchk(Property, All) ).
 
 %! current_module(?Module)

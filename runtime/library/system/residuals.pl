@@ -1,4 +1,4 @@
-:- module('$residuals', [copy_term/3, frozen/2]).
+:- module('$residuals', [copy_term/3, frozen/2, call_residue_vars/2]).
 
 %! copy_term(+Term, -Copy, -Goals)
 %  Copy has no attributes, and Goals would give it those of Term. Uses each module's attribute_goals//1.
@@ -42,3 +42,19 @@ conjunction([], true).
 conjunction([Goal|Goals], All) :- ( Goals == [] -> All = Goal ; All = (Goal, Rest), conjunction(Goals, Rest) ).
 
 reachable(X, [Attributes|Rest], Rest) :- get_attrs(X, Attributes).
+
+%! call_residue_vars(:Goal, -Variables)
+%  Calls Goal. Variables gained their first attribute during the call, and still have one.
+:- meta_predicate call_residue_vars(0, -).
+
+call_residue_vars(Goal, Variables) :-
+    '$note_attributed',
+    ( nb_current('$attributed', Outer), Outer = [_|_] -> true ; Outer = [] ),
+    b_setval('$attributed', [start]),
+    call(Goal),
+    b_getval('$attributed', Newest),
+    include(attvar, Newest, Left),
+    reverse(Left, Oldest),
+    term_variables(Oldest, Variables),
+    ( Outer == [] -> All = [] ; append(Left, Outer, All) ),
+    b_setval('$attributed', All).

@@ -1,8 +1,13 @@
-:- module('$single_thread', [thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0]).
+:- module('$single_thread', [
+    thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0,
+    concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, is_dict/1,
+    garbage_collect_clauses/0
+]).
 
 % What programs call to be safe among threads, or to tune SWI-Prolog, and that needs no work here.
 
-:- meta_predicate with_mutex(+, 0).
+:- meta_predicate with_mutex(+, 0), concurrent_maplist(1, ?), concurrent_maplist(2, ?, ?),
+    concurrent_maplist(3, ?, ?, ?), concurrent_forall(0, 0).
 
 %! thread_self(?Name)
 %  Name is `main`: an engine has one thread.
@@ -12,16 +17,41 @@ thread_self(main).
 %  Calls Goal once.
 with_mutex(_, Goal) :- call(Goal), !.
 
+%! concurrent_maplist(:Goal, ?As)
+%! concurrent_maplist(:Goal, ?As, ?Bs)
+%! concurrent_maplist(:Goal, ?As, ?Bs, ?Cs)
+%! concurrent_forall(:Condition, :Action)
+%  Make the calls one after another, each once.
+concurrent_maplist(Goal, As) :- maplist(first(Goal), As).
+concurrent_maplist(Goal, As, Bs) :- maplist(first(Goal), As, Bs).
+concurrent_maplist(Goal, As, Bs, Cs) :- maplist(first(Goal), As, Bs, Cs).
+
+first(Goal, A) :- call(Goal, A), !.
+first(Goal, A, B) :- call(Goal, A, B), !.
+first(Goal, A, B, C) :- call(Goal, A, B, C), !.
+
+concurrent_forall(Condition, Action) :- forall(Condition, Action).
+
+%! is_dict(@Term)
+%  Fails: there are no dicts.
+is_dict(_) :- fail.
+
 %! set_prolog_stack(+Stack, +Setting)
 %! trim_stacks
+%! garbage_collect_clauses
 %  Accepted, to no effect: the stacks grow and shrink by themselves, within the memory limit.
 set_prolog_stack(_, _).
 
 trim_stacks.
 
+garbage_collect_clauses.
+
 %! notrace
+%! debug
 %! nodebug
-%  Accepted, to no effect: there is no tracer to turn off.
+%  Accepted, to no effect: there is no tracer.
 notrace.
+
+debug.
 
 nodebug.

@@ -16,19 +16,27 @@ wrappers(Spec, Module, Wrappers, Rest) :-
         wrappers(Others, Module, Middle, Rest)
     ;   Spec = Module:Inner -> wrappers(Inner, Module, Wrappers, Rest)
     ;   Spec = _:_ -> unsupported(table_declaration, Spec)
-    ;   Spec = as(Inner, Options) -> options(Options), wrappers(Inner, Module, Wrappers, Rest)
+    ;   Spec = as(Inner, Options)
+    ->  options(Options),
+        wrappers(Inner, Module, Plain, []),
+        ( contains_var(incremental, Options) -> maplist(refreshing(Module), Plain, Own) ; Own = Plain ),
+        append(Own, Rest, Wrappers)
     ;   pattern(Spec, Pattern),
         Wrappers = [Wrapper|Rest],
         wrapper(Pattern, Wrapper)
     ).
 
-% The options that change no answer.
 options(Options) :-
     '$expect'(callable, Options, (table)/1),
     (   Options = (First, Others) -> options(First), options(Others)
-    ;   memberchk(Options, [variant, subsumptive, private, shared]) -> true
+    ;   memberchk(Options, [variant, subsumptive, private, shared, incremental]) -> true
     ;   unsupported(table_option, Options)
     ).
+
+refreshing(Module, table(Name/Arity, NewName, (Head :- Body)), table(Name/Arity, NewName, (Head :- Refresh, Body))) :-
+    functor(General, Name, Arity),
+    format(atom(Key), "$stamp ~q", [Module:Name/Arity]),
+    Refresh = '$table_refresh'(Key, Module:General).
 
 pattern(Spec, Pattern) :-
     (   ( Spec = Name/Count, Hidden = 0 ; Spec = Name//Count, Hidden = 2 )

@@ -21,6 +21,23 @@ builtins! {
     "put_attrs"/2 => put_all;
     /// Removes all of a variable's attributes.
     "del_attrs"/1 => |m, [variable]| if variable.is_var() { put_all(m, [variable, Term::NIL]) } else { Ok(true) };
+    "$note_attributed"/0 => |m, []| {
+        m.library.notes_attributed = true;
+        Ok(true)
+    };
+}
+
+/// Adds a variable that gains its first attribute to the list that `call_residue_vars/2` reads.
+#[cold]
+fn note<'m>(m: &mut Context<'m>, variable: Term<'m>) -> Outcome<'m, ()> {
+    let name = m.intern("$attributed");
+    match m.global(name).filter(|holder| holder.arg(0).as_pair().is_some() && !variable.is_attributed()) {
+        Some(holder) => {
+            let list = m.compound(Atom::DOT, &[variable, holder.arg(0)]);
+            m.set_arg(holder, 0, list)
+        }
+        None => Ok(()),
+    }
 }
 
 /// Makes a new chain, which shares nothing that could be changed under an older one.
@@ -48,6 +65,9 @@ fn put<'m>(m: &mut Context<'m>, [variable, module, value]: [Term<'m>; 3]) -> Out
     if !variable.is_var() {
         return Err(m.uninstantiation_error(variable));
     }
+    if m.library.notes_attributed {
+        note(m, variable)?;
+    }
     // Most variables have one attribute, and the one that changes is usually the first.
     let more = match m.attributes(variable).args_of(Atom::ATT) {
         None => Term::NIL,
@@ -62,6 +82,9 @@ fn put<'m>(m: &mut Context<'m>, [variable, module, value]: [Term<'m>; 3]) -> Out
 fn put_all<'m>(m: &mut Context<'m>, [variable, all]: [Term<'m>; 2]) -> Outcome<'m> {
     if !variable.is_var() {
         return Err(m.uninstantiation_error(variable));
+    }
+    if m.library.notes_attributed {
+        note(m, variable)?;
     }
     m.set_attributes(variable, all);
     Ok(true)

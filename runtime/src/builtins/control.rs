@@ -29,6 +29,7 @@ builtins! {
     "$close_bag"/2 => close_bag;
     "$start_alarm"/1 => start_alarm;
     "$stop_alarm"/0 => stop_alarm;
+    "$inference_alarm"/2 => inference_alarm;
 }
 
 fn collect<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
@@ -74,4 +75,16 @@ fn start_alarm<'m>(m: &mut Context<'m>, [seconds]: [Term<'m>; 1]) -> Outcome<'m>
 fn stop_alarm<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
     m.limits.alarms.pop();
     Ok(true)
+}
+
+/// Gets and sets the count of inferences at which `inference_limit_exceeded` is thrown, or `none`.
+fn inference_alarm<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outcome<'m> {
+    let before = match m.limits.inference_alarm {
+        Some(due) => m.int(due as i64),
+        None => m.atom("none"),
+    };
+    let is_unified = m.unify(old, before);
+    m.limits.inference_alarm = new.as_int().map(|due| due.max(0) as u64);
+    m.check_limits_soon();
+    Ok(is_unified)
 }

@@ -16,6 +16,8 @@ builtins! {
     "abolish"/1 meta(":") => abolish;
     /// Declares predicates whose clauses may change. ISO 7.4.2.1.
     "dynamic"/1 meta(":") => dynamic;
+    /// The same, with options that change nothing here.
+    "dynamic"/2 meta(":?") => |m, [all, _]| dynamic(m, [all]);
     /// The same as `dynamic/1`, since an engine has one thread.
     "thread_local"/1 meta(":") => dynamic;
     /// Declares predicates whose clauses need not stand together. ISO 7.4.2.3.
@@ -74,11 +76,8 @@ fn abolish<'m>(m: &mut Context<'m>, [indicator]: [Term<'m>; 1]) -> Outcome<'m> {
     let (module, functor) = m.indicated(indicator, Atom::USER)?;
     if let Some(id) = m.updated(module, functor)? {
         m.machine.wipe(id);
-        // SWI-Prolog keeps the declaration.
-        if m.flags.iso {
-            m.machine.database[id].properties.dynamic = false;
-            m.machine.database.define(id, Definition::None);
-        }
+        m.machine.database[id].properties.dynamic = false;
+        m.machine.database.define(id, Definition::None);
     }
     Ok(true)
 }

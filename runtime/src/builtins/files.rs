@@ -49,6 +49,7 @@ builtins! {
     "is_absolute_file_name"/1 => |m, [path]| Ok(text::of_atomic(m, path).is_some_and(|name| Path::new(&*name).is_absolute()));
     /// wildcard_match(+Pattern, +Text): Text matches Pattern, with `?`, `*`, `[a-z]` and `{one,other}`.
     "wildcard_match"/2 => |m, [pattern, name]| Ok(matches(&text::expect_any(m, pattern, "text")?, &text::expect_any(m, name, "text")?));
+    "$is_link"/1 => |m, [file]| Ok(path(m, file)?.is_symlink());
     "$absolute_path"/2 => absolute_path;
 }
 
@@ -74,7 +75,7 @@ fn act<'m, R>(
             _ => m.permission_error(action, kind, name),
         };
         if let Error::Formal(formal) = error {
-            Error::Explained(formal, m.atom(&cause.to_string()))
+            Error::Explained(formal, m.atom(&crate::streams::describe(&cause)))
         } else {
             error
         }

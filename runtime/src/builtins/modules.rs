@@ -17,12 +17,18 @@ builtins! {
         Ok(m.has_clauses(module, m.text(name), arity))
     };
     "$modules"/1 => modules;
-    "$load_context"/2 => load_context;
+    "$load_context"/3 => load_context;
+    "$loaded_sources"/1 => |m, [sources]| Ok(m.loaded_sources()).map(|all| m.unify(sources, all));
+    "$has_library"/1 => |m, [name]| m.expect_atom(name).map(|name| libraries::named(m.text(name)).is_some());
+    "$export"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| m.export(it, indicator)).map(|()| true);
+    "$import"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| m.import(it, indicator)).map(|()| true);
+    "$generation"/1 => |m, [now]| Ok(m.int(m.machine.database.generation as i64)).map(|it| m.unify(now, it));
 }
 
 /// `Module:Name/Arity` for each of the program's predicates that the bound arguments match. A module
 /// that is given also has what it imports, and what is in `user`.
 fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 4]) -> Outcome<'m> {
+    let takes_built_ins = !m.flags.iso && [module, name, arity].iter().all(|part| !part.is_var());
     let functors: Vec<(Atom, Cell)> = match (module.as_atom(), name.as_atom(), arity.as_int()) {
         (Some(module), Some(name), Some(arity @ 0..=255)) => {
             vec![(module, Cell::functor(name, arity as usize))]
@@ -39,14 +45,17 @@ fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 
     };
     let mut items = Vec::new();
     for (module, functor) in functors {
-        let is_own = |m: &Context<'m>, id: PredicateId| {
-            let predicate = &m.machine.database[id];
-            !m.machine.is_library(predicate.module)
-                && (predicate.has_clauses() || m.flags.iso && predicate.properties.dynamic)
+        let is_current = match m.machine.find(module, functor) {
+            Found::Predicate(id) if !m.machine.is_library(m.machine.database[id].module) => {
+                let predicate = &m.machine.database[id];
+                let is_declared = !m.flags.iso || predicate.properties.dynamic;
+                !m.machine.is_library(module) && (is_declared || predicate.has_clauses())
+            }
+            Found::Predicate(id) => takes_built_ins && is_built_in(m, id),
+            Found::InLibrary(library) => takes_built_ins && is_system(library),
+            Found::Nothing => takes_built_ins && m.is_reserved(functor),
         };
-        if !m.machine.is_library(module)
-            && matches!(m.machine.find(module, functor), Found::Predicate(id) if is_own(m, id))
-        {
+        if is_current {
             let indicator = m.indicator(functor.name(), functor.arity());
             items.push(m.compound(Atom::COLON, &[module.into(), indicator]));
         }
@@ -55,18 +64,33 @@ fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 
     Ok(m.unify(found, list))
 }
 
+fn is_system(library: usize) -> bool {
+    crate::library::LIBRARIES[library].0.starts_with("system/")
+}
+
+fn is_built_in(m: &Context<'_>, id: PredicateId) -> bool {
+    let predicate = &m.machine.database[id];
+    matches!(predicate.definition, Definition::Builtin(_))
+        || m.machine.is_library(predicate.module)
+            && libraries::of_module(m.text(predicate.module)).is_some_and(is_system)
+}
+
 /// The list of a predicate's properties, which is empty if it is not defined.
 fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> Outcome<'m> {
     let module = m.expect_atom(module)?;
     let (module, _, functor) = m.head(head, module)?;
     let (mut names, mut items) = (Vec::new(), Vec::new());
-    let provided = |library: usize| crate::library::LIBRARIES[library].0.starts_with("system/");
-    match m.machine.find(module, functor) {
+    let predicate = m.machine.find(module, functor);
+    if let Some(library) = m.machine.library_of(&predicate) {
+        let library = m.atom(library);
+        items.push(m.structure("imported_from", &[library]));
+    }
+    match predicate {
         Found::Nothing if !m.is_reserved(functor) => {}
         Found::Nothing => names.extend(["defined", "visible", "static", "built_in", "system"]),
         Found::InLibrary(library) => {
             names.extend(["defined", "visible", "static"]);
-            names.extend(if provided(library) { &["built_in", "system"][..] } else { &[] });
+            names.extend(if is_system(library) { &["built_in", "system"][..] } else { &[] });
         }
         Found::Predicate(id) => {
             m.machine.database.read_clauses(id);
@@ -74,8 +98,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
             let (home, count, declared) =
                 (predicate.module, predicate.clauses.alive, predicate.properties.clone());
             let is_foreign = matches!(predicate.definition, Definition::Builtin(_));
-            let is_built_in = is_foreign
-                || m.machine.is_library(home) && libraries::of_module(m.text(home)).is_some_and(provided);
+            let is_built_in = is_built_in(m, id);
             let flags = [
                 ("defined", true),
                 ("visible", true),
@@ -86,7 +109,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
                 ("foreign", is_foreign),
                 ("multifile", declared.multifile),
                 ("discontiguous", declared.discontiguous),
-                ("exported", m.machine.loader.modules().any(|(_, exports)| exports.contains(&id))),
+                ("interpreted", !is_foreign),
             ];
             names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
             if !is_foreign {
@@ -120,7 +143,7 @@ fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {
     m.machine.database.mention_all();
     let database = &m.machine.database;
     let defining = database.ids().filter(|&id| database[id].is_defined()).map(|id| database[id].module);
-    let declared = m.machine.loader.modules().map(|(module, _)| module);
+    let declared = m.machine.loader.modules();
     let mut all: Vec<Atom> =
         defining.chain(declared).filter(|&module| !m.machine.is_library(module)).collect();
     all.extend([Atom::USER, Atom::SYSTEM]);
@@ -130,9 +153,9 @@ fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {
     Ok(m.unify(found, list))
 }
 
-fn load_context<'m>(m: &mut Context<'m>, [module, file]: [Term<'m>; 2]) -> Outcome<'m> {
-    let Some((its_module, path)) = m.machine.loader.context() else { return Ok(false) };
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let path = m.atom(&path.to_string_lossy());
-    Ok(m.unify(module, its_module.into()) && m.unify(file, path))
+fn load_context<'m>(m: &mut Context<'m>, wanted: [Term<'m>; 3]) -> Outcome<'m> {
+    let Some((module, path, line)) = m.machine.load_context() else { return Ok(false) };
+    let (module, path) = (module.to_owned(), std::path::absolute(path).unwrap_or_else(|_| path.into()));
+    let found = [m.atom(&module), m.atom(&path.to_string_lossy()), m.int(line as i64)];
+    Ok(wanted.into_iter().zip(found).all(|(wanted, found)| m.unify(wanted, found)))
 }

@@ -150,8 +150,13 @@ fn statistics<'m>(m: &mut Context<'m>, [key, value]: [Term<'m>; 2]) -> Outcome<'
         "cputime" | "process_cputime" | "thread_cputime" => m.float(cpu_time()),
         "epoch" | "process_epoch" => m.float(epoch.as_secs_f64()),
         "inferences" => m.int(m.inferences() as i64),
-        "memory" | "core" | "global_stack" => pair(m, [used, (limit - used).max(0)]),
-        "stack" | "globalused" => m.int(used),
+        "memory" | "core" | "global_stack" | "program" | "program_space" => {
+            pair(m, [used, (limit - used).max(0)])
+        }
+        "stack" | "globalused" | "heapused" => m.int(used),
+        // These areas are counted with the rest.
+        "localused" | "trailused" => Term::small(0),
+        "local_stack" => pair(m, [0, (limit - used).max(0)]),
         "collections" => m.int(m.collections() as i64),
         "stack_limit" => m.int(limit),
         "table_space_used" => m.int(m.library.tables.bytes as i64),

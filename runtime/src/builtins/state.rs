@@ -6,6 +6,7 @@ use super::integers::CounterKey;
 use super::process::Clocks;
 use crate::machine::Atom;
 use crate::number::Number;
+use crate::syntax::LocalOperators;
 use crate::tables::Tables;
 use crate::terms::text::Bookmarks;
 
@@ -13,6 +14,9 @@ use crate::terms::text::Bookmarks;
 pub struct LibraryState {
     pub(crate) tables: Tables,
     pub(crate) bookmarks: Bookmarks,
+    pub(crate) operators: LocalOperators,
+    /// Whether `call_residue_vars/2` has been called.
+    pub(super) notes_attributed: bool,
     /// The values of `flag/3`.
     pub(super) counters: FxHashMap<CounterKey, Result<Number, Atom>>,
     /// The environment variables that the program has set or removed.
@@ -23,7 +27,7 @@ pub struct LibraryState {
 
 impl LibraryState {
     pub(crate) fn bytes(&self) -> usize {
-        self.tables.bytes + self.counters.len() * 64 + self.environment_bytes
+        self.tables.bytes + self.operators.bytes() + self.counters.len() * 64 + self.environment_bytes
     }
 
     pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {

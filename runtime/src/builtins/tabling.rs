@@ -28,6 +28,7 @@ builtins! {
     "$table_release"/1 => release;
     "$table_mark"/1 => |m, [mark]| Ok(m.int(m.library.tables.clock as i64)).map(|clock| m.unify(mark, clock));
     "$table_independent"/1 => |m, [mark]| m.expect_natural(mark).map(|clock| m.library.tables.is_independent_since(clock));
+    "$table_idle"/0 => |m, []| Ok(m.library.tables.depth() == 0);
     "$table_calls"/1 => calls;
     "$table_abolish"/1 => abolish;
 }

@@ -28,6 +28,22 @@ impl Machine {
         module == Atom::SYSTEM || self.atoms.text(module).starts_with('$')
     }
 
+    /// The name by which programs know a library's module, unless it is one of built-ins.
+    pub fn library_name(&self, module: Atom) -> Option<&'static str> {
+        libraries::of_module(self.atoms.text(module)).and_then(libraries::public_name)
+    }
+
+    /// That name, for the library that has what was found.
+    pub(crate) fn library_of(&self, found: &Found) -> Option<&'static str> {
+        match *found {
+            Found::Predicate(id) if self.is_library(self.database[id].module) => {
+                self.library_name(self.database[id].module)
+            }
+            Found::InLibrary(library) => libraries::public_name(library),
+            _ => None,
+        }
+    }
+
     /// The module's own or imported predicate, or that of the library that it is or names.
     pub(crate) fn find_in(&mut self, module: Atom, functor: Cell) -> Found {
         let mut place = (module, functor);

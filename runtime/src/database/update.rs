@@ -115,7 +115,10 @@ impl<'m> Context<'m> {
 
     /// `assertz/1`, or with `in_front`, `asserta/1`.
     pub fn assert(&mut self, clause: Term<'m>, in_front: bool) -> Outcome<'m, ()> {
-        let parts = self.clause_parts(clause, Atom::USER)?;
+        let mut parts = self.clause_parts(clause, Atom::USER)?;
+        if parts.functor == Cell::functor(Atom::SINGLE_SIDED, 2) && !self.flags.iso {
+            parts = self.single_sided(parts)?;
+        }
         let id = self.dynamic(parts.module, parts.functor)?;
         let clause = self.pack_clause(parts, None)?;
         // Stopping short of the limit leaves the engine room to go on, and to retract.
@@ -126,6 +129,21 @@ impl<'m> Context<'m> {
         self.machine.loader.note_update(id, &clause, if in_front { "asserta" } else { "assertz" });
         self.machine.database.add(id, clause, in_front);
         Ok(())
+    }
+
+    /// Before: `Head, Guard => Body`.
+    /// After:  `Call :- subsumes_term(Head, Call), Head = Call, Guard, !, Body`.
+    #[cold]
+    fn single_sided(&mut self, rule: Parts<'m>) -> Outcome<'m, Parts<'m>> {
+        let Some([left, body]) = rule.head.args_of(Atom::SINGLE_SIDED) else { return Ok(rule) };
+        let [head, guard] = left.args_of(Atom::COMMA).unwrap_or([left, Atom::TRUE.into()]);
+        let (module, head, functor) = self.head(head, rule.module)?;
+        let call = self.skeleton(functor.name(), functor.arity())?;
+        let tests =
+            [self.structure("subsumes_term", &[head, call]), self.compound(Atom::EQUALS, &[head, call])];
+        let goals = tests.into_iter().chain([guard, Atom::CUT.into()]);
+        let body = goals.rev().fold(body, |rest, goal| self.compound(Atom::COMMA, &[goal, rest]));
+        Ok(Parts { module, functor, head: call, body: Some(self.body(body)?) })
     }
 
     /// Whether `module` defines or imports the predicate, and it has clauses.

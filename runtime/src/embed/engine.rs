@@ -230,7 +230,7 @@ impl Engine {
 
     pub(crate) fn read_goal(&mut self, text: &str) -> Result<Goal> {
         self.check_intact()?;
-        let goal = text::read(&mut self.machine, text)?;
+        let goal = text::read(&mut self.machine, self.module, text)?;
         Ok(Goal { term: self.qualified(goal.term.clone()), ..goal })
     }
 

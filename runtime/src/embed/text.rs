@@ -17,20 +17,21 @@ fn scratch_machine() -> Box<Machine> {
     Machine::new(&EMPTY, Settings::default())
 }
 
-/// Reads exactly one term, with the machine's operators and flags. Its variables are the outputs.
-pub(super) fn read(machine: &mut Machine, text: &str) -> Result<Goal> {
+/// Reads exactly one term, with a module's operators. Its variables are the outputs.
+pub(super) fn read(machine: &mut Machine, module: &str, text: &str) -> Result<Goal> {
+    let operators = machine.world.operators_of(module);
     let mistake = |code: &str, offset: usize| {
         let place = Term::compound("string", [Term::string(text), text[..offset].chars().count().into()]);
         Error::Exception(Term::compound("error", [Term::compound("syntax_error", [code]), place]))
     };
     let options = ReadOptions { end_optional: true, ..machine.world.flags.read_options() };
     let mut reader = Reader::starting_at(text, 0);
-    let tree = match reader.next_term(&machine.world.operators, &options) {
+    let tree = match reader.next_term(&operators, &options) {
         Some(tree) => tree.map_err(|error| mistake(error.code, error.span.start))?,
         None => return Err(mistake("end_of_file", text.len())),
     };
     let end = reader.position();
-    if reader.next_term(&machine.world.operators, &options).is_some() {
+    if reader.next_term(&operators, &options).is_some() {
         return Err(mistake("end_of_clause_expected", end));
     }
     machine.tidy();
@@ -76,6 +77,6 @@ impl FromStr for Term {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        read(&mut scratch_machine(), text).map(|goal| goal.term)
+        read(&mut scratch_machine(), "user", text).map(|goal| goal.term)
     }
 }

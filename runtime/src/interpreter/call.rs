@@ -141,7 +141,10 @@ impl Machine {
                 let indicator = m.predicate_indicator(module, functor);
                 let kind = m.atom("procedure");
                 let formal = m.structure("existence_error", &[kind, indicator]);
-                Error::Ball(m.compound(Atom::ERROR, &[formal, indicator]))
+                match m.flags.iso {
+                    true => Error::Ball(m.compound(Atom::ERROR, &[formal, indicator])),
+                    false => Error::Formal(formal),
+                }
             }),
             Unknown::Warning => {
                 let text = format!(

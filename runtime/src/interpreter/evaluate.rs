@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::pack::is_cyclic;
 use crate::machine::{Atom, Cell, Context, Error, Outcome, Term, View};
-use crate::number::{Function, Number};
+use crate::number::{ArithError, Function, Number};
 
 pub(super) enum Task {
     Evaluate(Cell),
@@ -64,12 +64,26 @@ impl<'m> Context<'m> {
                             values.truncate(first);
                             values.push(value);
                         }
-                        Err(error) => return Err(self.arithmetic_error(error)),
+                        Err(error) => return Err(self.function_error(function, error)),
                     }
                 }
             }
         }
         Ok(self.machine.scratch.values.pop().unwrap_or(Number::Int(0)))
+    }
+
+    /// SWI-Prolog names the function when an operand does not suit it.
+    #[cold]
+    fn function_error(&mut self, function: Function, error: ArithError) -> Error<'m> {
+        let is_of_operand = matches!(error, ArithError::Type(..) | ArithError::Evaluation("zero_divisor"));
+        match self.arithmetic_error(error) {
+            Error::Formal(formal) if is_of_operand && !self.flags.iso => {
+                let name = self.intern(function.name());
+                let source = self.indicator(name, function.arity());
+                Error::Ball(self.error_from(formal, source))
+            }
+            other => other,
+        }
     }
 
     fn expand(&mut self, term: Term<'m>) -> Outcome<'m, ()> {

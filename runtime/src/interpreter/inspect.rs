@@ -98,7 +98,13 @@ pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
             if !body.is_var() && !body.is_callable() {
                 return Err(m.type_error("callable", body));
             }
-            let readable = match m.machine.find(module, functor) {
+            let found = m.machine.find(module, functor);
+            if let Some(library) =
+                m.machine.library_of(&found).filter(|_| !m.flags.iso && !m.machine.is_library(module))
+            {
+                return m.library_clause(library, [head, body]);
+            }
+            let readable = match found {
                 Found::Nothing if !m.is_reserved(functor) => return Ok(None),
                 Found::Predicate(id) => Some(id).filter(|&id| {
                     let predicate = &m.machine.database[id];
@@ -131,6 +137,28 @@ pub(crate) unsafe fn retract(m: &mut Machine) -> Step {
 }
 
 impl<'m> Context<'m> {
+    /// A library's predicate shows one clause, `Head :- call(Library:Head)`, so that a meta-interpreter can
+    /// run it. It is the answer of the fact `'$library_clause'(Body, Body)`.
+    #[cold]
+    fn library_clause(
+        &mut self,
+        library: &str,
+        [head, body]: [Term<'m>; 2],
+    ) -> Outcome<'m, Option<(PredicateId, Term<'m>, Term<'m>)>> {
+        let (name, library) = (self.intern("$library_clause"), self.atom(library));
+        let id = self.dynamic(Atom::SYSTEM, Cell::functor(name, 2))?;
+        if !self.machine.database[id].has_clauses() {
+            let same = self.var();
+            let fact = self.compound(name, &[same, same]);
+            let fact =
+                self.clause_parts(fact, Atom::SYSTEM).and_then(|parts| self.pack_clause(parts, None))?;
+            self.machine.database.add(id, fact, false);
+        }
+        let qualified = self.compound(Atom::COLON, &[library, head]);
+        let call = self.compound(Atom::CALL, &[qualified]);
+        Ok(Some((id, self.compound(name, &[call, body]), Atom::TRUE.into())))
+    }
+
     /// A copy of the head and the body of a clause.
     pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
         let predicate = &self.machine.database[id];

@@ -12,6 +12,7 @@ impl<'m> Context<'m> {
     pub(super) fn load_clause(&mut self, clause: Term<'m>, variables: &[Term<'m>], item: &Item) {
         let module = self.machine.loader.load().module;
         let added = self.clause_parts(clause, module).and_then(|parts| {
+            let parts = self.as_unit_test(parts, item);
             let parts = self.rename_tabled(parts);
             let Some(id) = self.machine.claim(parts.module, parts.functor, item) else { return Ok(()) };
             self.add_clause(id, parts, variables, item)
@@ -69,6 +70,31 @@ impl<'m> Context<'m> {
         Ok(())
     }
 
+    /// Within a unit, a clause of `test/1,2` is the fact
+    /// `user:'$unit_test'(Unit, Name, Module:Options, File:Line, Module:Body)`.
+    fn as_unit_test(&mut self, parts: Parts<'m>, item: &Item) -> Parts<'m> {
+        let (Some(unit), Some(head), Some(place)) =
+            (self.machine.loader.load().test_unit, parts.head.as_compound(), item.place())
+        else {
+            return parts;
+        };
+        if self.text(head.name()) != "test" || head.arity() > 2 {
+            return parts;
+        }
+        let source = &self.machine.loader.sources[place.source];
+        let (file, line) = (source.path.display().to_string(), source.line(place.span));
+        let [options, place, body] = [
+            [parts.module.into(), head.args().nth(1).unwrap_or(Term::NIL)],
+            [self.atom(&file), self.int(line as i64)],
+            [parts.module.into(), parts.body.unwrap_or(Atom::TRUE.into())],
+        ]
+        .map(|pair| self.compound(Atom::COLON, &pair));
+        let name = self.intern("$unit_test");
+        let head = self.compound(name, &[unit.into(), head.arg(0), options, place, body]);
+        let functor = Cell::functor(name, 5);
+        Parts { module: Atom::USER, functor, head, body: None }
+    }
+
     fn rename_tabled(&mut self, parts: Parts<'m>) -> Parts<'m> {
         let Some(&name) = self.machine.loader.tabled.get(&(parts.module, parts.functor)) else {
             return parts;
@@ -103,6 +129,11 @@ impl Machine {
             id = shared;
         }
         let (name, place) = (self.indicator_text(functor), item.place());
+        if matches!(&*name, "$unit/2" | "$unit_test/5" | "file_search_path/2" | "library_directory/1") {
+            // These gather clauses from every file.
+            self.database[id].properties.multifile = true;
+            self.database[id].properties.dynamic = true;
+        }
         let (predicate, mut warning) = (&self.database[id], None);
         let properties = &predicate.properties;
         if !is_library && crate::builtins::is_reserved(self.atoms.text(functor.name()), functor.arity()) {
@@ -172,9 +203,10 @@ impl Machine {
             self.with(|m| {
                 let arguments: Vec<Term<'_>> = (0..functor.arity()).map(|_| m.var()).collect();
                 let head = m.compound(functor.name(), &arguments);
-                let (missing, source) =
-                    (m.existence_error("matching_rule", head), m.predicate_indicator(module, functor));
-                let body = m.ball(missing, source).ok().map(|ball| m.structure("throw", &[ball]));
+                let (kind, source) = (m.atom("matching_rule"), m.predicate_indicator(module, functor));
+                let formal = m.structure("existence_error", &[kind, head]);
+                let ball = m.error_from(formal, source);
+                let body = Some(m.structure("throw", &[ball]));
                 if let Ok(clause) = m.pack_clause(Parts { module, functor, head, body }, None) {
                     let (words, names) = (clause.words().collect(), Vec::new());
                     m.machine.loader.record(|| Event::Clause {

@@ -1,8 +1,9 @@
 //! The directives that the loader itself carries out.
 
 use super::files::Request;
+use super::imports::Exports;
 use super::text::{Item, directive};
-use super::{Diagnostic, Exports, Place};
+use super::{Diagnostic, Place};
 use crate::image::GoalKind;
 use crate::machine::{Atom, Cell, Context, Machine, Stop, Stored, Term};
 use crate::syntax::{Node, Specifier};
@@ -25,6 +26,10 @@ enum Action {
     Initialize(Stored, GoalKind),
     Load(Request),
     Table(Stored),
+    /// A goal whose last argument gives clauses to load.
+    Generate(Stored),
+    /// The start or the end of a unit of tests.
+    Unit(Option<Atom>),
     Refuse(&'static str),
 }
 
@@ -42,19 +47,40 @@ impl<'m> Context<'m> {
                 | "mode"
                 | "public"
                 | "det"
+                | "volatile"
+                | "module_transparent"
+                | "require"
+                | "noprofile"
+                | "predicate_options"
+                | "set_module"
+                | "redefine_system_predicate"
                 | "create_prolog_stack"
                 | "set_prolog_stack",
                 [_, ..],
-            ) => return,
+            ) if !self.has_clauses(module, name, arguments.len()) => return,
             ("style_check", &[check]) => return self.style_check(check),
             ("op", [_, _, _]) if self.machine.loader.load().library_operators.is_some() => {
                 self.library_operator(goal);
                 return;
             }
-            ("dynamic" | "discontiguous" | "multifile" | "meta_predicate" | "thread_local", [_]) => {
+            ("dynamic" | "discontiguous" | "multifile" | "meta_predicate" | "thread_local", [_])
+            | ("dynamic", [_, _]) => Action::Declare(self.store_qualified(module, goal)),
+            ("export" | "import", [_]) if !self.has_clauses(module, name, 1) => {
                 Action::Declare(self.store_qualified(module, goal))
             }
-            ("op" | "create_prolog_flag", [_, _, _]) | ("set_prolog_flag" | "char_conversion", [_, _]) => {
+            ("op", [_, _, _]) => Action::Configure(self.operator_in(module, goal)),
+            ("record", &[records]) if !self.has_clauses(module, name, 1) => {
+                let goal = self.structure("$record_clauses", &[records]);
+                Action::Generate(self.store(goal))
+            }
+            ("begin_tests", &[unit] | &[unit, _]) if !self.has_clauses(module, name, arguments.len()) => {
+                let options = arguments.get(1).copied().unwrap_or(Term::NIL);
+                let goal = self.structure("$unit_clauses", &[module.into(), unit, options]);
+                actions.push(Action::Generate(self.store(goal)));
+                Action::Unit(unit.as_atom())
+            }
+            ("end_tests", [_]) if self.machine.loader.load().test_unit.is_some() => Action::Unit(None),
+            ("create_prolog_flag", [_, _, _]) | ("set_prolog_flag" | "char_conversion", [_, _]) => {
                 Action::Configure(self.store_qualified(module, goal))
             }
             ("table", &[predicates]) => Action::Table(self.store(predicates)),
@@ -112,6 +138,7 @@ impl<'m> Context<'m> {
             match self.indicated(export, module) {
                 _ if export.functor().is_some_and(|(name, arity)| (self.text(name), arity) == ("op", 3)) => {
                     self.plan(export, actions);
+                    offered.operators.push(self.store(export));
                 }
                 Ok(_) if is_library => {}
                 Ok((module, functor)) => {
@@ -170,6 +197,8 @@ impl Machine {
             Action::Refuse(message) => self.report(Diagnostic::error(message, item.place())),
             Action::Load(request) => return self.serve(&request, item.place()),
             Action::Table(predicates) => return self.table(&predicates, item),
+            Action::Generate(goal) => return self.generate(&goal, item),
+            Action::Unit(unit) => self.loader.load().test_unit = unit,
             Action::Declare(ref goal) | Action::Configure(ref goal) => {
                 if matches!(action, Action::Configure(_))
                     && self.loader.is_recording()
@@ -193,6 +222,17 @@ impl Machine {
             }
         }
         Ok(())
+    }
+
+    fn generate(&mut self, goal: &Stored, item: &Item) -> Result<(), Stop> {
+        let outcome = self.once(
+            |m| {
+                let (goal, clauses) = (m.load(goal), m.var());
+                (m.compound(Atom::CALL, &[goal, clauses]), clauses)
+            },
+            |m, clauses| clauses.items().for_each(|clause| m.load_clause(clause, &[], item)),
+        );
+        self.check_load_goal(outcome, "this directive is wrong", item.place()).map(drop)
     }
 
     /// Gives each tabled predicate its one clause, and a name for the clauses that the source has.

@@ -1,12 +1,12 @@
-//! Finding, loading and importing files.
+//! Finding and loading files.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{Diagnostic, MOST_NESTING, Place, Source, libraries};
-use crate::database::{Definition, PredicateId};
+use crate::database::PredicateId;
 use crate::image::GoalKind;
-use crate::machine::{Atom, Cell, Context, Error, Machine, Outcome, Step, Stop, Term, View};
+use crate::machine::{Atom, Context, Error, Machine, Outcome, Step, Stop, Term, View};
 use crate::syntax::{Span, encoding};
 
 /// The size of the largest source.
@@ -16,7 +16,7 @@ const MOST_BYTES: u64 = 1 << 30;
 const MOST_FILES: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Manner {
+pub(super) enum Manner {
     Include,
     Consult,
     Once,
@@ -24,8 +24,15 @@ enum Manner {
 }
 
 enum File {
-    Library(String),
+    /// As in `library(lists)`.
+    Aliased(String, String),
     Path(String),
+}
+
+enum Located {
+    /// Its position, unless all that it has is built in.
+    Library(Option<usize>),
+    File(PathBuf),
 }
 
 /// A predicate by name and arity, and the name that it is imported under.
@@ -33,12 +40,22 @@ type Choice = (String, usize, String);
 
 /// Files to load into a module. It holds text, since atoms may be collected while they load.
 pub(super) struct Request {
-    module: String,
-    manner: Manner,
+    pub module: String,
+    pub manner: Manner,
     files: Vec<File>,
-    chosen: Vec<Choice>,
+    pub chosen: Vec<Choice>,
     /// Whether all is imported but what is chosen and not renamed.
-    is_except: bool,
+    pub is_except: bool,
+    pub takes_operators: bool,
+    /// Whether a file may be missing.
+    is_optional: bool,
+}
+
+impl Request {
+    fn new(module: &str, manner: Manner) -> Request {
+        let (module, files, chosen) = (module.into(), Vec::new(), Vec::new());
+        Request { module, manner, files, chosen, is_except: true, takes_operators: true, is_optional: false }
+    }
 }
 
 impl<'m> Context<'m> {
@@ -68,6 +85,10 @@ impl<'m> Context<'m> {
             ("consult" | "reconsult", 1) | (".", 2) => Manner::Consult,
             ("ensure_loaded", 1) | ("use_module" | "autoload", 1 | 2) => Manner::Once,
             ("reexport", 1 | 2) => Manner::Reexport,
+            ("load_files", 1 | 2) => {
+                let (module, files) = compound.arg(0).unqualified(module);
+                return Some(self.request_with(module, files, compound.args().nth(1).unwrap_or(Term::NIL)));
+            }
             _ => return None,
         };
         let (files, imports) = match goal.as_pair() {
@@ -78,6 +99,35 @@ impl<'m> Context<'m> {
         Some(self.request(module, manner, files, imports))
     }
 
+    /// The request of `load_files/2`.
+    fn request_with(&mut self, module: Atom, files: Term<'m>, options: Term<'m>) -> Outcome<'m, Request> {
+        let (mut manner, mut imports, mut is_optional) = (Manner::Consult, None, false);
+        for option in self.expect_list(options)?.into_iter().filter_map(Term::as_compound) {
+            match (self.text(option.name()), option.arg(0).as_atom().map(|value| self.text(value))) {
+                ("if", Some("exists")) => is_optional = true,
+                ("if", Some("not_loaded" | "changed")) if manner == Manner::Consult => manner = Manner::Once,
+                ("reexport", Some("true")) => manner = Manner::Reexport,
+                ("imports", value) if value != Some("all") => imports = Some(option.arg(0)),
+                ("stream", _) => return Err(self.domain_error("load_option", options)),
+                _ => {}
+            }
+        }
+        self.request(module, manner, files, imports).map(|request| Request { is_optional, ..request })
+    }
+
+    fn no_source(&mut self, file: &File) -> Error<'m> {
+        let (File::Aliased(_, name) | File::Path(name)) = file;
+        let name = self.atom(name);
+        match file {
+            File::Path(_) if self.sandbox => self.permission_error("open", "source_sink", name),
+            File::Path(_) => self.existence_error("source_sink", name),
+            File::Aliased(alias, _) => {
+                let spec = self.structure(alias, &[name]);
+                self.existence_error("source_sink", spec)
+            }
+        }
+    }
+
     fn request(
         &mut self,
         module: Atom,
@@ -85,26 +135,22 @@ impl<'m> Context<'m> {
         files: Term<'m>,
         imports: Option<Term<'m>>,
     ) -> Outcome<'m, Request> {
-        let mut request = Request {
-            module: self.text(module).into(),
-            manner,
-            files: Vec::new(),
-            chosen: Vec::new(),
-            is_except: true,
-        };
-        let [library, except, renamed] = ["library", "except", "as"].map(|name| self.intern(name));
+        let mut request = Request::new(self.text(module), manner);
+        let [except, renamed] = ["except", "as"].map(|name| self.intern(name));
         for file in
             if files.as_pair().is_some() || files.is_nil() { self.expect_list(files)? } else { vec![files] }
         {
-            request.files.push(match file.args_of(library) {
-                Some([name]) => File::Library(self.path_text(name)?),
+            request.files.push(match file.as_compound().filter(|it| it.arity() == 1) {
+                Some(spec) => File::Aliased(self.text(spec.name()).into(), self.path_text(spec.arg(0))?),
                 None => File::Path(self.path_text(file)?),
             });
         }
         let Some(imports) = imports else { return Ok(request) };
         request.is_except = imports.args_of::<1>(except).is_some();
+        request.takes_operators = request.is_except;
         for import in self.expect_list(imports.args_of(except).map_or(imports, |[list]| list))? {
             if import.functor().is_some_and(|(_, arity)| arity == 3) {
+                request.takes_operators = true;
                 continue;
             }
             let (indicator, name) =
@@ -123,13 +169,22 @@ pub(crate) fn load_goal(machine: &mut Machine) -> Step {
     let request = machine.with(|m| {
         let (module, goal) = m.strip_module(m.term(goal));
         let request = m.load_request(module, goal).unwrap_or_else(|| Err(m.domain_error("load_goal", goal)));
-        let checked = request.and_then(|request| m.check_request(&request).map(|()| request));
-        checked.map_err(|error| m.raise(error, goal.functor().map(|(name, arity)| (m.text(name), arity))))
+        request.map_err(|error| m.raise(error, goal.functor().map(|(name, arity)| (m.text(name), arity))))
     });
     let request = match request {
         Ok(request) => request,
         Err(step) => return step,
     };
+    // A goal raises the errors that a directive would report.
+    for file in request.files.iter().filter(|_| !request.is_optional) {
+        let found = machine.find_file(file);
+        machine.interrupt();
+        match found {
+            Ok(Some(_)) => {}
+            Ok(None) => return machine.raise(|m| m.no_source(file)),
+            Err(stop) => return machine.propagate(stop),
+        }
+    }
     let sources = machine.loader.sources.len();
     let served = machine.serve(&request, None);
     if machine.loader.report.is_none() {
@@ -139,73 +194,79 @@ pub(crate) fn load_goal(machine: &mut Machine) -> Step {
     served.map_or_else(|stop| machine.propagate(stop), |()| Step::Proceed)
 }
 
-impl<'m> Context<'m> {
-    /// A goal raises the errors that a directive would report.
-    fn check_request(&mut self, request: &Request) -> Result<(), Error<'m>> {
-        for file in &request.files {
-            let (File::Library(name) | File::Path(name)) = file;
-            let culprit = self.atom(name);
-            match file {
-                File::Library(name) if libraries::named(name).is_none() => {
-                    let library = self.structure("library", &[culprit]);
-                    return Err(self.existence_error("source_sink", library));
-                }
-                File::Path(_) if self.sandbox => {
-                    return Err(self.permission_error("open", "source_sink", culprit));
-                }
-                File::Path(name) if self.machine.locate(name).is_none() => {
-                    return Err(self.existence_error("source_sink", culprit));
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-}
-
 impl Machine {
     /// Looks beside the file being read, then in the working folder, with `.pl` and without.
     fn locate(&self, name: &str) -> Option<PathBuf> {
-        let beside = self.loader.reading.last().and_then(|path| path.parent());
+        let beside = self.load_context().and_then(|(_, path, _)| path.parent());
         let folders = beside.into_iter().chain([Path::new("")]);
         let mut candidates =
             folders.flat_map(|folder| [folder.join(format!("{name}.pl")), folder.join(name)]);
         candidates.find(|path| path.is_file())
     }
 
+    /// Follows the program's `file_search_path/2` and `library_directory/1`.
+    fn search(&mut self, alias: &str, name: &str) -> Result<Option<PathBuf>, Stop> {
+        let search = |machine: &mut Machine| {
+            machine.once(
+                |m| {
+                    let (name, path) = (m.atom(name), m.var());
+                    let spec = m.structure(alias, &[name]);
+                    (m.structure("$source_path", &[spec, path]), path)
+                },
+                |m, path| path.as_atom().map(|path| PathBuf::from(m.text(path))),
+            )
+        };
+        match if self.loader.loads.is_empty() { search(self) } else { self.while_loading(search) } {
+            Err(Stop::Exception(_)) => Ok(None),
+            found => found.map(Option::flatten),
+        }
+    }
+
+    fn find_file(&mut self, file: &File) -> Result<Option<Located>, Stop> {
+        Ok(match file {
+            File::Aliased(alias, name) if alias == "library" && libraries::named(name).is_some() => {
+                Some(Located::Library(libraries::named(name).flatten()))
+            }
+            _ if self.world.sandbox => None,
+            File::Aliased(alias, name) => self.search(alias, name)?.map(Located::File),
+            File::Path(name) => self.locate(name).map(Located::File),
+        })
+    }
+
+    fn missing(&self, file: &File, place: Option<Place>) -> Diagnostic {
+        match file {
+            File::Aliased(alias, name) if alias == "library" => {
+                Diagnostic::error(format!("hornc does not have library({name})"), place)
+                    .hint("docs/swi-prolog.md lists the libraries that it has")
+            }
+            _ if self.world.sandbox => Diagnostic::error("a sandboxed engine cannot load files", place),
+            File::Aliased(alias, name) => {
+                Diagnostic::error(format!("there is no file `{alias}({name})`"), place)
+                    .hint(format!("a clause `file_search_path({alias}, Folder)` says where to look"))
+            }
+            File::Path(name) => Diagnostic::error(format!("there is no file `{name}` or `{name}.pl`"), place),
+        }
+    }
+
     pub(super) fn serve(&mut self, request: &Request, place: Option<Place>) -> Result<(), Stop> {
         for file in &request.files {
-            let from = match file {
-                File::Library(name) => match libraries::named(name) {
+            let from = match self.find_file(file)? {
+                Some(Located::Library(Some(library))) => {
+                    self.import_library_operators(library, &request.module)?;
                     // Everything in a library loads on demand, so only a new name needs an import.
-                    Some(Some(library)) if request.chosen.iter().any(|(name, _, alias)| name != alias) => {
-                        Some(self.atoms.intern(&libraries::index().modules[library]))
-                    }
-                    Some(_) => None,
-                    None => {
-                        let missing =
-                            Diagnostic::error(format!("hornc does not have library({name})"), place);
-                        self.report(missing.hint("docs/swi-prolog.md lists the libraries that it has"));
-                        None
-                    }
-                },
-                File::Path(_) if self.world.sandbox => {
-                    self.report(Diagnostic::error("a sandboxed engine cannot load files", place));
+                    let renames = request.chosen.iter().any(|(name, _, alias)| name != alias);
+                    renames.then(|| self.atoms.intern(&libraries::index().modules[library]))
+                }
+                Some(Located::Library(None)) => None,
+                Some(Located::File(path)) => self.load_file(&path, request, place)?,
+                None if request.is_optional => None,
+                None => {
+                    self.report(self.missing(file, place));
                     None
                 }
-                File::Path(name) => match self.locate(name) {
-                    Some(path) => self.load_file(&path, request, place)?,
-                    None => {
-                        self.report(Diagnostic::error(
-                            format!("there is no file `{name}` or `{name}.pl`"),
-                            place,
-                        ));
-                        None
-                    }
-                },
             };
             if let Some(from) = from {
-                self.import(from, request, place);
+                self.import(from, request, place)?;
             }
         }
         Ok(())
@@ -251,7 +312,7 @@ impl Machine {
         }
         let Some(source) = self.read_source(path, None, place) else { return Ok(None) };
         if request.manner == Manner::Include && !self.loader.loads.is_empty() {
-            return self.load_source(source).map(|()| None);
+            return self.load_source(source, false).map(|()| None);
         }
         let into = self.atoms.intern(&request.module);
         self.load_whole(source, identity, into, false)
@@ -264,8 +325,8 @@ impl Machine {
         let identity =
             if text.is_some() { PathBuf::new() } else { path.canonicalize().unwrap_or_else(|_| path.into()) };
         let module = self.load_whole(source, identity, Atom::USER, true)?;
-        let (manner, files, chosen) = (Manner::Consult, Vec::new(), Vec::new());
-        self.import(module, &Request { module: "user".into(), manner, files, chosen, is_except: true }, None);
+        self.import(module, &Request::new("user", Manner::Consult), None)?;
+        self.record_sources();
         Ok(module)
     }
 
@@ -284,7 +345,7 @@ impl Machine {
         let (quotes, path) = (self.world.flags.double_quotes, self.loader.sources[source].path.clone());
         let number = self.begin_load(&path, into).number;
         self.loader.files.insert(identity.clone(), (number, None));
-        let loaded = self.load_source(source);
+        let loaded = self.load_source(source, true);
         if !is_main && !self.world.flags.iso && self.world.flags.double_quotes != quotes {
             self.world.flags.double_quotes = quotes;
             self.record_quotes();
@@ -304,10 +365,20 @@ impl Machine {
         self.record_goal(GoalKind::Directive, &goal, Default::default(), true);
     }
 
-    fn load_source(&mut self, source: usize) -> Result<(), Stop> {
+    /// A source that `is_whole` is not included in another.
+    fn load_source(&mut self, source: usize, is_whole: bool) -> Result<(), Stop> {
         let Source { path, text, .. } = self.loader.sources[source].clone();
         self.loader.reading.push(path);
-        let loaded = self.load_text(&text, Some(source));
+        let mark = |machine: &mut Machine, marker| match is_whole {
+            true => machine.expand_marker(marker, source),
+            false => Ok(()),
+        };
+        // The directive that asked for this file is no longer the context.
+        let running = std::mem::take(&mut self.loader.running);
+        let loaded = mark(self, "begin_of_file.")
+            .and_then(|()| self.load_text(&text, Some(source)))
+            .and_then(|()| mark(self, "end_of_file."));
+        self.loader.running = running;
         self.loader.reading.pop();
         loaded
     }
@@ -344,49 +415,5 @@ impl Machine {
             self.report(Diagnostic::warning(warning, Some(Place { source, span })));
         }
         Some(source)
-    }
-
-    fn import(&mut self, from: Atom, request: &Request, place: Option<Place>) {
-        let into = self.atoms.intern(&request.module);
-        let mut names: Vec<(PredicateId, Cell)> = Vec::new();
-        if request.is_except {
-            let exported = self.loader.exports.get(&from).map_or(&[][..], |exports| &exports.predicates);
-            let is_chosen = |functor: Cell| {
-                request.chosen.iter().any(|(name, arity, _)| {
-                    (&**name, *arity) == (self.atoms.text(functor.name()), functor.arity())
-                })
-            };
-            names.extend(
-                exported
-                    .iter()
-                    .map(|&id| (id, self.database[id].functor))
-                    .filter(|(_, functor)| !is_chosen(*functor)),
-            );
-        }
-        for (name, arity, alias) in
-            request.chosen.iter().filter(|(name, _, alias)| !request.is_except || name != alias)
-        {
-            let [functor, alias] = [name, alias].map(|name| Cell::functor(self.atoms.intern(name), *arity));
-            names.push((self.database.entry(from, functor), alias));
-        }
-        for (source, functor) in names {
-            let id = self.database.entry(into, functor);
-            match self.database[id].definition {
-                _ if id == source => {}
-                Definition::None => self.database.define(id, Definition::Import(source)),
-                Definition::Import(earlier) if earlier != source => {
-                    let (name, module) =
-                        (self.indicator_text(functor), self.atoms.text(self.database[earlier].module));
-                    self.report(Diagnostic::warning(
-                        format!("`{name}` is already imported from `{module}`"),
-                        place,
-                    ));
-                }
-                _ => {}
-            }
-            if request.manner == Manner::Reexport {
-                self.loader.exports.entry(into).or_default().predicates.push(id);
-            }
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! Running, recording or putting off the goals of directives, and starting a compiled program.
 
-use super::{Diagnostic, Event, Origin, Place};
+use super::{Diagnostic, Event, Origin, Place, Running};
 use crate::image::{GoalKind, Startup};
 use crate::machine::{Atom, Context, Limit, Machine, Stop, Stored, Term, View};
 
@@ -18,7 +18,7 @@ pub struct Initialization {
 
 impl Machine {
     pub(super) fn waiting_goal(&mut self, goal: Stored, origin: Origin) -> Initialization {
-        let (file, line) = match origin.place.filter(|_| !self.loader.is_recording()) {
+        let (file, line) = match origin.place {
             Some(place) => {
                 let source = &self.loader.sources[place.source];
                 (source.path.display().to_string(), source.line(place.span))
@@ -54,9 +54,9 @@ impl Machine {
     pub(super) fn schedule(&mut self, kind: GoalKind, waiting: Initialization) -> Result<(), Stop> {
         let is_library = self.loader.loads.last().is_some_and(|load| load.library_operators.is_some());
         if self.loader.is_recording() && !is_library {
-            self.record_goal(kind, &waiting.goal, waiting.origin, false);
+            self.record_goal(kind, &waiting.goal, waiting.origin.clone(), false);
             if let Some(recording) = self.loader.recording.as_mut().filter(|_| kind == GoalKind::Directive) {
-                recording.unrehearsed.push(waiting.goal);
+                recording.unrehearsed.push(waiting);
             }
             return Ok(());
         }
@@ -70,11 +70,36 @@ impl Machine {
         if !is_library && self.loader.is_doomed() {
             return Ok(());
         }
-        let reporting = self.succeeds(|m| {
-            let goal = m.load(&waiting.goal);
-            m.reporting(goal, "directive", (&waiting.file, waiting.line)).0
-        });
-        reporting.map(drop)
+        self.in_context_of(&waiting, |machine| {
+            machine.succeeds(|m| {
+                let goal = m.load(&waiting.goal);
+                m.reporting(goal, "directive", (&waiting.file, waiting.line)).0
+            })
+        })
+        .map(drop)
+    }
+
+    /// Runs `work` with the directive's module, file and line as those being loaded.
+    pub(super) fn in_context_of<R>(
+        &mut self,
+        directive: &Initialization,
+        work: impl FnOnce(&mut Machine) -> R,
+    ) -> R {
+        let depth = self.loader.running.len();
+        if !directive.file.is_empty() {
+            let module = self.with(|m| {
+                let module = m.load(&directive.goal).args_of(Atom::COLON).and_then(|[it, _]| it.as_atom());
+                m.text(module.unwrap_or(Atom::USER)).to_owned()
+            });
+            self.loader.running.push(Running {
+                module,
+                file: (&directive.file).into(),
+                line: directive.line,
+            });
+        }
+        let result = work(self);
+        self.loader.running.truncate(depth);
+        result
     }
 
     /// Reports a goal that the loader needed and that failed, threw, or did not end.

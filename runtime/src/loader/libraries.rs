@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::library::LIBRARIES;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Stop, Term};
 use crate::syntax::{Node, NodeId, Operators, ReadOptions, Reader, Tree};
 
 /// Libraries of SWI-Prolog whose predicates are built in here, or which only tune it.
@@ -27,8 +27,9 @@ const BUILT_IN: &[&str] = &[
     "time",
     "when",
     "edinburgh",
-    "filesex",
     "operators",
+    "dialect",
+    "thread",
 ];
 
 pub struct Index {
@@ -87,6 +88,10 @@ pub fn of_module(module: &str) -> Option<usize> {
     if matches!(module, "user" | "system") { None } else { index().by_module.get(module).copied() }
 }
 
+pub(crate) fn public_name(library: usize) -> Option<&'static str> {
+    index().modules[library].strip_prefix("$library_")
+}
+
 pub fn exporter(name: &str, arity: usize) -> Option<usize> {
     index()
         .exporters
@@ -97,7 +102,7 @@ pub fn exporter(name: &str, arity: usize) -> Option<usize> {
 }
 
 /// Whether `library(name)` is here, and its position if it is Prolog text of that name.
-pub(super) fn named(name: &str) -> Option<Option<usize>> {
+pub(crate) fn named(name: &str) -> Option<Option<usize>> {
     let position = LIBRARIES.iter().position(|(file, _)| *file == name);
     (position.is_some() || BUILT_IN.contains(&name)).then_some(position)
 }
@@ -114,6 +119,19 @@ impl Machine {
         names
     }
 
+    /// Only `library(record)` exports an operator.
+    pub(super) fn import_library_operators(&mut self, library: usize, into: &str) -> Result<(), Stop> {
+        if LIBRARIES[library].0 != "record" {
+            return Ok(());
+        }
+        let declaration = self.with(|m| {
+            let arguments = [Term::small(1150), m.atom("fx"), m.atom("record")];
+            let declaration = m.structure("op", &arguments);
+            m.store(declaration)
+        });
+        self.import_operator(&declaration, into)
+    }
+
     pub(crate) fn load_library(&mut self, library: usize) -> Result<(), Stop> {
         if !self.loader.libraries.insert(library) {
             return Ok(());
@@ -125,14 +143,17 @@ impl Machine {
             limits.deadline.take(),
             limits.cancel.take(),
             std::mem::take(&mut limits.alarms),
+            limits.inference_alarm.take(),
         );
+        let before = self.inferences();
         let module = self.atoms.intern(&index().modules[library]);
         let (file, text) = LIBRARIES[library];
         self.begin_load(Path::new(file), module).library_operators = Some(Operators::standard(false));
         let loaded = self.load_text(text, None);
         let ended = self.end_load(loaded, false);
-        let limits = &mut self.world.limits;
-        (limits.inferences, limits.deadline, limits.cancel, limits.alarms) = held;
+        let (spent, limits) = (self.inferences() - before, &mut self.world.limits);
+        (limits.inferences, limits.deadline, limits.cancel, limits.alarms, limits.inference_alarm) = held;
+        limits.inference_alarm = limits.inference_alarm.map(|due| due.saturating_add(spent));
         ended.map(drop)
     }
 }

@@ -6,7 +6,9 @@ mod diagnostic;
 mod directives;
 mod files;
 mod goals;
+mod imports;
 pub(crate) mod libraries;
+mod origins;
 mod recording;
 mod text;
 
@@ -23,6 +25,7 @@ pub use recording::{Event, Origin, Recording};
 use crate::database::PredicateId;
 use crate::machine::{Atom, Cell, Machine, Stop, Stored};
 use crate::syntax::Operators;
+use imports::Exports;
 
 /// How deep files may load and include one another.
 const MOST_NESTING: usize = 40;
@@ -42,14 +45,17 @@ struct Load {
     previous: Option<PredicateId>,
     /// Predicates of `=>` rules, which end with a clause that raises an error.
     single_sided: Vec<PredicateId>,
+    /// The unit of `begin_tests/1` that is open.
+    test_unit: Option<Atom>,
     warn_of_singletons: bool,
     warn_of_scattering: bool,
 }
 
-/// What a module file offers.
-#[derive(Clone, Default)]
-struct Exports {
-    predicates: Vec<PredicateId>,
+/// A directive that is running, which in a compiled program is outside any load.
+struct Running {
+    module: String,
+    file: PathBuf,
+    line: usize,
 }
 
 #[derive(Default)]
@@ -58,6 +64,9 @@ pub struct LoaderState {
     load_count: u32,
     /// The files being read, outermost first.
     reading: Vec<PathBuf>,
+    /// Where the newest term starts, if it was expanded.
+    line: usize,
+    running: Vec<Running>,
     /// For each file loaded: the load's number, and its module if it is a module file.
     files: FxHashMap<PathBuf, (u32, Option<Atom>)>,
     exports: FxHashMap<Atom, Exports>,
@@ -88,15 +97,9 @@ impl LoaderState {
         self.is_recording() || self.atom_holds > 0
     }
 
-    /// The module and the file being loaded, libraries aside.
-    pub(crate) fn context(&self) -> Option<(Atom, &Path)> {
-        let load = self.loads.iter().rfind(|load| load.library_operators.is_none())?;
-        Some((load.module, self.reading.last().unwrap_or(&load.path)))
-    }
-
-    /// The modules that files have declared, with what each exports.
-    pub(crate) fn modules(&self) -> impl Iterator<Item = (Atom, &[PredicateId])> {
-        self.exports.iter().map(|(&module, exports)| (module, &*exports.predicates))
+    /// The modules that files have declared.
+    pub(crate) fn modules(&self) -> impl Iterator<Item = Atom> {
+        self.exports.keys().copied()
     }
 
     /// Whether a listener has heard of an error, after which directives are skipped.
@@ -111,15 +114,27 @@ impl LoaderState {
     pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
         for load in &self.loads {
             visit(load.module);
+            load.test_unit.into_iter().for_each(&mut *visit);
             load.expanded.iter().for_each(|term| term.each_atom(visit));
             load.after_load.iter().for_each(|waiting| waiting.goal.each_atom(visit));
         }
         self.initialization.iter().for_each(|waiting| waiting.goal.each_atom(visit));
+        self.exports.values().flat_map(|exports| &exports.operators).for_each(|term| term.each_atom(visit));
         self.exports.keys().chain(self.tabled.values()).for_each(|&name| visit(name));
     }
 }
 
 impl Machine {
+    /// The module, the file and the line being loaded, libraries aside.
+    pub(crate) fn load_context(&self) -> Option<(&str, &Path, usize)> {
+        let loader = &self.loader;
+        if let Some(running) = loader.running.last() {
+            return Some((&running.module, &running.file, running.line));
+        }
+        let load = loader.loads.iter().rfind(|load| load.library_operators.is_none())?;
+        Some((self.atoms.text(load.module), loader.reading.last().unwrap_or(&load.path), loader.line))
+    }
+
     /// Loads a file into `user`, or `text` as if it were that file. Its `initialization` goals wait
     /// in `take_initialization`. The report also covers the files that it loads.
     pub fn consult(&mut self, path: &Path, text: Option<&str>) -> (Report, Result<(), Stop>) {

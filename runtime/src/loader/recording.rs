@@ -1,7 +1,7 @@
 //! What the loader keeps of a program for the compiler.
 //!
 //! While it records, only declarations run. Other directives wait for the program to start, unless
-//! an expansion or a condition might depend on them: then they are also rehearsed, silently and in
+//! an expansion, a condition, a search path or an operator might depend on them: then they are also rehearsed, silently and in
 //! a sandbox, and what they do is not recorded.
 
 use std::io::{self, Write};
@@ -9,10 +9,10 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{LoaderState, Place, Source};
+use super::{Initialization, LoaderState, Place, Source};
 use crate::database::{Clause, PredicateId, Word};
 use crate::image::GoalKind;
-use crate::machine::{Atom, Context, Machine, Stop, Stored};
+use crate::machine::{Atom, Context, Machine, Stop};
 use crate::syntax::Tree;
 
 /// The calls, and the time, that one goal may take while a program is compiled.
@@ -59,7 +59,7 @@ impl Write for Capture {
 pub struct Recording {
     pub events: Vec<Event>,
     /// Directives that have been recorded and not rehearsed.
-    pub(super) unrehearsed: Vec<Stored>,
+    pub(super) unrehearsed: Vec<Initialization>,
     /// Whether the goal that is running is one whose effects the program must repeat.
     is_expanding: bool,
     output: Capture,
@@ -115,23 +115,31 @@ impl Machine {
         work: impl FnOnce(&mut Machine) -> Result<R, Stop>,
     ) -> Result<R, Stop> {
         let is_library = self.loader.load().library_operators.is_some();
-        let Some(recording) = self.loader.recording.as_mut().filter(|it| !it.is_expanding && !is_library)
-        else {
+        if is_library || self.loader.recording.as_ref().is_none_or(|it| it.is_expanding) {
             return work(self);
-        };
-        for goal in std::mem::take(&mut recording.unrehearsed) {
-            let sandbox = std::mem::replace(&mut self.world.sandbox, true);
-            let (outcome, _) = self.bounded(false, |machine| machine.succeeds(|m| m.load(&goal)));
-            self.world.sandbox = sandbox;
-            if let Err(Stop::Halt(_) | Stop::Limit(_)) = outcome {
-                break;
-            }
         }
+        self.rehearse();
         let (outcome, output) = self.bounded(true, work);
         if !output.is_empty() {
             self.loader.record(|| Event::Output(output));
         }
         outcome
+    }
+
+    /// Runs the directives that have only been recorded so far, and tells whether there were any.
+    pub(super) fn rehearse(&mut self) -> bool {
+        let recording = self.loader.recording.as_mut().filter(|it| !it.is_expanding);
+        let directives = recording.map_or_else(Vec::new, |it| std::mem::take(&mut it.unrehearsed));
+        for directive in &directives {
+            let sandbox = std::mem::replace(&mut self.world.sandbox, true);
+            let run = |machine: &mut Machine| machine.succeeds(|m| m.load(&directive.goal));
+            let (outcome, _) = self.bounded(false, |machine| machine.in_context_of(directive, run));
+            self.world.sandbox = sandbox;
+            if let Err(Stop::Halt(_) | Stop::Limit(_)) = outcome {
+                break;
+            }
+        }
+        !directives.is_empty()
     }
 
     /// Runs `work` within the compile-time limits. Also gives what it printed.

@@ -6,18 +6,21 @@ use std::sync::Arc;
 use super::{Diagnostic, Load, Origin, Place};
 use crate::image::GoalKind;
 use crate::machine::{Atom, Context, Machine, Stop, Term};
-use crate::syntax::{Node, ReadOptions, Reader, Tree};
+use crate::syntax::{Node, ReadOptions, Reader, Span, Tree};
 
 /// A term that has been read, and where.
 pub(super) struct Item {
     pub tree: Arc<Tree>,
     /// `None` in a library.
     pub source: Option<usize>,
+    /// `begin_of_file` or `end_of_file`, whose span is not in the source.
+    pub is_marker: bool,
 }
 
 impl Item {
     pub fn place(&self) -> Option<Place> {
-        self.source.map(|source| Place { source, span: self.tree.span(self.tree.root()) })
+        let span = if self.is_marker { Span::new(0, 0) } else { self.tree.span(self.tree.root()) };
+        self.source.map(|source| Place { source, span })
     }
 
     pub fn origin(&self) -> Origin {
@@ -39,6 +42,18 @@ pub(super) fn directive(term: Term<'_>) -> Option<Term<'_>> {
     term.args_of(Atom::NECK).or_else(|| term.args_of(Atom::QUERY)).map(|[goal]| goal)
 }
 
+impl<'m> Context<'m> {
+    /// The list of `Name = Variable` for a tree that has been built.
+    fn variable_names(&mut self, tree: &Tree, variables: &[Term<'m>]) -> Term<'m> {
+        let mut bindings = Vec::new();
+        for (variable, &value) in tree.variables().iter().zip(variables).filter(|(it, _)| it.name != "_") {
+            let name = self.atom(&variable.name);
+            bindings.push(self.compound(Atom::EQUALS, &[name, value]));
+        }
+        self.list(bindings)
+    }
+}
+
 impl Machine {
     pub(super) fn begin_load(&mut self, path: &Path, module: Atom) -> &mut Load {
         self.loader.load_count += 1;
@@ -52,6 +67,7 @@ impl Machine {
             after_load: Vec::new(),
             previous: None,
             single_sided: Vec::new(),
+            test_unit: None,
             warn_of_singletons: true,
             warn_of_scattering: true,
         });
@@ -79,19 +95,31 @@ impl Machine {
     pub(super) fn load_text(&mut self, text: &str, source: Option<usize>) -> Result<(), Stop> {
         let mut reader = Reader::new(text);
         loop {
-            let read = match &self.loader.load().library_operators {
-                Some(operators) => reader.next_term(operators, &ReadOptions::default()),
-                None => reader.next_term(&self.world.operators, &self.world.flags.read_options()),
+            let (start, load) = (reader.position(), self.loader.load());
+            let read = match (&load.library_operators, load.module) {
+                (Some(operators), _) => reader.next_term(operators, &ReadOptions::default()),
+                (None, module) => {
+                    let operators = self.world.operators_of(self.atoms.text(module));
+                    reader.next_term(&operators, &self.world.flags.read_options())
+                }
             };
             match read {
                 None => return Ok(()),
                 Some(Err(_)) if self.is_skipping() => {}
+                // A directive that waits for the program to start may declare what this term needs.
+                Some(Err(error))
+                    if matches!(error.code, "operator_expected" | "operator_clash")
+                        && text.contains("op(")
+                        && self.rehearse() =>
+                {
+                    reader = Reader::starting_at(text, start)
+                }
                 Some(Err(error)) => {
                     let place = source.map(|source| Place { source, span: error.span });
                     self.report(Diagnostic { hint: error.hint, ..Diagnostic::error(error.message, place) });
                 }
                 Some(Ok(tree)) => {
-                    let item = Item { tree: Arc::new(tree), source };
+                    let item = Item { tree: Arc::new(tree), source, is_marker: false };
                     if item.principal() == ("end_of_file", 0) {
                         return Ok(());
                     }
@@ -102,6 +130,22 @@ impl Machine {
         }
     }
 
+    /// Expands `begin_of_file.` or `end_of_file.`, if a clause of `term_expansion/2` names it.
+    pub(super) fn expand_marker(&mut self, text: &str, source: usize) -> Result<(), Stop> {
+        let module = self.loader.load().module;
+        if self.world.flags.iso || !self.has_expansion_hooks(module) {
+            return Ok(());
+        }
+        let read = Reader::new(text).next_term(&self.world.operators, &ReadOptions::default());
+        let Some(Ok(tree)) = read else { return Ok(()) };
+        let item = Item { tree: Arc::new(tree), source: Some(source), is_marker: true };
+        let is_named = self.succeeds(|m| {
+            let marker = m.build_tree(&item.tree).0;
+            m.structure("$expands_marker", &[module.into(), marker])
+        });
+        if is_named? { self.load_item(&item) } else { Ok(()) }
+    }
+
     fn load_item(&mut self, item: &Item) -> Result<(), Stop> {
         if self.follow_condition(item)? || self.is_skipping() {
             return Ok(());
@@ -109,12 +153,16 @@ impl Machine {
         self.warn_of_singletons(item);
         let (module, principal) = (self.loader.load().module, item.principal());
         let has_hooks = item.source.is_some() && self.has_expansion_hooks(module);
-        if !has_hooks && !matches!(principal, (":-" | "?-", 1) | ("-->" | "=>", 2)) {
+        let is_single_sided = principal == ("=>", 2) && (item.source.is_none() || !self.world.flags.iso);
+        if !has_hooks && !is_single_sided && !matches!(principal, (":-" | "?-", 1) | ("-->", 2)) {
             self.with(|m| {
                 let (clause, variables) = m.build_tree(&item.tree);
                 m.load_clause(clause, &variables, item);
             });
             return Ok(());
+        }
+        if let Some(place) = item.place().filter(|_| has_hooks) {
+            self.loader.line = self.loader.sources[place.source].line(place.span);
         }
         // An include can start in the middle of an expansion.
         let outer = std::mem::take(&mut self.loader.load().expanded);
@@ -122,7 +170,8 @@ impl Machine {
         let loaded = self.expand(item, has_hooks).and_then(|()| self.load_expanded(item));
         self.loader.atom_holds -= u32::from(!outer.is_empty());
         self.loader.load().expanded = outer;
-        if let Some(id) = self.loader.load().previous.filter(|_| principal == ("=>", 2))
+        if let Some(id) = self.loader.load().previous.filter(|_| is_single_sided)
+            && !self.database[id].properties.dynamic
             && !self.loader.load().single_sided.contains(&id)
         {
             self.loader.load().single_sided.push(id);
@@ -160,7 +209,10 @@ impl Machine {
                 |m| {
                     let ((term, variables), terms) = (m.build_tree(&item.tree), m.var());
                     let goal = match has_hooks {
-                        true => m.structure("$expand", &[module.into(), term, terms]),
+                        true => {
+                            let names = m.variable_names(&item.tree, &variables);
+                            m.structure("$expand", &[module.into(), term, names, terms])
+                        }
                         false => m.structure("$translate", &[term, terms]),
                     };
                     let variables = m.list(variables);
@@ -182,7 +234,9 @@ impl Machine {
             let goal = self.with(|m| {
                 let [term, variables] = m.load(&named).args_of(Atom::MINUS)?;
                 let goal = directive(term).map(|goal| m.store(goal));
-                if goal.is_none() {
+                let is_marker =
+                    term.as_atom().is_some_and(|it| matches!(m.text(it), "begin_of_file" | "end_of_file"));
+                if goal.is_none() && !is_marker {
                     m.load_clause(term, &variables.items().collect::<Vec<_>>(), item);
                 }
                 goal

@@ -7,7 +7,7 @@ use crate::number::ArithError;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Error<'m> {
-    /// Throws `error(Formal, context(Name/Arity, _))`, naming the built-in.
+    /// Throws `error(Formal, context(Name/Arity, _))`, naming the built-in: outside ISO mode, under `system:`.
     Formal(Term<'m>),
     /// Throws `error(Formal, context(Name/Arity, Message))`.
     Explained(Term<'m>, Term<'m>),
@@ -99,8 +99,19 @@ impl<'m> Context<'m> {
             Error::Ball(ball) => return Ok(ball),
             Error::Halt(status) => return Err(status),
         };
+        let is_plain = self.flags.iso || source.args_of::<2>(Atom::SLASH).is_none();
+        let source =
+            if is_plain { source } else { self.compound(Atom::COLON, &[Atom::SYSTEM.into(), source]) };
         let context = self.compound(Atom::CONTEXT, &[source, message]);
         Ok(self.compound(Atom::ERROR, &[formal, context]))
+    }
+
+    /// `error(Formal, context(Source, _))`, for a source that is no built-in predicate.
+    #[cold]
+    pub fn error_from(&mut self, formal: Term<'m>, source: Term<'m>) -> Term<'m> {
+        let message = self.var();
+        let context = self.compound(Atom::CONTEXT, &[source, message]);
+        self.compound(Atom::ERROR, &[formal, context])
     }
 
     /// Has an error name the predicate that the user called, when a `$` primitive raises it.

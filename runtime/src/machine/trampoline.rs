@@ -226,6 +226,9 @@ impl Machine {
                 _ if self.alarm_rings() => {
                     return self.raise(|m| super::Error::Ball(m.atom("time_limit_exceeded")));
                 }
+                _ if self.world.limits.inference_alarm.take_if(|due| self.meter.burnt >= *due).is_some() => {
+                    return self.raise(|m| super::Error::Ball(m.atom("inference_limit_exceeded")));
+                }
                 _ => {}
             }
         }
@@ -250,7 +253,8 @@ impl Machine {
             _ if self.image.entries.is_empty() => MOST_FUEL,
             runs => CAUTIOUS_FUEL << (runs.unwrap_or(0) / 2).min(7),
         };
-        let allowed = self.world.limits.inferences.map_or(u64::MAX, |most| most - self.meter.burnt);
+        let last = self.world.limits.inferences.into_iter().chain(self.world.limits.inference_alarm).min();
+        let allowed = last.map_or(u64::MAX, |most| most.saturating_sub(self.meter.burnt));
         self.fuel = (trusted.min(self.affordable_fuel()) as u64).min(allowed) as i64;
         self.meter.granted = self.fuel;
     }

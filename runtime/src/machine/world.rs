@@ -29,7 +29,7 @@ impl Default for Settings {
     }
 }
 
-/// Bounds on a run. All but `memory` and `alarms` end it in a way that `catch/3` does not see.
+/// Bounds on a run. All but `memory` and the alarms end it in a way that `catch/3` does not see.
 pub struct Limits {
     /// Bytes, over every area. Passing it raises a resource error.
     pub memory: usize,
@@ -42,6 +42,8 @@ pub struct Limits {
     pub cancel: Option<Arc<AtomicBool>>,
     /// The times at which `call_with_time_limit/2` throws. One that has rung becomes `None`.
     pub alarms: Vec<Option<Instant>>,
+    /// The value of `Machine::inferences` at which `call_with_inference_limit/3` throws.
+    pub inference_alarm: Option<u64>,
 }
 
 pub struct World {
@@ -71,11 +73,16 @@ impl World {
                 deadline: None,
                 cancel: None,
                 alarms: Vec::new(),
+                inference_alarm: None,
             },
             library: LibraryState::default(),
             sandbox: settings.sandbox,
             host: None,
         }
+    }
+
+    pub(crate) fn operators_of(&mut self, module: &str) -> Operators {
+        self.library.operators.table(module, &self.operators)
     }
 
     /// The bytes held here that count towards the memory limit. Read at every safe point.

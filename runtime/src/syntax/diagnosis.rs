@@ -175,6 +175,9 @@ impl Diagnosis<'_> {
             (Kind::Variable(_), "(") if touching => self
                 .error("operator_expected", format!("the variable `{before}` cannot take arguments"))
                 .with_hint(format!("start a name with a lower-case letter, or use `call({before}, ...)`")),
+            (_, "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins") => {
+                error.with_hint("this is an operator of library(clpfd), which hornc does not have")
+            }
             (_, "<=") => error.with_hint("Prolog spells this `=<`"),
             (_, "!") if self.source[token.span.end..].starts_with('=') => {
                 error.with_hint("Prolog spells `!=` as `\\=`, `\\==` or `=\\=`")

@@ -12,6 +12,7 @@ mod operators;
 mod parser;
 mod quoted;
 mod reader;
+mod scopes;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 pub use numbers::{NumberLiteral, parse_number};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Roles, Specifier};
 pub use reader::{Reader, TOO_LONG};
+pub use scopes::LocalOperators;
 pub use tree::{Node, NodeId, Tree, Variable};
 
 /// A range of byte offsets in the text being read.

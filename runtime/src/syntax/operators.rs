@@ -168,6 +168,11 @@ impl Operators {
         self.table.get(name).copied().unwrap_or_default()
     }
 
+    /// Whether neither has changed since one was cloned from the other.
+    pub(super) fn is_copy_of(&self, other: &Operators) -> bool {
+        Arc::ptr_eq(&self.table, &other.table)
+    }
+
     pub fn bytes(&self) -> usize {
         self.bytes
     }

@@ -89,6 +89,10 @@ pub(super) fn write<'m>(
 }
 
 impl<'m> Writer<'_, 'm> {
+    fn operators(&self) -> &crate::syntax::Operators {
+        self.options.operators.as_ref().unwrap_or(&self.m.operators)
+    }
+
     fn run(&mut self, task: Task<'m>) {
         match task {
             Task::Term { term, place, depth } => self.term(term, place, depth),
@@ -144,7 +148,7 @@ impl<'m> Writer<'_, 'm> {
             View::Str(text) => self.tokens.string(text),
             View::Atom(name) => {
                 let name = self.m.text(name);
-                if (place.operand || place.priority < 999) && self.m.operators.lookup(name).is_operator() {
+                if (place.operand || place.priority < 999) && self.operators().lookup(name).is_operator() {
                     self.open("(", ")");
                 }
                 self.tokens.atom(name);
@@ -203,7 +207,7 @@ impl<'m> Writer<'_, 'm> {
         if self.options.ignore_ops || compound.arity() > 2 {
             return None;
         }
-        let roles = self.m.operators.lookup(self.m.text(compound.name()));
+        let roles = self.operators().lookup(self.m.text(compound.name()));
         match compound.arity() {
             2 => roles.infix.filter(|_| compound.name() != Atom::DOT),
             // A postfix operator that is also infix could take what follows for its operand.

@@ -42,6 +42,8 @@ pub struct WriteOptions {
     pub max_depth: usize,
     pub priority: u16,
     pub attributes: Attributes,
+    /// In place of those of `user`.
+    pub operators: Option<crate::syntax::Operators>,
     pub variable_names: FxHashMap<Identity, String>,
 }
 
@@ -58,6 +60,7 @@ impl Default for WriteOptions {
             portrayed: false,
             max_depth: usize::MAX,
             priority: 1200,
+            operators: None,
             attributes: Attributes::Ignore,
             variable_names: FxHashMap::default(),
         }

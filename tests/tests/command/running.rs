@@ -142,3 +142,32 @@ reject([]) :- throw(rejected).
         }
     }
 }
+
+#[test]
+fn a_file_loaded_at_run_time_may_define_a_library_predicate() {
+    let program =
+        ":- initialization(main).\nmain :- consult(facts), last(X, Y), !, member(Z, [X-Y]), print(Z).\n";
+    let folder = Folder::with(&[("p.pl", program), ("facts.pl", "last(bob, smith).\n")]);
+    for mut command in folder.both_ways(&["p.pl"]) {
+        command.ran().exits(0).prints("bob-smith");
+    }
+}
+
+#[test]
+fn halting_runs_the_goals_of_at_halt_and_keeps_the_status() {
+    let program =
+        ":- at_halt(write(a)).\n:- at_halt(throw(b)).\n:- initialization((at_halt(write(c)), halt(3))).\n";
+    let folder = Folder::with(&[("p.pl", program)]);
+    for mut command in folder.both_ways(&["p.pl"]) {
+        command.ran().exits(3).prints("ca").complains("Unhandled exception: b");
+    }
+}
+
+#[test]
+fn the_strict_dialect_has_no_single_sided_rules() {
+    let program = ":- op(1200, xfx, =>).\nrain => wet.\n:- initialization(((rain => X), write(X))).\n";
+    let folder = Folder::with(&[("p.pl", program)]);
+    for mut command in folder.both_ways(&["--iso", "p.pl"]) {
+        command.ran().exits(0).prints("wet");
+    }
+}

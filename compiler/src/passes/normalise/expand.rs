@@ -211,6 +211,14 @@ impl Normaliser<'_> {
             // The program may be about to make a predicate of its own by this name.
             return link;
         }
+        if self.loads_files
+            && self.loaded.is_replaceable(id)
+            && !self.loaded.symbols.machine.is_library(module)
+        {
+            // A file that it loads as it runs may define this name.
+            self.reach(id);
+            return link;
+        }
         if let Some(body) = self.apply_lambda(id, module, args) {
             return body;
         }

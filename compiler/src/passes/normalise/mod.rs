@@ -61,6 +61,8 @@ struct Normaliser<'a> {
     lambda_locals: Vars,
     asserted: BTreeSet<(Atom, usize)>,
     /// How many more variables unfolding may add to the clause being expanded.
+    /// Whether the program loads files as it runs.
+    loads_files: bool,
     unfolding_budget: usize,
     reach: roots::Reach,
     optimisations: Optimisations,
@@ -79,10 +81,12 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
         closure_arguments: BTreeMap::new(),
         lambda_locals: Vars::new(),
         asserted,
+        loads_files: false,
         unfolding_budget: 0,
         reach: roots::Reach::default(),
         optimisations,
     };
+    normaliser.loads_files = normaliser.mentions(&["consult", "reconsult", "ensure_loaded", "load_files"]);
     let is_open = normaliser.reach_from_roots(options);
     let calls_unseen_code = normaliser.calls_unseen_code(is_open);
     let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);

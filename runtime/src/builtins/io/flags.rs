@@ -4,7 +4,7 @@ use super::access::{boolean, on_behalf_of};
 use super::options::{matching, settings};
 use super::text::as_text;
 use crate::flags::{FlagValue, Unknown, UserFlag};
-use crate::machine::{Atom, Context, Error, Outcome, Term, View};
+use crate::machine::{Atom, Context, Error, MAX_ARGUMENTS, Outcome, Term, View};
 use crate::syntax::{Operators, Quotes, ReadOptions, Reader};
 use crate::writer::{WriteOptions, term_text};
 
@@ -17,7 +17,7 @@ builtins! {
 }
 
 /// The flags that `built_in_value` knows.
-const BUILT_IN: [&str; 25] = [
+const BUILT_IN: [&str; 26] = [
     "bounded",
     "max_integer",
     "min_integer",
@@ -38,6 +38,7 @@ const BUILT_IN: [&str; 25] = [
     "dialect",
     "version",
     "version_data",
+    "hornc_version",
     "encoding",
     "float_overflow",
     "float_zero_div",
@@ -55,7 +56,9 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     let switch = |on| [["false", "true"], ["off", "on"]][usize::from(m.flags.iso)][usize::from(on)];
     let version =
         [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")];
-    let [major, minor, patch] = version.map(|part| part.parse().unwrap_or(0));
+    let is_own = m.flags.iso || name == "hornc_version";
+    let [major, minor, patch] =
+        if is_own { version.map(|part| part.parse().unwrap_or(0)) } else { [9, 0, 4] };
     let word = match name {
         "bounded" | "occurs_check" | "prefer_rationals" => "false",
         "integer_rounding_function" => "toward_zero",
@@ -65,7 +68,9 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         "unknown" => UNKNOWN.iter().find(|known| known.1 == m.flags.unknown)?.0,
         "double_quotes" => m.flags.double_quotes.name(),
         "back_quotes" => m.flags.back_quotes.name(),
-        "dialect" => "hornc",
+        "dialect" if m.flags.iso => "hornc",
+        // Programs choose their code by this and by the version.
+        "dialect" => "swi",
         "encoding" => "utf8",
         "float_overflow" | "float_zero_div" | "float_undefined" => "error",
         "iso" => return Some(boolean(m.flags.iso)),
@@ -75,12 +80,10 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         "min_tagged_integer" => return Some(m.int(-(1 << 60))),
         "max_char_code" => return Some(Term::small(char::MAX as i32)),
         "stack_limit" => return Some(m.int(i64::try_from(m.limits.memory).unwrap_or(i64::MAX))),
-        "version" => return Some(Term::small(major * 10_000 + minor * 100 + patch)),
+        "version" | "hornc_version" => return Some(Term::small(major * 10_000 + minor * 100 + patch)),
         "version_data" => {
-            return Some(m.structure(
-                "hornc",
-                &[Term::small(major), Term::small(minor), Term::small(patch), Term::NIL],
-            ));
+            let parts = [Term::small(major), Term::small(minor), Term::small(patch), Term::NIL];
+            return Some(m.structure(if m.flags.iso { "hornc" } else { "swi" }, &parts));
         }
         "argv" => {
             let arguments: Vec<_> = m.flags.argv.clone().iter().map(|argument| m.atom(argument)).collect();
@@ -91,9 +94,56 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     Some(m.atom(word))
 }
 
+/// Flags of SWI-Prolog that programs read. They may be set, to no effect.
+const INFORMATIVE: [&str; 19] = [
+    "address_bits",
+    "autoload",
+    "character_escapes",
+    "color_term",
+    "cpu_count",
+    "float_max",
+    "float_min",
+    "gc",
+    "last_call_optimisation",
+    "max_procedure_arity",
+    "optimise",
+    "os_argv",
+    "pid",
+    "threads",
+    "tmp_dir",
+    "tty_control",
+    "unix",
+    "verbose",
+    "xref",
+];
+
+fn informative_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
+    Some(match name {
+        _ if m.flags.iso => return None,
+        "autoload" | "character_escapes" | "gc" | "last_call_optimisation" => boolean(true),
+        "color_term" | "optimise" | "threads" | "tty_control" | "xref" => boolean(false),
+        "unix" if cfg!(unix) => boolean(true),
+        "verbose" => m.atom("normal"),
+        "address_bits" => m.int(usize::BITS.into()),
+        "cpu_count" => Term::small(1),
+        "max_procedure_arity" => m.int(MAX_ARGUMENTS as i64),
+        "float_max" => m.float(f64::MAX),
+        "float_min" => m.float(f64::MIN_POSITIVE),
+        "pid" if !m.sandbox => m.int(std::process::id().into()),
+        "tmp_dir" if !m.sandbox => m.atom(&std::env::temp_dir().to_string_lossy()),
+        "os_argv" if !m.sandbox => {
+            let all: Vec<_> =
+                std::env::args_os().map(|argument| m.atom(&argument.to_string_lossy())).collect();
+            m.list(all)
+        }
+        _ => return None,
+    })
+}
+
 fn value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     built_in_value(m, name).or_else(|| {
-        Some(match m.flags.user().get(name)?.value.clone() {
+        let Some(flag) = m.flags.user().get(name) else { return informative_value(m, name) };
+        Some(match flag.value.clone() {
             FlagValue::Atom(text) => m.atom(&text),
             FlagValue::Int(value) => m.int(value),
             FlagValue::Float(value) => m.float(value),
@@ -110,7 +160,13 @@ fn value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
 fn current_flags<'m>(m: &mut Context<'m>, [flag, wanted, answers]: [Term<'m>; 3]) -> Outcome<'m> {
     on_behalf_of(m, ("current_prolog_flag", 2), |m| {
         let names: Vec<String> = if flag.is_var() {
-            BUILT_IN.iter().map(|&name| name.to_owned()).chain(m.flags.user().keys().cloned()).collect()
+            let unset = INFORMATIVE.iter().filter(|&&name| !m.flags.user().contains_key(name));
+            BUILT_IN
+                .iter()
+                .chain(unset)
+                .map(|&name| name.to_owned())
+                .chain(m.flags.user().keys().cloned())
+                .collect()
         } else {
             vec![m.expect_atom(flag).map(|name| m.text(name).to_owned())?]
         };
@@ -121,7 +177,7 @@ fn current_flags<'m>(m: &mut Context<'m>, [flag, wanted, answers]: [Term<'m>; 3]
                     let name = m.atom(&name);
                     pairs.push(m.compound(Atom::MINUS, &[name, value]));
                 }
-                None if m.flags.iso => return Err(m.domain_error("prolog_flag", flag)),
+                None if m.flags.iso && !flag.is_var() => return Err(m.domain_error("prolog_flag", flag)),
                 None => {}
             }
         }
@@ -175,6 +231,19 @@ fn set_prolog_flag<'m>(m: &mut Context<'m>, [flag, value]: [Term<'m>; 2]) -> Out
         | "argv" => set_built_in(m, name, value).map(|()| true).ok_or_else(|| bad_value(m, flag, value)),
         _ => match (built_in_value(m, name), m.flags.user().get(name).map(|known| known.read_only)) {
             (Some(fixed), _) if !m.flags.iso && m.compare(fixed, value).is_eq() => Ok(true),
+            (Some(_), _)
+                if matches!(name, "occurs_check" | "prefer_rationals") || name.starts_with("float_") =>
+            {
+                let Error::Formal(formal) = m.permission_error("modify", "flag", flag) else {
+                    return Ok(false);
+                };
+                let why = match name {
+                    "occurs_check" => "hornc has only unify_with_occurs_check/2",
+                    "prefer_rationals" => "hornc has no rational numbers",
+                    _ => "in hornc this is always an error",
+                };
+                Err(Error::Explained(formal, m.atom(why)))
+            }
             (Some(_), _) | (_, Some(true)) => Err(m.permission_error("modify", "flag", flag)),
             (_, None) if m.flags.iso => Err(m.domain_error("prolog_flag", flag)),
             _ => set_user_flag(m, name, value, false),

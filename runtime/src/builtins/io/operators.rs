@@ -29,9 +29,9 @@ fn expect_specifier<'m>(m: &mut Context<'m>, specifier: Term<'m>) -> Outcome<'m,
     known.ok_or_else(|| m.domain_error("operator_specifier", specifier))
 }
 
-/// There is one table for all modules, so a qualifier on a name is dropped.
+/// A name under a module other than `user` is an operator only there.
 fn op<'m>(m: &mut Context<'m>, [priority, specifier, names]: [Term<'m>; 3]) -> Outcome<'m> {
-    let (iso, names) = (m.flags.iso, m.strip_module(names).1);
+    let (iso, (module, names)) = (m.flags.iso, m.strip_module(names));
     m.expect_int(priority)?;
     m.expect_atom(specifier)?;
     let names = if names.as_atom().is_some() && (iso || !names.is_nil()) {
@@ -41,7 +41,8 @@ fn op<'m>(m: &mut Context<'m>, [priority, specifier, names]: [Term<'m>; 3]) -> O
     };
     let names = names
         .into_iter()
-        .map(|name| m.expect_atom(name.unqualified(Atom::USER).1))
+        .map(|name| name.unqualified(module))
+        .map(|(module, name)| Ok((module, m.expect_atom(name)?)))
         .collect::<Outcome<'m, Vec<_>>>()?;
     let (value, specifier) = (expect_priority(m, priority)?, expect_specifier(m, specifier)?);
     let refusal = |m: &mut Context<'m>, error, name: Atom| match error {
@@ -50,12 +51,16 @@ fn op<'m>(m: &mut Context<'m>, [priority, specifier, names]: [Term<'m>; 3]) -> O
         OperatorError::Create => m.permission_error("create", "operator", name.into()),
     };
     // All are declared, or none.
-    for &name in &names {
+    for &(_, name) in &names {
         m.operators.check(m.text(name), value, specifier, iso).map_err(|error| refusal(m, error, name))?;
     }
-    for name in names {
-        let text = m.text(name);
-        m.operators.define(text, value, specifier, iso).map_err(|error| refusal(m, error, name))?;
+    for (module, name) in names {
+        let (text, scope) = (m.text(name), m.text(module));
+        if module == Atom::USER || module == Atom::SYSTEM {
+            m.operators.define(text, value, specifier, iso).map_err(|error| refusal(m, error, name))?;
+        } else {
+            m.library.operators.define(scope, text, value, specifier);
+        }
     }
     Ok(true)
 }
@@ -72,7 +77,9 @@ fn current_operators<'m>(
         if !specifier.is_var() {
             expect_specifier(m, specifier)?;
         }
-        let (operators, bare) = (m.operators.clone(), m.strip_module(name).1);
+        let (module, bare) = m.strip_module(name);
+        let (qualifier, module) = (module.into(), m.text(module));
+        let operators = m.operators_of(module);
         let mut found: Vec<(&str, Operator)> = if bare.is_var() {
             operators.iter().collect()
         } else {
@@ -82,7 +89,8 @@ fn current_operators<'m>(
         found.sort_by_key(|&(text, operator)| (operator.priority, text));
         let as_term = |(text, operator): (&str, Operator)| {
             let [specifier, own] = [operator.specifier.name(), text].map(|text| m.atom(text));
-            let own = if name.as_compound().is_some() { name } else { own };
+            let own =
+                if name.as_compound().is_some() { m.compound(Atom::COLON, &[qualifier, own]) } else { own };
             m.structure("op", &[Term::small(operator.priority.into()), specifier, own])
         };
         let candidates = found.into_iter().map(as_term).collect();

@@ -6,7 +6,7 @@ use super::options::{Setting, settings};
 use super::text::expect_text;
 use crate::machine::{Atom, Context, Error, Outcome, Term};
 use crate::streams::{Position, ReadClause, StreamId};
-use crate::syntax::{Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG, Tree, Variable};
+use crate::syntax::{Operators, Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG, Tree, Variable};
 use crate::writer::{WriteOptions, term_text};
 
 builtins! {
@@ -16,7 +16,7 @@ builtins! {
     "read"/2 => read;
     /// Reads a term from the current input, with options.
     "read_term"/2 => read_term;
-    /// Reads a term, with the options `variables`, `variable_names`, `singletons`, `term_position`, `double_quotes`, `back_quotes` and `syntax_errors`.
+    /// Reads a term, with the options `variables`, `variable_names`, `singletons`, `term_position`, `double_quotes`, `back_quotes`, `module` and `syntax_errors`.
     "read_term"/3 => read_term;
     /// Reads a term from text, with the options of `read_term/3`.
     "read_term_from_atom"/3 => read_term_from_atom;
@@ -42,6 +42,7 @@ enum OnError {
 
 struct Request<'m> {
     options: ReadOptions,
+    operators: Operators,
     on_error: OnError,
     /// The options that give something back.
     outputs: Vec<Setting<'m>>,
@@ -49,8 +50,8 @@ struct Request<'m> {
 
 impl<'m> Request<'m> {
     fn new(m: &mut Context<'m>, list: Term<'m>) -> Outcome<'m, Request<'m>> {
-        let mut request =
-            Request { options: m.flags.read_options(), on_error: OnError::Throw, outputs: Vec::new() };
+        let (options, operators) = (m.flags.read_options(), m.operators.clone());
+        let mut request = Request { options, operators, on_error: OnError::Throw, outputs: Vec::new() };
         request.options.most_tokens = m.limits.memory / BYTES_PER_TOKEN;
         for setting in settings(m, list, "read_option")? {
             match setting.name {
@@ -64,6 +65,10 @@ impl<'m> Request<'m> {
                     let choices =
                         [("error", Throw), ("fail", WarnAndFail), ("quiet", Fail), ("dec10", WarnAndGoOn)];
                     request.on_error = setting.choice(m, &choices)?;
+                }
+                "module" => {
+                    let module = m.expect_atom(setting.value).map(|module| m.text(module))?;
+                    request.operators = m.operators_of(module);
                 }
                 "subterm_positions" | "comments" => return Err(setting.unsupported(m)),
                 _ => setting.unknown(m)?,
@@ -144,10 +149,10 @@ fn read_from_stream<'m>(
     options: Term<'m>,
 ) -> Outcome<'m> {
     let request = Request::new(m, options)?;
-    let (id, operators) = (readable(m, stream, Unit::Text)?, m.operators.clone());
+    let id = readable(m, stream, Unit::Text)?;
     loop {
         let ReadClause { term, text, start } =
-            reading(m, stream, Unit::Text, |input| input.read_clause(&operators, &request.options))?;
+            reading(m, stream, Unit::Text, |input| input.read_clause(&request.operators, &request.options))?;
         let error = match term.transpose() {
             Ok(tree) => {
                 let layout = &text[..tree.as_ref().map_or(text.len(), |tree| tree.extent().start)];
@@ -194,7 +199,7 @@ fn read_term_from_atom<'m>(m: &mut Context<'m>, [source, result, options]: [Term
     let mut request = Request::new(m, options)?;
     request.options.end_optional = true;
     let text = expect_text(m, source)?;
-    match Reader::starting_at(&text, 0).next_term(&m.operators, &request.options).transpose() {
+    match Reader::starting_at(&text, 0).next_term(&request.operators, &request.options).transpose() {
         Ok(tree) => request.answer(m, tree.as_ref(), result, || Position::START),
         Err(error) if request.on_error == OnError::Throw => {
             let (source, offset) = (m.string(format!("{text} . ")), text[..error.span.start].chars().count());

@@ -114,6 +114,10 @@ impl Style {
                 "$portrayed" => options.portrayed = true,
                 "fullstop" => full_stop = setting.boolean(m)?,
                 "nl" => newline = setting.boolean(m)?,
+                "module" => {
+                    let module = m.expect_atom(setting.value).map(|module| m.text(module))?;
+                    options.operators = Some(m.operators_of(module));
+                }
                 "cycles" => {}
                 _ => setting.unknown(m)?,
             }

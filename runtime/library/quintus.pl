@@ -1,0 +1,54 @@
+:- module(quintus, [
+    abs/2, sqrt/2, pow/3, round/2, sign/2, floor/2, ceiling/2, log/2, sin/2, cos/2, tan/2,
+    simple/1, genarg/3, date/1, prolog_flag/2, skip_line/0, skip_line/1, raise_exception/1, on_exception/3
+]).
+
+:- meta_predicate on_exception(?, 0, 0).
+
+%! abs(+X, -Y)
+%! sqrt(+X, -Y)
+%! pow(+X, +Y, -Z)
+%! round(+X, -Y)
+%! sign(+X, -Y)
+%! floor(+X, -Y)
+%! ceiling(+X, -Y)
+%! log(+X, -Y)
+%! sin(+X, -Y)
+%! cos(+X, -Y)
+%! tan(+X, -Y)
+%  The evaluables of these names, as predicates.
+abs(X, Y) :- Y is abs(X).
+sqrt(X, Y) :- Y is sqrt(X).
+pow(X, Y, Z) :- Z is X ** Y.
+round(X, Y) :- Y is round(X).
+sign(X, Y) :- Y is sign(X).
+floor(X, Y) :- Y is floor(X).
+ceiling(X, Y) :- Y is ceiling(X).
+log(X, Y) :- Y is log(X).
+sin(X, Y) :- Y is sin(X).
+cos(X, Y) :- Y is cos(X).
+tan(X, Y) :- Y is tan(X).
+
+%! simple(@Term)
+%  Term is not a compound.
+simple(Term) :- \+ compound(Term).
+
+%! date(-Date)
+%  Today, as `date(Year, Month, Day)`.
+date(date(Year, Month, Day)) :- get_time(Now), stamp_date_time(Now, date(Year, Month, Day, _, _, _, _, _, _), local).
+
+%! skip_line
+%! skip_line(+Stream)
+%  Reads past the next line end.
+skip_line :- skip(0'\n).
+skip_line(Stream) :- skip(Stream, 0'\n).
+
+%! genarg(?Position, +Term, ?Argument)
+%! prolog_flag(?Flag, ?Value)
+%! raise_exception(+Ball)
+%! on_exception(?Catcher, :Goal, :Recovery)
+%  Old forms of arg/3, current_prolog_flag/2, throw/1 and catch/3.
+genarg(Position, Term, Argument) :- arg(Position, Term, Argument).
+prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
+raise_exception(Ball) :- throw(Ball).
+on_exception(Catcher, Goal, Recovery) :- catch(Goal, Catcher, Recovery).

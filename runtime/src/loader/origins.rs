@@ -1,0 +1,66 @@
+//! Which file defines which predicates, for `library/system/sources.pl`.
+
+use rustc_hash::FxHashMap;
+
+use super::Origin;
+use crate::database::PredicateId;
+use crate::image::GoalKind;
+use crate::machine::{Atom, Context, Machine, Term};
+
+/// A compiled program carries this knowledge only if its text has one of these.
+const ASKERS: [&str; 4] = ["source_file", "listing", "module_property", "predicate_property"];
+
+impl<'m> Context<'m> {
+    /// A `source(File, Module, Exports, Defined)` for each file that has been loaded, in order.
+    pub(crate) fn loaded_sources(&mut self) -> Term<'m> {
+        let (loader, database) = (&self.machine.loader, &self.machine.database);
+        let mut defined: FxHashMap<u32, Vec<PredicateId>> = FxHashMap::default();
+        for id in database.ids() {
+            database[id].load.into_iter().for_each(|load| defined.entry(load).or_default().push(id));
+        }
+        let named = loader.files.iter().filter(|(path, _)| !path.as_os_str().is_empty());
+        let mut files: Vec<_> = named.map(|(path, &(load, module))| (load, path.clone(), module)).collect();
+        files.sort();
+        let describe = |(load, path, module): (u32, std::path::PathBuf, Option<Atom>)| {
+            let exports = module.and_then(|module| self.machine.loader.exports.get(&module));
+            let exported = exports.map_or_else(Vec::new, |exports| exports.predicates.clone());
+            let parts = [
+                self.atom(&path.to_string_lossy()),
+                module.unwrap_or(Atom::USER).into(),
+                self.indicators(exported),
+                self.indicators(defined.remove(&load).unwrap_or_default()),
+            ];
+            self.structure("source", &parts)
+        };
+        let sources: Vec<_> = files.into_iter().map(describe).collect();
+        self.list(sources)
+    }
+
+    /// A list of `Module:Name/Arity`.
+    fn indicators(&mut self, predicates: Vec<PredicateId>) -> Term<'m> {
+        let qualified = |id: PredicateId| {
+            let (module, functor) = (self.machine.database[id].module, self.machine.database[id].functor);
+            let indicator = self.indicator(functor.name(), functor.arity());
+            self.compound(Atom::COLON, &[module.into(), indicator])
+        };
+        let all: Vec<_> = predicates.into_iter().map(qualified).collect();
+        self.list(all)
+    }
+}
+
+impl Machine {
+    /// Has the compiled program start by learning what its sources were.
+    pub(super) fn record_sources(&mut self) {
+        let asks = |text: &str| ASKERS.iter().any(|name| text.contains(name));
+        if !self.loader.is_recording() || !self.loader.sources.iter().any(|source| asks(&source.text)) {
+            return;
+        }
+        let goal = self.with(|m| {
+            let arguments = [m.atom("$compiled_sources"), m.loaded_sources()];
+            let goal = m.structure("nb_setval", &arguments);
+            m.store(goal)
+        });
+        self.record_goal(GoalKind::Directive, &goal, Origin::default(), true);
+        self.loader.recording.iter_mut().for_each(|recording| recording.events.rotate_right(1));
+    }
+}
