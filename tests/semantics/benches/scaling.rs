@@ -1,16 +1,35 @@
 //! What ten times the input costs: hornc's time and peak memory, and with `--rustc`, an optimising rustc's time.
 //! Any other argument chooses the shapes whose names hold it.
 
-use std::time::Instant;
-
 use hornc_semantics::case::input;
 use hornc_semantics::large::SHAPES;
 use hornc_semantics::native::{Crate, Rustc};
 
+/// The processor time of this process and its children, which other work on the machine disturbs little.
+#[cfg(unix)]
+fn clock() -> f64 {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+    let usages = [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN].map(|who| getrusage(who).unwrap());
+    usages.iter().map(|it| (it.user_time() + it.system_time()).num_microseconds() as f64 / 1e6).sum()
+}
+
+#[cfg(not(unix))]
+fn clock() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap().as_secs_f64()
+}
+
 fn seconds(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
+    let start = clock();
     work();
-    start.elapsed().as_secs_f64()
+    clock() - start
+}
+
+/// The best of as many runs as fit in a second.
+fn least_seconds(work: impl Fn()) -> f64 {
+    let start = clock();
+    let again = std::iter::from_fn(|| (clock() - start < 1.0).then(|| seconds(&work)));
+    again.fold(seconds(&work), f64::min)
 }
 
 fn main() {
@@ -22,7 +41,7 @@ fn main() {
             let case = shape.case(size);
             let compile = || drop(hornc::compile(&input(&case.text), &case.options).code.unwrap().files());
             let mut costs =
-                vec![seconds(compile), allocation_counter::measure(compile).bytes_max as f64 / 1e6];
+                vec![least_seconds(compile), allocation_counter::measure(compile).bytes_max as f64 / 1e6];
             if flags.iter().any(|flag| flag == "--rustc") {
                 let programs = Crate::write(std::slice::from_ref(&case));
                 costs.push(seconds(|| programs.build(Rustc::Optimising).unwrap()));
@@ -31,7 +50,7 @@ fn main() {
             costs
         });
         let cells =
-            small.iter().zip(&large).map(|(small, large)| format!(" {large:.2} (×{:.1}) |", large / small));
+            small.iter().zip(&large).map(|(small, large)| format!(" {large:.3} (×{:.1}) |", large / small));
         println!("| {} | {} |{}", shape.name, shape.size, cells.collect::<String>());
     }
 }
