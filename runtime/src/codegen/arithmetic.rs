@@ -220,9 +220,9 @@ fn call(
     let number = |bits: u64, is_float: bool| {
         if is_float { Number::Float(f64::from_bits(bits)) } else { Number::Int(bits as i64) }
     };
-    let args = [number(first, first_is_float), number(second, second_is_float)];
+    let args = [&number(first, first_is_float), &number(second, second_is_float)];
     let mut environment = Environment { iso, max_bytes: 64, ..Environment::default() };
-    match function.apply(&args[..function.arity()], &mut environment) {
+    match function.apply_to(&args[..function.arity()], &mut environment) {
         Ok(Number::Int(value)) => (value as u64, 1),
         Ok(Number::Float(value)) => (value.to_bits(), 2),
         _ => (0, 0),

@@ -153,7 +153,12 @@ impl Clause {
     /// The index key of an argument: its functor word or constant, or `NONE` for a variable.
     #[inline]
     pub(crate) fn key(&self, argument: usize) -> Cell {
-        match self.code[skip(&self.code, 0, argument)] {
+        self.key_of(self.code[skip(&self.code, 0, argument)])
+    }
+
+    #[inline]
+    pub(crate) fn key_of(&self, word: Cell) -> Cell {
+        match word {
             word if word.is_var() => Cell::NONE,
             word if word.is_blob() => {
                 self.blobs().iter().find(|blob| blob.cell() == word).map_or(Cell::NONE, |blob| blob.key())

@@ -3,17 +3,17 @@
 //! Each clause knows the generations in which it was added and erased, and a cursor sees those
 //! that were alive in its own. Chains run through an array, so a cursor is a few integers.
 
-use rustc_hash::FxHashMap;
-
 use super::clause::Clause;
+use super::index::{Call, Chain, END, Index, On};
 use crate::machine::Cell;
 
-/// Ends a chain.
-pub const END: u32 = u32::MAX;
 const ALIVE: u64 = u64::MAX;
 
 /// A chain this short is scanned rather than indexed.
 const SHORT: usize = 8;
+/// Indexes on shapes that one predicate may have. With those on arguments, they are numbered in a byte.
+const MOST_SHAPES: usize = 12;
+const MOST_INDEXED_ARGUMENTS: usize = u8::MAX as usize - MOST_SHAPES;
 
 pub struct Entry {
     pub clause: Clause,
@@ -43,67 +43,6 @@ impl Entry {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Chain {
-    /// Moves past erased entries, which no new cursor sees.
-    first: u32,
-    last: u32,
-}
-
-impl Default for Chain {
-    fn default() -> Chain {
-        Chain { first: END, last: END }
-    }
-}
-
-impl Chain {
-    /// Adds the entry at `position`, and gives the link to set: from which entry, to which.
-    fn add(&mut self, position: u32, in_front: bool) -> (u32, u32) {
-        if self.first == END {
-            (self.first, self.last) = (position, position);
-            (position, END)
-        } else if in_front {
-            (position, std::mem::replace(&mut self.first, position))
-        } else {
-            (std::mem::replace(&mut self.last, position), position)
-        }
-    }
-}
-
-struct Index {
-    argument: usize,
-    keyed: FxHashMap<Cell, Chain>,
-    /// The clauses with a variable there, which match any key.
-    open: Chain,
-    open_count: usize,
-    next: Vec<u32>,
-}
-
-impl Index {
-    #[cold]
-    fn new(argument: usize, entries: &[Entry]) -> Index {
-        let next = Vec::with_capacity(entries.len());
-        let mut index =
-            Index { argument, keyed: FxHashMap::default(), open: Chain::default(), open_count: 0, next };
-        entries.iter().for_each(|entry| index.add(entry));
-        index
-    }
-
-    fn add(&mut self, entry: &Entry) {
-        let key = if self.argument == 0 { entry.key } else { entry.clause.key(self.argument) };
-        self.open_count += usize::from(key == Cell::NONE);
-        let chain = if key == Cell::NONE { &mut self.open } else { self.keyed.entry(key).or_default() };
-        let (from, to) = chain.add(self.next.len() as u32, entry.in_front);
-        self.next.push(END);
-        self.next[from as usize] = to;
-    }
-
-    /// How many clauses a lookup is expected to meet.
-    fn cost(&self) -> usize {
-        self.open_count + (self.next.len() - self.open_count) / self.keyed.len().max(1)
-    }
-}
-
 /// A place among the clauses that can match one call.
 #[derive(Clone, Copy)]
 pub struct Cursor {
@@ -126,6 +65,9 @@ pub struct Clauses {
     pub entries: Vec<Entry>,
     all: Chain,
     indexes: Vec<Index>,
+    /// How many of the indexes are on shapes, and the clauses scanned for want of one since the last was made.
+    shapes: usize,
+    scanned: usize,
     pub alive: usize,
     /// Erased entries that the last purge had to keep, and more to pay for its walk.
     patience: usize,
@@ -142,7 +84,7 @@ impl Clauses {
     }
 
     fn link(&mut self, entry: Entry) {
-        self.indexes.iter_mut().for_each(|index| index.add(&entry));
+        self.indexes.iter_mut().for_each(|index| index.add(&entry.clause, entry.in_front));
         let (from, to) = self.all.add(self.entries.len() as u32, entry.in_front);
         self.entries.push(entry);
         self.entries[from as usize].next = to;
@@ -179,18 +121,12 @@ impl Clauses {
             .chain(all.filter(|&at| !self.entries[at].in_front))
     }
 
-    /// The first clause that can match a call, whose argument keys `key` gives, and a cursor on the others.
+    /// The first clause that can match a call, and a cursor on the others.
     #[inline(never)]
-    pub fn first(
-        &mut self,
-        arity: usize,
-        first_key: Cell,
-        key: impl Fn(usize) -> Cell,
-        generation: u64,
-    ) -> Option<(u32, Cursor)> {
+    pub fn first(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Option<(u32, Cursor)> {
         let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
         if !self.are_few() {
-            self.search_index(arity, key, &mut cursor);
+            self.search_index(&call, &mut cursor);
         }
         self.settle(&mut cursor, first_key);
         (!cursor.is_done()).then(|| (self.take(&mut cursor, first_key), cursor))
@@ -220,28 +156,72 @@ impl Clauses {
         at
     }
 
+    #[cold]
+    fn add_index(&mut self, on: On) -> usize {
+        let mut index = Index::new(on, self.entries.len());
+        self.entries.iter().for_each(|entry| index.add(&entry.clause, entry.in_front));
+        self.indexes.push(index);
+        self.indexes.len() - 1
+    }
+
     #[inline(always)]
-    fn search_index(&mut self, arity: usize, key: impl Fn(usize) -> Cell, cursor: &mut Cursor) {
-        let mut best = (self.alive, None);
-        for argument in 0..arity.min(usize::from(u8::MAX) - 1) {
-            let key = key(argument);
+    fn search_index(&mut self, call: &impl Call, cursor: &mut Cursor) {
+        let (mut cost, mut best) = (self.alive, None);
+        for argument in 0..call.arity().min(MOST_INDEXED_ARGUMENTS) {
+            let (key, on) = (call.key(argument), On::Argument(argument));
             if key == Cell::NONE {
                 continue;
             }
-            let position =
-                self.indexes.iter().position(|index| index.argument == argument).unwrap_or_else(|| {
-                    self.indexes.push(Index::new(argument, &self.entries));
-                    self.indexes.len() - 1
-                });
-            let cost = self.indexes[position].cost();
-            if cost < best.0 {
-                best = (cost, Some((position, key)));
+            let known = self.indexes.iter().position(|index| index.on == on);
+            let position = known.unwrap_or_else(|| self.add_index(on));
+            let its_cost = self.indexes[position].cost();
+            if its_cost < cost {
+                (cost, best) = (its_cost, Some((position, key)));
             }
-            if cost <= SHORT / 2 {
+            if its_cost <= SHORT / 2 {
                 break;
             }
         }
-        let Some((position, key)) = best.1 else { return };
+        if cost > SHORT {
+            best = self.search_shapes(call, cost).or(best);
+        }
+        let Some((position, key)) = best else { return };
+        self.start(position, key, cursor);
+        // One key may have far more clauses than the average.
+        if cost <= SHORT
+            && self.indexes[position].is_longer(cursor.at[0], 4 * SHORT)
+            && let Some((position, key)) = self.search_shapes(call, 4 * SHORT)
+        {
+            self.start(position, key, cursor);
+        }
+    }
+
+    /// An index on all that a call gives, and the call's key in it, if that beats scanning `cost` clauses.
+    /// It is made once the scans have cost as much as making it would.
+    fn search_shapes(&mut self, call: &impl Call, cost: usize) -> Option<(usize, Cell)> {
+        let mut keys = (0..call.arity()).map(|argument| call.key(argument)).filter(|key| *key != Cell::NONE);
+        if !keys.next()?.is_compound() && keys.next().is_none() {
+            return None;
+        }
+        let is_due = self.scanned > 2 * self.entries.len() && self.shapes < MOST_SHAPES;
+        if self.shapes > 0 || is_due {
+            let (shape, key) = call.shape();
+            let mut position = self.indexes.iter().position(|index| index.on == On::Shape(shape));
+            if position.is_none() && is_due {
+                (self.shapes, self.scanned) = (self.shapes + 1, 0);
+                position = Some(self.add_index(On::Shape(shape)));
+            }
+            if let Some(position) = position {
+                return (self.indexes[position].cost() < cost).then_some((position, key));
+            }
+        }
+        self.scanned = self.scanned.saturating_add(cost);
+        None
+    }
+
+    /// Puts a cursor at the start of a key's clauses in an index.
+    #[inline(always)]
+    fn start(&mut self, position: usize, key: Cell, cursor: &mut Cursor) {
         let Index { keyed, open, next, .. } = &mut self.indexes[position];
         let first_alive = |chain: &mut Chain| {
             while self.entries.get(chain.first as usize).is_some_and(|entry| !entry.is_alive()) {
@@ -313,7 +293,7 @@ impl Clauses {
         let mut moved = vec![END; if cursors.is_empty() { 0 } else { old.len() }];
         self.entries.reserve(self.alive + 2 * SHORT + 2);
         self.all = Chain::default();
-        self.indexes.iter_mut().for_each(|index| *index = Index::new(index.argument, &[]));
+        self.indexes.iter_mut().for_each(|index| *index = Index::new(index.on, 0));
         for (position, entry) in
             order.into_iter().filter_map(|position| Some((position, old[position].take()?)))
         {

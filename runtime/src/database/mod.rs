@@ -2,6 +2,7 @@
 
 pub(crate) mod clause;
 pub(crate) mod clauses;
+pub(crate) mod index;
 mod resolve;
 mod term_set;
 mod update;

@@ -1,6 +1,7 @@
 //! Evaluating a term as an arithmetic expression (ISO 7.9).
 
 use std::cmp::Ordering;
+use std::mem::ManuallyDrop;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
@@ -17,12 +18,30 @@ pub(super) enum Task {
 /// Steps between checks that an evaluation is not endless.
 const LONG: usize = 1 << 18;
 
-fn function(name: &str, arity: usize) -> Option<Function> {
+/// The levels of an expression that are evaluated by native recursion, before a work list takes over.
+const NEAR: u8 = 6;
+
+fn function_named(name: &str, arity: usize) -> Option<Function> {
     static BY_NAME: OnceLock<FxHashMap<(&str, usize), Function>> = OnceLock::new();
     let all =
         || Function::ALL.iter().map(|&function| ((function.name(), function.arity()), function)).collect();
     let by_name: &FxHashMap<(&str, usize), Function> = BY_NAME.get_or_init(all);
     by_name.get(&(name, arity)).copied()
+}
+
+/// An argument of a function. A big integer that is a term already is not copied.
+enum Operand {
+    Owned(Number),
+    Lent(ManuallyDrop<Number>),
+}
+
+impl Operand {
+    fn get(&self) -> &Number {
+        match self {
+            Operand::Owned(number) => number,
+            Operand::Lent(number) => number,
+        }
+    }
 }
 
 impl<'m> Context<'m> {
@@ -33,13 +52,66 @@ impl<'m> Context<'m> {
 
     /// The order of two expressions' values. `None` is for not-a-number.
     pub fn compare_values(&mut self, left: Term<'m>, right: Term<'m>) -> Outcome<'m, Option<Ordering>> {
-        Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
+        self.set_environment();
+        Ok(self.operand(left, NEAR)?.get().compare(self.operand(right, NEAR)?.get()))
+    }
+
+    fn set_environment(&mut self) {
+        let world = &mut self.machine.world;
+        (world.arithmetic.iso, world.arithmetic.max_bytes) = (world.flags.iso, world.limits.memory / 4);
+    }
+
+    #[inline]
+    fn function(&self, name: Atom, arity: usize) -> Option<Function> {
+        Some(match (name, arity) {
+            (Atom::PLUS, 2) => Function::Add,
+            (Atom::MINUS, 2) => Function::Subtract,
+            (Atom::STAR, 2) => Function::Multiply,
+            (Atom::SLASH, 2) => Function::Divide,
+            (Atom::INT_DIVIDE, 2) => Function::Quotient,
+            (Atom::MOD, 2) => Function::Mod,
+            _ => return function_named(self.text(name), arity),
+        })
     }
 
     fn evaluate_compound(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
+        self.set_environment();
+        self.evaluate_near(expression, NEAR)
+    }
+
+    #[inline(always)]
+    fn operand(&mut self, term: Term<'m>, depth: u8) -> Outcome<'m, Operand> {
+        Ok(match term.view() {
+            View::Int(value) => Operand::Owned(Number::Int(value)),
+            View::Float(value) => Operand::Owned(Number::Float(value)),
+            // SAFETY: invariant "branded": the blob outlives the evaluation, and this alias of it is
+            // only read, and never dropped.
+            View::Big(value) => {
+                Operand::Lent(ManuallyDrop::new(Number::Big(unsafe { std::ptr::read(value) })))
+            }
+            _ => Operand::Owned(self.evaluate_near(term, depth)?),
+        })
+    }
+
+    fn evaluate_near(&mut self, term: Term<'m>, depth: u8) -> Outcome<'m, Number> {
+        let functor = term.functor().filter(|(_, arity)| depth > 0 && *arity <= 2);
+        let Some(function) = functor.and_then(|(name, arity)| self.function(name, arity)) else {
+            return self.evaluate_far(term);
+        };
+        let mut operands = [const { Operand::Owned(Number::Int(0)) }; 2];
+        for (operand, arg) in operands.iter_mut().zip(term.as_compound().into_iter().flat_map(|it| it.args()))
+        {
+            *operand = self.operand(arg, depth - 1)?;
+        }
+        let args = &operands.each_ref().map(Operand::get)[..function.arity()];
+        function
+            .apply_to(args, &mut self.machine.world.arithmetic)
+            .map_err(|error| self.arithmetic_error(error))
+    }
+
+    #[cold]
+    fn evaluate_far(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
         let machine = &mut *self.machine;
-        machine.world.arithmetic.iso = machine.world.flags.iso;
-        machine.world.arithmetic.max_bytes = machine.world.limits.memory / 4;
         machine.scratch.values.clear();
         machine.scratch.tasks.clear();
         machine.scratch.tasks.push(Task::Evaluate(expression.0));
@@ -108,7 +180,7 @@ impl<'m> Context<'m> {
                     }
                     return Ok(());
                 }
-                let Some(function) = function(self.text(name), arity) else {
+                let Some(function) = self.function(name, arity) else {
                     let indicator = self.indicator(name, arity);
                     return Err(self.type_error("evaluable", indicator));
                 };

@@ -1,8 +1,9 @@
 //! Reading and erasing clauses: `clause/2`, `retract/1` and `retractall/1`.
 
-use super::code::key;
+use super::arguments::Arguments;
 use super::execute::Environment;
 use super::select::{Chosen, Purpose};
+use crate::database::index::Call;
 use crate::database::{Definition, Found, PredicateId};
 use crate::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
 
@@ -179,10 +180,12 @@ impl<'m> Context<'m> {
         let database = &mut self.machine.database;
         database.read_clauses(id);
         let arguments: Vec<Term<'m>> = head.as_compound().into_iter().flat_map(|head| head.args()).collect();
+        let cells: Vec<Cell> = arguments.iter().map(|argument| argument.0).collect();
         // SAFETY: invariant "branded".
-        let keys: Vec<Cell> = arguments.iter().map(|argument| unsafe { key(argument.0) }).collect();
-        let (first_key, generation) = (keys.first().copied().unwrap_or(Cell::NONE), database.generation);
-        let mut next = database[id].clauses.first(keys.len(), first_key, |index| keys[index], generation);
+        let call = unsafe { Arguments::new(&cells) };
+        let (first_key, generation) =
+            (if cells.is_empty() { Cell::NONE } else { call.key(0) }, database.generation);
+        let mut next = database[id].clauses.first(call, first_key, generation);
         while let Some((position, mut cursor)) = next {
             let clauses = &self.machine.database[id].clauses;
             next = (!cursor.is_done()).then(|| (clauses.take(&mut cursor, first_key), cursor));

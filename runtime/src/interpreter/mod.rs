@@ -2,6 +2,7 @@
 //!
 //! It runs on the same stack and registers as compiled code, so the two call each other freely.
 
+mod arguments;
 mod arithmetic;
 mod call;
 mod code;

@@ -1,9 +1,11 @@
 //! Choosing a predicate's clauses in turn: to run them, for `clause/2`, or for `retract/1`.
 
+use super::arguments::Arguments;
 use super::code::key;
 use super::run::Next;
 use crate::database::PredicateId;
-use crate::database::clauses::{Cursor, END, Entry};
+use crate::database::clauses::{Cursor, Entry};
+use crate::database::index::END;
 use crate::machine::stack::{Choice, Label, Layout};
 use crate::machine::{Cell, MAX_ARGUMENTS, Machine, Step};
 
@@ -112,9 +114,8 @@ impl Machine {
             let (position, index, [keyed, open]) = match clauses.are_few() {
                 true => clauses.first_two(first_key).map(|(first, next)| (first, 0, [next, END]))?,
                 false => {
-                    let (args, generation) = (&self.args, self.database.generation);
-                    let (first, cursor) =
-                        clauses.first(arity, first_key, |index| key(args[index]), generation)?;
+                    let call = Arguments::new(&self.args[..arity]);
+                    let (first, cursor) = clauses.first(call, first_key, self.database.generation)?;
                     (first, cursor.index, cursor.at)
                 }
             };

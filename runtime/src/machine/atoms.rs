@@ -24,7 +24,7 @@ well_known! {
     TRUE "true" FALSE "false" FAIL "fail" CUT "!" COMMA "," SEMICOLON ";" BAR "|" ARROW "->"
     SOFT_ARROW "*->" NOT_PROVABLE "\\+" NECK ":-" QUERY "?-" GRAMMAR "-->" SINGLE_SIDED "=>"
     COLON ":" CALL "call" USER "user" SYSTEM "system" ERROR "error" CONTEXT "context"
-    END_OF_FILE "end_of_file" VAR_NAME "$VAR" LINK "$link" ATT "att" CARET "^"
+    END_OF_FILE "end_of_file" VAR_NAME "$VAR" LINK "$link" ATT "att" UNIFY_HOOK "attr_unify_hook" CARET "^"
     PLUS "+" MINUS "-" STAR "*" SLASH "/" INT_DIVIDE "//" MOD "mod" REM "rem" DIV "div"
     SHIFT_LEFT "<<" SHIFT_RIGHT ">>" BIT_AND "/\\" BIT_OR "\\/" XOR "xor" MIN "min" MAX "max" ABS "abs"
     IS "is" NUMBER_EQUAL "=:=" NUMBER_UNEQUAL "=\\=" AT_MOST "=<" AT_LEAST ">="
@@ -113,19 +113,33 @@ pub struct Atoms {
     index: Index,
     texts: Vec<Option<Box<str>>>,
     free: Vec<Atom>,
+    /// The atom of each ASCII character that has been asked for since the last sweep, or else `NIL`.
+    characters: [Atom; 128],
     pub bytes: usize,
 }
 
 impl Atoms {
     pub fn new(fixed: &'static FixedAtoms) -> Atoms {
-        Atoms { fixed, index: Index::default(), texts: Vec::new(), free: Vec::new(), bytes: 0 }
+        let characters = [Atom::NIL; 128];
+        Atoms { fixed, index: Index::default(), texts: Vec::new(), free: Vec::new(), characters, bytes: 0 }
     }
 
     pub fn len(&self) -> usize {
         self.fixed.texts.len() + self.texts.len()
     }
 
+    #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
+        let &[byte] = text.as_bytes() else { return self.find_or_add(text) };
+        let code = usize::from(byte & 127);
+        if self.characters[code] == Atom::NIL {
+            self.characters[code] = self.find_or_add(text);
+        }
+        self.characters[code]
+    }
+
+    #[inline(never)]
+    fn find_or_add(&mut self, text: &str) -> Atom {
         let (hash, is_wanted) = (hash(text), |atom| self.text(atom) == text);
         if let Some(atom) =
             self.fixed.index.find(hash, is_wanted).or_else(|| self.index.find(hash, is_wanted))
@@ -161,6 +175,7 @@ impl Atoms {
             }
         }
         if self.free.len() > free {
+            self.characters.fill(Atom::NIL);
             // As many again are likely before the next sweep.
             self.index.rebuild(self.index.count, |atom| used[atom.0 as usize]);
         }

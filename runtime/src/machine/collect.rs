@@ -52,16 +52,19 @@ impl Region {
             let first = distance(self.start, cell.address());
             // SAFETY: invariant "live cell".
             unsafe {
-                let cells = match cell.tag() {
-                    tag::STRUCTURE if !self.marks.insert(first) => continue,
-                    tag::STRUCTURE => first + 1..first + 1 + cell.header().arity(),
-                    tag::REFERENCE => first..first + 1,
-                    _ => first..first + 2,
+                let (skipped, count) = match cell.tag() {
+                    tag::STRUCTURE if self.marks.contains(first) => continue,
+                    tag::STRUCTURE => (1, 1 + cell.header().arity()),
+                    tag::REFERENCE => (0, 1),
+                    _ => (0, 2),
                 };
+                if !self.marks.insert_run(first, count) {
+                    continue;
+                }
                 // Backwards, so that a list's head is followed first and the work list stays short.
-                for index in cells.rev() {
+                for index in (first + skipped..first + count).rev() {
                     let inner = *self.start.add(index);
-                    if self.marks.insert(index) && self.holds(inner) {
+                    if self.holds(inner) {
                         self.work.extend(next.replace(inner));
                     }
                 }

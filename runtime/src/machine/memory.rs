@@ -231,6 +231,7 @@ impl Machine {
         let (old_base, old_used) = (self.heap.base, self.heap_used());
         if len != self.heap.len {
             self.heap.resize(len)?;
+            self.heap.ask_for_huge_pages();
         }
         let base = self.heap.base;
         let mut blocks = vec![(old_base, old_used, base)];
@@ -282,6 +283,7 @@ impl Machine {
     /// Moves the stack to a block of `len` cells.
     unsafe fn resize_stack(&mut self, len: usize) -> Result<(), OutOfMemory> {
         let (new, used, old_end) = (Area::try_new(len)?, self.stack_used(), self.stack.end());
+        new.ask_for_huge_pages();
         let moved = |address: *mut Cell| new.end().wrapping_sub(distance(address, old_end));
         let frame = |frame: Frame| Frame(moved(frame.0.cast()).cast());
         let choice = |choice: Choice| Choice(moved(choice.0.cast()).cast());
@@ -419,9 +421,7 @@ impl Machine {
     pub(crate) fn affordable_fuel(&self) -> usize {
         (reserve(&self.heap).min(reserve(&self.stack)) - SLACK) / CELLS_PER_FUEL
     }
-}
 
-impl Machine {
     /// Lets a shortage that could not be raised be found again.
     pub(super) fn forgive_shortage(&mut self) {
         self.memory.overdrawn = None;

@@ -127,6 +127,7 @@ pub struct Machine {
     // Work lists, kept to save allocating them for each use.
     pending: Vec<unify::Pending>,
     forwarding: Vec<(*mut Cell, Cell)>,
+    hooks: Vec<[Cell; 3]>,
     spare_images: Vec<Stored>,
     pub(crate) scratch: crate::interpreter::Scratch,
 }
@@ -192,6 +193,7 @@ impl Machine {
             world: World::new(&settings),
             pending: Vec::new(),
             forwarding: Vec::new(),
+            hooks: Vec::new(),
             spare_images: Vec::new(),
             scratch: Default::default(),
         })

@@ -28,6 +28,19 @@ impl Bitmap {
         *word |= bit;
         was_clear
     }
+
+    /// Sets `count` bits, at least one, and tells whether any was clear.
+    #[inline(always)]
+    pub fn insert_run(&mut self, first: usize, count: usize) -> bool {
+        if first % 64 + count > 64 {
+            std::hint::cold_path();
+            return (first..first + count).fold(false, |any, index| self.insert(index) | any);
+        }
+        let (word, bits) = (&mut self.0[first / 64], u64::MAX >> (64 - count) << (first % 64));
+        let was_clear = *word & bits != bits;
+        *word |= bits;
+        was_clear
+    }
 }
 
 /// The number of terms at `slots`, which belong to a frame or choice point of that label.

@@ -13,6 +13,9 @@ use super::cell::{Cell, tag};
 /// Set in a pointer-tagged cell whose address is an offset into the image being made.
 const FORWARDED: u64 = 1 << 63;
 
+/// The cells of an image that are kept for the next, since new pages cost more than filling them does.
+const KEPT: usize = 1 << 20;
+
 #[inline(always)]
 fn offset(index: usize, tag: u64) -> Cell {
     Cell((index as u64) << 3 | tag)
@@ -55,74 +58,123 @@ pub struct Bag {
     pub(crate) mark: Cell,
 }
 
-impl Machine {
-    /// Replaces the heap cell at `image.cells[root]`, the last one, with a copy inside the image.
-    unsafe fn copy_into(&mut self, image: &mut Stored, root: usize, attributes: bool) {
-        let (out, marks) = (&mut image.cells, &mut self.forwarding);
-        let mut scan = root;
-        // SAFETY: invariant "live cell". Nothing else reads the heap until the marks are gone.
-        unsafe {
-            let mut forward =
-                |place: *mut Cell, to: Cell| marks.push((place, place.replace(Cell(to.0 | FORWARDED))));
-            while scan < out.len() {
-                let mut cell = *out.get_unchecked(scan);
-                let copy = loop {
-                    if cell.is_atomic() {
-                        if cell.is_blob() {
-                            image.blobs.push(cell.share_blob());
-                        }
-                        break cell;
-                    }
-                    if cell.0 & FORWARDED != 0 {
-                        break Cell(cell.0 & !FORWARDED);
-                    }
-                    let (place, here) = (cell.address(), out.len());
-                    let first = *place;
-                    if cell.is_list() {
-                        if is_forwarded(first, tag::LIST) {
-                            break Cell(first.0 & !FORWARDED);
-                        }
-                        out.extend_from_slice(&[first, *place.add(1)]);
-                        forward(place, offset(here, tag::LIST));
-                        break offset(here, tag::LIST);
-                    } else if cell.is_structure() {
-                        if is_forwarded(first, tag::STRUCTURE) {
-                            break Cell(first.0 & !FORWARDED);
-                        }
-                        out.extend((0..=first.arity()).map(|index| *place.add(index)));
-                        forward(place, offset(here, tag::STRUCTURE));
-                        break offset(here, tag::STRUCTURE);
-                    } else if is_forwarded(first, tag::LIST) {
-                        // The variable is the head of a list cell that is copied already.
-                        break Cell(first.0 & !(FORWARDED | 7));
-                    } else if first != cell {
-                        cell = first;
-                    } else if cell.tag() == tag::ATTRIBUTED && attributes {
-                        let variable = offset(here, tag::ATTRIBUTED);
-                        out.extend_from_slice(&[Cell(variable.0 | FORWARDED), *place.add(1)]);
-                        forward(place, variable);
-                        break variable;
-                    } else {
-                        forward(place, offset(scan, tag::REFERENCE));
-                        break offset(scan, tag::REFERENCE);
-                    }
-                };
-                *out.get_unchecked_mut(scan) = copy;
-                scan += 1;
+/// `copy_into` for a chain, such as a flat list: a term with no variables or blobs, in which only
+/// last arguments are compounds. Nothing in it can be shared, so it needs no marks. For any other term
+/// this gives `false`, and leaves cells to be dropped.
+#[inline(always)]
+unsafe fn copy_chain(out: &mut Vec<Cell>, root: usize) -> bool {
+    /// A longer one may be a cycle.
+    const MOST_CELLS: usize = 1 << 12;
+    let is_plain = |cell: Cell| !cell.is_pointer() && !cell.is_blob();
+    let (mut len, most) = (out.len(), out.len() + MOST_CELLS);
+    // SAFETY: invariant "live cell". Each cell is written after it is reserved, and counted after that.
+    unsafe {
+        let (first, mut cell) = (offset(len, out[root].deref().tag()), out[root].deref());
+        if !cell.is_compound() {
+            return false;
+        }
+        loop {
+            let (functor, arguments) = cell.parts();
+            let (last, header) = (functor.arity() - 1, usize::from(!cell.is_list()));
+            if len + last + 2 > out.capacity() {
+                out.set_len(len);
+                out.reserve(last + 2);
             }
-            while let Some((place, original)) = self.forwarding.pop() {
-                place.write(original);
+            let slots = out.as_mut_ptr().add(len + header);
+            slots.sub(header).write(functor);
+            for index in 0..last {
+                let argument = (*arguments.add(index)).deref();
+                if !is_plain(argument) {
+                    return false;
+                }
+                slots.add(index).write(argument);
             }
+            (len, cell) = (len + header + last + 1, (*arguments.add(last)).deref());
+            if is_plain(cell) {
+                slots.add(last).write(cell);
+                out.set_len(len);
+                out[root] = first;
+                return true;
+            } else if !cell.is_compound() || len > most {
+                return false;
+            }
+            slots.add(last).write(offset(len, cell.tag()));
         }
     }
+}
 
+/// Replaces the heap cell at `image.cells[root]`, the last one, with a copy inside the image.
+unsafe fn copy_into(image: &mut Stored, marks: &mut Vec<(*mut Cell, Cell)>, root: usize, attributes: bool) {
+    let out = &mut image.cells;
+    let (mut scan, len) = (root, out.len());
+    // SAFETY: invariant "live cell". Nothing else reads the heap until the marks are gone.
+    unsafe {
+        if copy_chain(out, root) {
+            return;
+        }
+        out.truncate(len);
+        let mut forward =
+            |place: *mut Cell, to: Cell| marks.push((place, place.replace(Cell(to.0 | FORWARDED))));
+        while scan < out.len() {
+            let mut cell = *out.get_unchecked(scan);
+            let copy = loop {
+                if cell.is_atomic() {
+                    if cell.is_blob() {
+                        image.blobs.push(cell.share_blob());
+                    }
+                    break cell;
+                }
+                if cell.0 & FORWARDED != 0 {
+                    break Cell(cell.0 & !FORWARDED);
+                }
+                let (place, here) = (cell.address(), out.len());
+                let first = *place;
+                if cell.is_list() {
+                    if is_forwarded(first, tag::LIST) {
+                        break Cell(first.0 & !FORWARDED);
+                    }
+                    out.extend_from_slice(&[first, *place.add(1)]);
+                    forward(place, offset(here, tag::LIST));
+                    break offset(here, tag::LIST);
+                } else if cell.is_structure() {
+                    if is_forwarded(first, tag::STRUCTURE) {
+                        break Cell(first.0 & !FORWARDED);
+                    }
+                    out.extend((0..=first.arity()).map(|index| *place.add(index)));
+                    forward(place, offset(here, tag::STRUCTURE));
+                    break offset(here, tag::STRUCTURE);
+                } else if is_forwarded(first, tag::LIST) {
+                    // The variable is the head of a list cell that is copied already.
+                    break Cell(first.0 & !(FORWARDED | 7));
+                } else if first != cell {
+                    cell = first;
+                } else if cell.tag() == tag::ATTRIBUTED && attributes {
+                    let variable = offset(here, tag::ATTRIBUTED);
+                    out.extend_from_slice(&[Cell(variable.0 | FORWARDED), *place.add(1)]);
+                    forward(place, variable);
+                    break variable;
+                } else {
+                    forward(place, offset(scan, tag::REFERENCE));
+                    break offset(scan, tag::REFERENCE);
+                }
+            };
+            *out.get_unchecked_mut(scan) = copy;
+            scan += 1;
+        }
+        while let Some((place, original)) = marks.pop() {
+            place.write(original);
+        }
+    }
+}
+
+impl Machine {
     /// Stores `term` in `image`, in place of what that held.
     pub(crate) unsafe fn store_into(&mut self, image: &mut Stored, term: Cell, attributes: bool) {
         image.cells.clear();
         image.blobs.clear();
         image.cells.push(term);
         // SAFETY: invariant "live cell".
-        unsafe { self.copy_into(image, 0, attributes) }
+        unsafe { copy_into(image, &mut self.forwarding, 0, attributes) }
     }
 
     /// Moves `cells[from..]` of an image to the block at `base`.
@@ -160,7 +212,7 @@ impl Machine {
     }
 
     pub(crate) unsafe fn add_to_bag(&mut self, answer: Cell) {
-        let Some(mut bag) = self.bags.pop() else { return };
+        let Some(bag) = self.bags.last_mut() else { return };
         let (pair, before) = (bag.list.cells.len(), bag.list.bytes());
         bag.list.cells[bag.end] = offset(pair, tag::LIST);
         bag.end = pair + 1;
@@ -169,11 +221,11 @@ impl Machine {
             let answer = answer.deref();
             bag.list.cells.extend_from_slice(&[answer, Cell::NIL]);
             if answer.is_pointer() || answer.is_blob() {
-                self.copy_into(&mut bag.list, pair, true);
+                copy_into(&mut bag.list, &mut self.forwarding, pair, true);
             }
         }
-        self.charge(bag.list.bytes() - before);
-        self.bags.push(bag);
+        let grown = bag.list.bytes() - before;
+        self.charge(grown);
     }
 
     /// The newest bag's answers as a list that ends in `tail`.
@@ -192,7 +244,7 @@ impl Machine {
                 let from = list.cells.len().saturating_sub(STEP);
                 Machine::land(&list.cells, from, base);
                 list.cells.truncate(from);
-                list.cells.shrink_to(from.max(STEP / 16));
+                list.cells.shrink_to(from.max(KEPT));
             }
             base.add(end).write(tail);
             *base
@@ -216,7 +268,7 @@ impl Machine {
         unsafe { self.store_into(&mut image, term, attributes) };
         image.blobs.clear();
         let copy = self.load(&image);
-        if image.cells.capacity() <= 1 << 13 {
+        if image.cells.capacity() <= KEPT {
             image.cells.clear();
             self.spare_images.push(image);
         }

@@ -1,9 +1,11 @@
 //! Running goals between two steps: those of attributed variables, and cleanups released by a cut.
 
 use super::Machine;
+use super::area::distance;
 use super::atoms::Atom;
 use super::cell::{Cell, tag};
 use super::stack::{Label, Layout};
+use super::term::Term;
 use super::trail::NOTHING_WOKEN;
 use super::trampoline::Step;
 use crate::database::PredicateId;
@@ -53,30 +55,52 @@ impl Machine {
     /// The step that runs what has woken, and then `step`.
     pub(super) unsafe fn wake(&mut self, step: Step) -> Step {
         let from = std::mem::replace(&mut self.woken, NOTHING_WOKEN);
-        let mut goals = Vec::new();
         // SAFETY: `from..trail_top` are entries, and an attributed variable has two cells.
         unsafe {
             let proceeding = matches!(step, Step::Enter(_) | Step::Call(_) | Step::Proceed);
-            let entries = std::iter::successors(Some(from), |entry| Some(entry.wrapping_add(1)));
-            let entries =
-                entries.take_while(|&entry| proceeding && entry < self.trail_top).map(|entry| *entry);
-            let bound: Vec<Cell> = entries.filter(|entry| entry.tag() == tag::ATTRIBUTED).collect();
-            for variable in bound {
-                self.with(|m| {
-                    for (module, value) in m.term(*variable.address().add(1)).attribute_chain() {
-                        let hook = m.structure("attr_unify_hook", &[value, m.term(variable.deref())]);
-                        goals.push(m.compound(Atom::COLON, &[module, hook]).0);
-                    }
-                });
+            let count = if proceeding && from < self.trail_top { distance(from, self.trail_top) } else { 0 };
+            let mut hooks = std::mem::take(&mut self.hooks);
+            for variable in (0..count).map(|at| *from.add(at)).filter(|entry| entry.tag() == tag::ATTRIBUTED)
+            {
+                let chain = Term::new(*variable.address().add(1)).attribute_chain();
+                hooks.extend(chain.map(|(module, value)| [module.0, value.0, variable.deref()]));
             }
             // An exception runs the released cleanups itself, as it unwinds.
-            if proceeding || matches!(step, Step::Fail) {
-                goals.extend(self.released_cleanups());
+            let runs_cleanups = proceeding || matches!(step, Step::Fail);
+            let cleanups = if runs_cleanups { self.released_cleanups() } else { Vec::new() };
+            let next = self.run_woken(&hooks, &cleanups, step);
+            hooks.clear();
+            self.hooks = hooks;
+            next
+        }
+    }
+
+    /// Runs the hooks, each a module and its two arguments, then the cleanups, and then `step`.
+    unsafe fn run_woken(&mut self, hooks: &[[Cell; 3]], cleanups: &[Cell], step: Step) -> Step {
+        // SAFETY: invariants "live cell" and "reserve".
+        unsafe {
+            if let (&[[module, value, other]], []) = (hooks, cleanups)
+                && module.deref().is_atom()
+            {
+                let link = self.database.entry(module.deref().name(), Cell::functor(Atom::UNIFY_HOOK, 2));
+                // The usual case needs no goal on the heap.
+                if self.database[link].target.is_some() && self.database[link].qualified == 0 {
+                    self.suspend(step);
+                    (self.args[0], self.args[1]) = (value, other);
+                    return Step::Call(link);
+                }
             }
-            let conjoin = |rest: Cell, goal: Cell| {
-                self.with(|m| m.compound(Atom::COMMA, &[m.term(goal), m.term(rest)]).0)
-            };
-            let Some(goal) = goals.into_iter().rev().reduce(conjoin) else { return step };
+            let goal = self.with(|m| {
+                let mut goals: Vec<Term> = Vec::new();
+                for &[module, value, other] in hooks {
+                    let hook = m.compound(Atom::UNIFY_HOOK, &[m.term(value), m.term(other)]);
+                    goals.push(m.compound(Atom::COLON, &[m.term(module), hook]));
+                }
+                goals.extend(cleanups.iter().map(|&goal| m.term(goal)));
+                let conjoin = |rest, goal| m.compound(Atom::COMMA, &[goal, rest]);
+                goals.into_iter().rev().reduce(conjoin).map(|goal| goal.0)
+            });
+            let Some(goal) = goal else { return step };
             self.suspend(step);
             self.solve(goal, Atom::USER)
         }

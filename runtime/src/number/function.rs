@@ -35,9 +35,9 @@ macro_rules! evaluables {
 
             /// Computes the function. Panics unless there are [`Self::arity`] arguments.
             #[inline]
-            pub fn apply(self, args: &[Number], $env: &mut Environment) -> Result<Number, ArithError> {
+            pub fn apply_to(self, args: &[&Number], $env: &mut Environment) -> Result<Number, ArithError> {
                 match (self, args) {
-                    $((Function::$variant, [$($arg),*]) => $value,)*
+                    $((Function::$variant, &[$($arg),*]) => $value,)*
                     _ => unreachable!("an evaluable was given the wrong number of arguments"),
                 }
             }
@@ -54,6 +54,13 @@ impl Function {
     /// How many arguments it takes.
     pub const fn arity(self) -> usize {
         self.parameters().len()
+    }
+
+    /// [`Self::apply_to`], for arguments that stand side by side.
+    #[inline]
+    pub fn apply(self, args: &[Number], env: &mut Environment) -> Result<Number, ArithError> {
+        let padded: [&Number; 3] = std::array::from_fn(|at| args.get(at).unwrap_or(&Number::Int(0)));
+        self.apply_to(&padded[..args.len()], env)
     }
 
     /// Whether the same arguments and dialect always give the same value.

@@ -132,7 +132,7 @@ pub struct Numbering<'m> {
 }
 
 impl<'m> Numbering<'m> {
-    const SEARCHED: usize = 16;
+    const SEARCHED: usize = 64;
 
     pub fn number(&mut self, variable: Term<'m>) -> usize {
         let (identity, next) = (variable.identity(), self.variables.len());

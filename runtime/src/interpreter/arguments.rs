@@ -1,0 +1,102 @@
+//! A call's arguments, as the indexes of a predicate see them.
+
+use super::code::key;
+use crate::database::index::{Call, Hash, MOST_WORDS, Shape};
+use crate::machine::Cell;
+
+/// Invariant "live cell" holds of each.
+#[derive(Clone, Copy)]
+pub(super) struct Arguments<'a>(&'a [Cell]);
+
+/// The subterms of some terms, in prefix order.
+struct Subterms<'a> {
+    current: &'a [Cell],
+    enclosing: Vec<&'a [Cell]>,
+}
+
+impl<'a> Subterms<'a> {
+    fn new(terms: &'a [Cell]) -> Subterms<'a> {
+        Subterms { current: terms, enclosing: Vec::new() }
+    }
+
+    /// The next term, dereferenced.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Cell> {
+        if self.current.is_empty() {
+            self.current = self.enclosing.pop()?;
+        }
+        // SAFETY: invariant "live cell".
+        self.current.split_off_first().map(|term| unsafe { term.deref() })
+    }
+
+    /// Makes the arguments of a compound come next, and gives their number.
+    #[inline(always)]
+    fn enter(&mut self, compound: Cell) -> usize {
+        if !self.current.is_empty() {
+            self.enclosing.push(self.current);
+        }
+        // SAFETY: invariant "live cell", and nothing is bound during the walk.
+        self.current = unsafe {
+            let (functor, first) = compound.parts();
+            std::slice::from_raw_parts(first, functor.arity())
+        };
+        self.current.len()
+    }
+}
+
+/// `hash` with the first words of a term added, unless one of them is a variable.
+#[inline]
+fn with_whole(mut hash: Hash, term: Cell) -> Option<Hash> {
+    let terms = [term];
+    let mut subterms = Subterms::new(&terms);
+    for _ in 0..MOST_WORDS {
+        let Some(term) = subterms.next() else { break };
+        if term.is_var() {
+            return None;
+        }
+        // SAFETY: invariant "live cell".
+        hash.add(unsafe { key(term) });
+        if term.is_compound() {
+            subterms.enter(term);
+        }
+    }
+    Some(hash)
+}
+
+impl<'a> Arguments<'a> {
+    /// # Safety
+    /// Invariant "live cell" holds of each cell while this is in use.
+    pub unsafe fn new(cells: &'a [Cell]) -> Arguments<'a> {
+        Arguments(cells)
+    }
+}
+
+impl Call for Arguments<'_> {
+    fn arity(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn key(&self, argument: usize) -> Cell {
+        // SAFETY: invariant "live cell".
+        unsafe { key(self.0[argument]) }
+    }
+
+    fn shape(&self) -> (Shape, Cell) {
+        let (mut shape, mut hash, mut subterms) = (Shape::default(), Hash::default(), Subterms::new(self.0));
+        while let Some(term) = subterms.next().filter(|_| !shape.is_full()) {
+            // SAFETY: invariant "live cell".
+            let principal = unsafe { key(term) };
+            if let Some(longer) = with_whole(hash, term) {
+                hash = longer;
+                shape.push(Shape::WHOLE);
+            } else if term.is_compound() && principal.arity() < usize::from(Shape::WHOLE) {
+                hash.add(principal);
+                shape.push(subterms.enter(term) as u8);
+            } else {
+                shape.push(Shape::SKIP);
+            }
+        }
+        (shape, hash.key())
+    }
+}
