@@ -26,11 +26,11 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
                     };
                     variables += Term::vars(callee.terms()).len();
                     let unfolded = unfold(callee, &goal.args, symbols);
-                    if goals.len() == 0 && would_end_in_recursion(clause, &unfolded, &group) {
-                        clause.body.push(goal);
-                    } else {
-                        clause.body.extend(unfolded);
+                    // The call before it is not to become a last call: see `split::keep_frame`.
+                    if unfolded.is_empty() && goals.len() == 0 {
+                        clause.body.push(Goal::new(Op::Unify, [Term::Var(symbols.new_var("")), Term::NIL]));
                     }
+                    clause.body.extend(unfolded);
                 }
                 Goal::drop_unreachable(&mut clause.body);
             }
@@ -44,17 +44,6 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
             small[only] = Some(clause.clone());
         }
     }
-}
-
-/// Whether `ending` does nothing after a recursive call. That call must not become the last: a runaway
-/// recursion would then loop for ever, where it should run out of memory.
-fn would_end_in_recursion(clause: &Clause, ending: &[Goal], group: &[usize]) -> bool {
-    let last_call = clause.body.iter().rfind(|goal| goal.op != Op::Unify).map(|goal| goal.op);
-    let is_idle = |goal: &Goal| {
-        let known = Term::vars(clause.terms());
-        goal.op == Op::Unify && goal.args.iter().filter_map(Term::as_var).any(|var| !known.contains(&var))
-    };
-    matches!(last_call, Some(Op::Call(callee)) if group.contains(&callee)) && ending.iter().all(is_idle)
 }
 
 fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {

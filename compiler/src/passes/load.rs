@@ -221,16 +221,12 @@ impl Loaded {
         let predicate = &self.symbols.machine.database()[id];
         let clauses = self.clauses.get(&id).map_or(&[][..], Vec::as_slice);
         let is_table = || clauses.iter().all(|clause| clause.origin.tree.is_none());
-        // The interpreter has the soft cut, which is rare.
-        let is_plain = |clause: &SourceClause| {
-            clause.is_small() && !clause.words.contains(&Word::Functor(Atom::SOFT_ARROW, 2))
-        };
         matches!(predicate.definition, Definition::Clauses)
             && !(predicate.properties.dynamic || predicate.properties.multifile)
             && predicate.functor.arity() <= MOST_ARGUMENTS
             && (clauses.len() <= MOST_FACTS || clauses.len() <= MOST_CLAUSES && !is_table())
             && (clauses.is_empty() || !self.is_late(id, clauses.len() - 1))
-            && clauses.iter().all(is_plain)
+            && clauses.iter().all(SourceClause::is_small)
     }
 
     /// Each of the program's own clauses and goals, with its module and the number of its head's arguments.

@@ -211,6 +211,9 @@ impl Splitter<'_> {
 
     fn clause(&mut self, origin: usize, modes: &[Mode], clause: &Clause) -> Clause {
         let Clause { mut head, body: mut goals, place } = propagate(clause, modes, self.symbols);
+        if head == clause.head && clause.body.last().is_some_and(|goal| !goal.op.is_call()) {
+            self.keep_frame(origin, &mut goals);
+        }
         let mut seen = Term::vars(outputs(&head, modes, |mode| mode == Mode::In));
         let last = goals.pop_if(|goal| goal.op.is_call() || goal.op == Op::Fail);
         let mut body = Vec::new();
@@ -263,6 +266,16 @@ impl Splitter<'_> {
         }
         body.extend(last);
         Clause { head, body, place }
+    }
+
+    /// For a clause whose last goals did nothing, and have gone. A recursive call must not become the
+    /// last by that: a runaway recursion would loop for ever, where it should run out of memory.
+    fn keep_frame(&self, origin: usize, goals: &mut Vec<Goal>) {
+        if let Some(&Goal { op: Op::Call(callee), .. }) = goals.last()
+            && self.groups[callee] == self.groups[origin]
+        {
+            goals.push(Goal::new(Op::Type(TypeTest::Atom), [Term::NIL]));
+        }
     }
 
     /// A last call returns only what its clause returns. In a recursion it returns fewer results than

@@ -36,6 +36,7 @@ pub(crate) static CONTROLS: &[Builtin] = &[
         catch,
     ),
     control("$call_cleanup", "00", "", call_cleanup),
+    control("$has_answer", "0?", "", has_answer),
     control(
         "clause",
         ":?",
@@ -60,6 +61,9 @@ static THEN: Label = Label::frame(then, 4, Layout::Fixed);
 /// Slots: as `SOLVE`'s registers, then the mark of the else branch.
 static SOFT_THEN: Label = Label::frame(soft_then, 4, Layout::Fixed);
 static OR: Label = Label::alternative(or, 3, Layout::Fixed);
+/// Slots: the flag of `has_answer`, and the mark of its choice point.
+static ANSWERED: Label = Label::frame(answered, 2, Layout::Fixed);
+static UNANSWERED: Label = Label::alternative(unanswered, 1, Layout::Fixed);
 /// A choice point that a soft cut has emptied.
 static SPENT: Label = Label::alternative(|_| Step::Fail, 0, Layout::Fixed);
 
@@ -97,6 +101,36 @@ unsafe fn soft_then(m: &mut Machine) -> Step {
 unsafe fn or(m: &mut Machine) -> Step {
     // SAFETY: the label's slots.
     unsafe { m.solve_later(m.retried.slot(0), m.retried.slot(1).name(), m.retried.slot(2)) }
+}
+
+/// `'$has_answer'(Goal, Flag)` is `( Goal *-> Flag = true ; Flag = false )`, for compiled code.
+unsafe fn has_answer(m: &mut Machine) -> Step {
+    let [goal, flag, ..] = m.args;
+    // SAFETY: the registers hold the arguments, and invariant "reserve".
+    unsafe {
+        m.push_choice(&UNANSWERED, m.heap_top, m.frame, [flag]);
+        m.frame = m.push_frame(&ANSWERED, m.frame, [flag, m.mark()]);
+        m.call_goal(goal)
+    }
+}
+
+unsafe fn answered(m: &mut Machine) -> Step {
+    let frame = m.frame;
+    // SAFETY: the label's slots.
+    unsafe {
+        m.frame = frame.parent();
+        m.soft_cut(frame.slot(1));
+        if m.unify_cells(frame.slot(0), Cell::atom(Atom::TRUE)) { Step::Proceed } else { Step::Fail }
+    }
+}
+
+unsafe fn unanswered(m: &mut Machine) -> Step {
+    // SAFETY: the label's slot.
+    if unsafe { m.unify_cells(m.retried.slot(0), Cell::atom(Atom::FALSE)) } {
+        Step::Proceed
+    } else {
+        Step::Fail
+    }
 }
 
 /// `call/N`, with `EXTRA` arguments after the closure.

@@ -71,7 +71,7 @@ impl Normaliser<'_> {
             return goal.as_var() == Some(var);
         };
         let positions = match (name, args.len()) {
-            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW, 2) => vec![0, 1],
+            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2) => vec![0, 1],
             (Atom::NOT_PROVABLE, 1) => vec![0],
             _ if crate::ir::Op::primitive(self.loaded.symbols.text(name), args.len()).is_some() => Vec::new(),
             (_, arity) => self

@@ -9,7 +9,7 @@ use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS};
 use super::Normaliser;
 use crate::Optimisation;
 use crate::emit::is_inline_expression;
-use crate::ir::{Goal, Op, Substitution, Term, Var};
+use crate::ir::{Goal, Op, Orders, Substitution, Term, Var};
 
 #[derive(Clone)]
 pub(super) enum Body {
@@ -74,14 +74,17 @@ fn join(branches: Vec<(Option<Body>, Body)>, rest: Body) -> Body {
 }
 
 fn is_connective(term: &Term) -> bool {
-    matches!(term.callable(), Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW, [_, _])))
+    matches!(
+        term.callable(),
+        Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, [_, _]))
+    )
 }
 
 /// Whether `call/1` of the term does just what the term does in a body, cuts aside.
 pub(super) fn is_known_body(term: &Term) -> bool {
     let term = term.unqualified(Atom::USER).1;
     match term.callable() {
-        None | Some((Atom::SOFT_ARROW | Atom::COLON, [_, _])) => false,
+        None | Some((Atom::COLON, [_, _])) => false,
         Some((_, args)) => !is_connective(term) || args.iter().all(is_known_body),
     }
 }
@@ -112,6 +115,11 @@ impl Normaliser<'_> {
             (Atom::COMMA, [first, second]) => {
                 let (first, second) = (self.expand(first, module), self.expand(second, module));
                 match first {
+                    // The call before it is not to become a last call: see `split::keep_frame`.
+                    first if matches!(&second, Body::All(goals) if goals.is_empty()) => {
+                        let unused = Term::Var(self.loaded.symbols.new_var(""));
+                        Body::All(vec![first, Body::goal(Op::Unify, [unused, Term::NIL])])
+                    }
                     Body::Any(branches) if self.optimisations.has(Optimisation::Inlining) => {
                         join(branches, second)
                     }
@@ -126,7 +134,7 @@ impl Normaliser<'_> {
                 self.expand(then, module)
             }
             _ if is_connective(term) => Body::Any(self.alternatives(term, module)),
-            (Atom::COLON | Atom::SOFT_ARROW, [_, _]) => self.open_call(std::slice::from_ref(term), module),
+            (Atom::COLON, [_, _]) => self.open_call(std::slice::from_ref(term), module),
             (Atom::NOT_PROVABLE, [goal]) => {
                 let condition = self.expand_call(std::slice::from_ref(goal), module);
                 Body::Any(vec![(Some(condition), Body::goal(Op::Fail, [])), (None, Body::TRUE)])
@@ -151,11 +159,31 @@ impl Normaliser<'_> {
                 Some((Atom::ARROW, [condition, then])) => {
                     (Some(self.expand(condition, module)), self.expand(then, module))
                 }
+                Some((Atom::SOFT_ARROW, [condition, then])) => {
+                    found.push((None, self.soft_cut(condition, then, rest, module)));
+                    return found;
+                }
                 _ => (None, self.expand(first, module)),
             });
             let Some(rest) = rest else { return found };
             term = rest;
         }
+    }
+
+    /// `Condition *-> Then ; Otherwise`. The soft cut is rare, so a built-in does that part: it runs the
+    /// compiled condition, and tells which branch to take.
+    fn soft_cut(&mut self, condition: &Term, then: &Term, otherwise: Option<&Term>, module: Atom) -> Body {
+        let (condition, then) = (self.expand(condition, module), self.expand(then, module));
+        let Some(otherwise) = otherwise else {
+            return Body::All(vec![Body::Scope(Box::new(condition)), then]);
+        };
+        let (stand_in, holds) =
+            (self.loaded.symbols.new_var(""), Term::Var(self.loaded.symbols.new_var("Holds")));
+        let functor = Cell::functor(self.loaded.symbols.atom("$has_answer"), 2);
+        let ask = Goal::new(Op::Link(Atom::SYSTEM, functor), [Term::Var(stand_in), holds.clone()]);
+        let test = Body::goal(Op::Order(Orders::EQUAL), [holds, Term::TRUE]);
+        let branches = vec![(Some(test), then), (None, self.expand(otherwise, module))];
+        Body::All(vec![Body::Goal(ask, vec![(stand_in, condition)]), Body::Any(branches)])
     }
 
     /// `call/N`.

@@ -6,6 +6,7 @@ once(G) :- G, !.
 ignore(G) :- ( G -> true ; true ).
 forall(C, A) :- \+ ( C, \+ A ).
 findall(T, G, L) :- '$open_bag'(L), ( G, '$add_to_bag'(T), fail ; '$close_bag'(L, []) ).
+'$has_answer'(G, Flag) :- ( G *-> Flag = true ; Flag = false ).
 retractall(H) :- ( retract((H :- _)), fail ; true ).
 
 % Right only where a cut follows: otherwise the time of the cleanup depends on indexing.
