@@ -1,6 +1,6 @@
-:- module(tables, [abolish_table_subgoals/1, tnot/1, abolish_table_pred/1, '$table_refresh'/2]).
+:- module(tables, [abolish_table_subgoals/1, tnot/1, abolish_table_pred/1, '$table_refresh'/2, not_exists/1]).
 
-:- meta_predicate abolish_table_subgoals(:), abolish_table_pred(:), tnot(0).
+:- meta_predicate abolish_table_subgoals(:), abolish_table_pred(:), tnot(0), not_exists(0).
 
 %! abolish_table_subgoals(:Goal)
 %  Forgets the complete tables whose calls unify with Goal.
@@ -36,6 +36,7 @@ is_call_of(Module, Worker, _-Qualified) :-
     ( Home == Module -> true ; \+ current_predicate(_, Module:Worker) ).
 
 %! tnot(:Goal)
+%! not_exists(:Goal)
 %  Goal has no answer. It is an error if Goal depends on the tabled call that negates it.
 tnot(Goal) :-
     '$table_mark'(Mark),
@@ -45,3 +46,5 @@ tnot(Goal) :-
     ;   strip_module(Goal, _, Plain),
         throw(error(permission_error(tnot, incomplete_table, Plain), context(tnot/1, 'negation must be stratified')))
     ).
+
+not_exists(Goal) :- tnot(Goal).

@@ -37,7 +37,7 @@
 
 enter(Parameters, Body, Arguments) :-
     (   nonvar(Parameters), Parameters = Shared/Own
-    ->  copy_term_nat(lambda(Shared, Own, Body), lambda(Shared, Names, Goal))
+    ->  '$rename_lambda'(Shared, Own-Body, Names-Goal)
     ;   copy_term_nat(Parameters-Body, Names-Goal)
     ),
     bind(Names, Arguments, Goal, Parameters>>Body).

@@ -12,6 +12,7 @@ libraries![
     "aggregate",
     "ansi_term",
     "apply",
+    "arithmetic",
     "assoc",
     "backcomp",
     "charsio",

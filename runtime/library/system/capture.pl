@@ -17,5 +17,14 @@ capture(Goal, Stream, Sink) :-
 
 '$outputs'([], []).
 '$outputs'([Goal|Goals], [Text|Texts]) :-
-    with_output_to(string(Text), user:Goal),
+    home(Goal, Module),
+    with_output_to(string(Text), Module:Goal),
     '$outputs'(Goals, Texts).
+
+% format/2,3 are not told the caller's module, which would cost every call.
+home(Goal, Module) :-
+    (   callable(Goal), Goal \= _:_, \+ predicate_property(user:Goal, defined),
+        findall(Each, ( current_predicate(_, Each:Goal), \+ predicate_property(Each:Goal, imported_from(_)) ), [Only])
+    ->  Module = Only
+    ;   Module = user
+    ).

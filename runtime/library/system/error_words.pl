@@ -80,11 +80,15 @@ spaced(Name, Words) :-
 
 lacking(Missing) -->
     { strip_module(Missing, _, Indicator), ground(Indicator), Indicator = Name/_, atom(Name),
-      member(Feature-Marks, ['threads or engines in Prolog'-[thread_, mutex_, message_queue_, engine_], dicts-['_dict', dict_]]),
-      member(Mark, Marks),
-      sub_atom(Name, _, _, _, Mark)
+      feature(Name, Feature)
     },
     [nl, '  hornc has no ~w'-[Feature]].
+
+feature(Name, 'threads or engines in Prolog') :-
+    member(Prefix, [thread_, mutex_, message_queue_, engine_]),
+    atom_concat(Prefix, _, Name).
+feature(Name, dicts) :- ( atom_concat(_, '_dict', Name) ; atom_concat(dict_, _, Name) ).
+feature(Name, tracer) :- memberchk(Name, [trace, gtrace, spy, nospy, leash]).
 
 other_arities(Missing) -->
     { strip_module(Missing, Module, Indicator),

@@ -1,7 +1,7 @@
 :- module('$single_thread', [
     thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0,
     concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, is_dict/1,
-    garbage_collect_clauses/0
+    garbage_collect_clauses/0, set_prolog_gc_thread/1, compile_predicates/1
 ]).
 
 % What programs call to be safe among threads, or to tune SWI-Prolog, and that needs no work here.
@@ -45,6 +45,13 @@ set_prolog_stack(_, _).
 trim_stacks.
 
 garbage_collect_clauses.
+
+%! set_prolog_gc_thread(+Status)
+%! compile_predicates(+Indicators)
+%  Accepted, to no effect: the predicates stay dynamic.
+set_prolog_gc_thread(_).
+
+compile_predicates(_).
 
 %! notrace
 %! debug

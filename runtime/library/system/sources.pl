@@ -1,6 +1,6 @@
 :- module('$sources', [
-    source_file/1, source_file/2, module_property/2, exists_source/1, exists_source/2,
-    '$source_path'/2, '$source_property'/3
+    source_file/1, source_file/2, module_property/2, exists_source/1, exists_source/2, '$source_path'/2,
+    '$source_property'/3, make/0
 ]).
 
 :- meta_predicate source_file(:, ?).
@@ -64,3 +64,12 @@ exists_source(Spec, Path) :-
 
 '$source_path'(Spec, Path) :-
     absolute_file_name(Spec, Path, [file_type(prolog), access(read), file_errors(fail)]).
+
+%! make
+%  Loads again the files that have changed since the program started, or since the last `make`.
+make :-
+    ( nb_current('$made', Since) -> true ; statistics(epoch, Since) ),
+    get_time(Now),
+    nb_setval('$made', Now),
+    forall(( source_file(File), exists_file(File), time_file(File, Changed), Changed > Since ),
+           load_files(user:File, [imports([])])).

@@ -1,6 +1,7 @@
 :- module('$streams', [
-    tab/1, tab/2, term_string/3, sformat/2, sformat/3, write_length/3, stream_position_data/3,
-    copy_stream_data/2, current_stream/3, read_pending_codes/3, get_single_char/1, prompt/2, prompt1/1
+    tab/1, tab/2, term_string/3, sformat/2, sformat/3, write_length/3, stream_position_data/3, copy_stream_data/2,
+    current_stream/3, read_pending_codes/3, get_single_char/1, prompt/2, prompt1/1, copy_stream_data/3,
+    read_pending_chars/3, fill_buffer/1, read_clause/3
 ]).
 
 %! tab(+Count)
@@ -84,3 +85,20 @@ get_single_char(Code) :-
 %  Accepted, to no effect: reading shows no prompt.
 prompt('', _).
 prompt1(_).
+
+%! copy_stream_data(+From, +To, +Count)
+%  Writes to To the next Count characters of From, or all that are left.
+copy_stream_data(From, To, Count) :- read_string(From, Count, Text), write(To, Text).
+
+%! read_pending_chars(+Stream, -Chars, ?Tail)
+%! fill_buffer(+Stream)
+%  The form of read_pending_codes/3 for characters, and a wait for input.
+read_pending_chars(Stream, Chars, Tail) :-
+    read_pending_codes(Stream, Codes, []),
+    ( Codes == [] -> Chars = [], Tail = [] ; format(chars(Chars, Tail), "~s", [Codes]) ).
+
+fill_buffer(Stream) :- peek_code(Stream, _).
+
+%! read_clause(+Stream, -Term, +Options)
+%  As read_term/3, but by default reports a syntax error and goes on to the next term.
+read_clause(Stream, Term, Options) :- read_term(Stream, Term, [syntax_errors(dec10)|Options]).

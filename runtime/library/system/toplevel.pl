@@ -128,7 +128,14 @@ show_answer(Names) :-
     ).
 
 residual(Goal, goal(Plain)) :-
-    ( Goal = user:Inner -> Plain = Inner ; Plain = Goal ).
+    (   Goal =.. [Name, Condition, Delayed], memberchk(Name, [freeze, when])
+    ->  unqualified(Delayed, Inner),
+        Plain =.. [Name, Condition, Inner]
+    ;   unqualified(Goal, Plain)
+    ).
+
+unqualified(Goal, Plain) :-
+    ( subsumes_term(user:_, Goal) -> Goal = _:Plain ; Plain = Goal ).
 
 % Variables with the same value share a line: X = Y, Y = 1.
 equations([], []).

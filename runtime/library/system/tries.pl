@@ -26,6 +26,8 @@ number_of(Trie, Number) :-
 place(Trie, Key, Number, Hash) :- number_of(Trie, Number), '$variant_hash'(Number-Key, Hash).
 
 stored(Hash, Number, Key, Value, Reference) :-
+    % In a compiled program, clause/3 finds the predicate only once it has been called.
+    \+ \+ entry(Hash, _, _, _),
     clause(entry(Hash, Number, Found, Value), true, Reference),
     Found =@= Key,
     !.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::machine::{Atom, Context, Outcome, Term, View};
+use crate::terms::renaming::rename;
 
 builtins! {
     /// Unifies two terms. ISO 8.2.1.
@@ -46,11 +47,12 @@ builtins! {
     /// Relates a term to its name and arity. ISO 8.5.1.
     "functor"/3 => functor;
     /// Copies a term, with new variables that keep their attributes. ISO 8.5.4.
-    "copy_term"/2 => |m, args| copy(m, args, true);
+    "copy_term"/2 => copy;
     /// The same as `copy_term/2`, whose copies never share with the original.
-    "duplicate_term"/2 => |m, args| copy(m, args, true);
-    /// Copies a term, with new variables that have no attributes.
-    "copy_term_nat"/2 => |m, args| copy(m, args, false);
+    "duplicate_term"/2 => copy;
+    /// Copies a term, with new variables that have no attributes. It may share the parts that are ground.
+    "copy_term_nat"/2 => |m, [term, copy]| Ok(rename(m, Term::NIL, term)).map(|made| m.unify(copy, made));
+    "$rename_lambda"/3 => |m, [shared, term, copy]| Ok(rename(m, shared, term)).map(|made| m.unify(copy, made));
     "$arg"/3 => arg;
 }
 
@@ -111,7 +113,7 @@ fn arg<'m>(m: &mut Context<'m>, [position, term, argument]: [Term<'m>; 3]) -> Ou
     Ok(found.is_some_and(|found| m.unify(argument, found)))
 }
 
-fn copy<'m>(m: &mut Context<'m>, [term, copy]: [Term<'m>; 2], attributes: bool) -> Outcome<'m> {
-    let made = m.copy(term, attributes);
+fn copy<'m>(m: &mut Context<'m>, [term, copy]: [Term<'m>; 2]) -> Outcome<'m> {
+    let made = m.copy(term, true);
     Ok(m.unify(copy, made))
 }

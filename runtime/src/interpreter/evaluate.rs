@@ -106,7 +106,7 @@ impl<'m> Context<'m> {
         let args = &operands.each_ref().map(Operand::get)[..function.arity()];
         function
             .apply_to(args, &mut self.machine.world.arithmetic)
-            .map_err(|error| self.arithmetic_error(error))
+            .map_err(|error| self.function_error(function, error))
     }
 
     #[cold]

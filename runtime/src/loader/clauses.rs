@@ -134,6 +134,10 @@ impl Machine {
             self.database[id].properties.multifile = true;
             self.database[id].properties.dynamic = true;
         }
+        if matches!(&*name, "goal_expansion/2" | "term_expansion/2") {
+            // Each file adds to these, as does `arithmetic_function/1`.
+            self.database[id].properties.multifile = true;
+        }
         let (predicate, mut warning) = (&self.database[id], None);
         let properties = &predicate.properties;
         if !is_library && crate::builtins::is_reserved(self.atoms.text(functor.name()), functor.arity()) {

@@ -73,6 +73,10 @@ impl<'m> Context<'m> {
                 let goal = self.structure("$record_clauses", &[records]);
                 Action::Generate(self.store(goal))
             }
+            ("arithmetic_function", &[indicator]) if !self.has_clauses(module, name, 1) => {
+                let goal = self.structure("$function_clauses", &[module.into(), indicator]);
+                Action::Generate(self.store(goal))
+            }
             ("begin_tests", &[unit] | &[unit, _]) if !self.has_clauses(module, name, arguments.len()) => {
                 let options = arguments.get(1).copied().unwrap_or(Term::NIL);
                 let goal = self.structure("$unit_clauses", &[module.into(), unit, options]);

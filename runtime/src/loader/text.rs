@@ -100,7 +100,11 @@ impl Machine {
                 (Some(operators), _) => reader.next_term(operators, &ReadOptions::default()),
                 (None, module) => {
                     let operators = self.world.operators_of(self.atoms.text(module));
-                    reader.next_term(&operators, &self.world.flags.read_options())
+                    let flags = &self.world.flags;
+                    reader.next_term(
+                        &operators,
+                        &ReadOptions { empty_parentheses: !flags.iso, ..flags.read_options() },
+                    )
                 }
             };
             match read {

@@ -22,6 +22,11 @@ fn closer_of(opener: u8) -> char {
     }
 }
 
+pub(super) fn without_arguments(span: Span) -> SyntaxError {
+    SyntaxError::new("cannot_start_term", "compound terms without arguments are not supported", span)
+        .with_hint("leave out the `()`")
+}
+
 impl Diagnosis<'_> {
     fn token(&self) -> &Token {
         &self.tokens[self.at]
@@ -91,9 +96,7 @@ impl Diagnosis<'_> {
                 Some(Kind::Name(_) | Kind::QuotedName(_)),
                 Some(Kind::Punctuation(b'(')),
                 Kind::Punctuation(b')'),
-            ) => self
-                .error("cannot_start_term", "compound terms without arguments are not supported")
-                .with_hint("leave out the `()`"),
+            ) => without_arguments(self.token().span),
             (_, _, Kind::BackQuoted(_)) => {
                 self.error("cannot_start_term", "ISO syntax has no back-quoted text")
             }

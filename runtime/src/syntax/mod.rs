@@ -6,6 +6,7 @@
 pub mod characters;
 mod diagnosis;
 pub mod encoding;
+mod goals;
 mod lexer;
 mod numbers;
 mod operators;
@@ -89,6 +90,8 @@ pub struct ReadOptions {
     pub conversions: Option<Arc<FxHashMap<char, char>>>,
     /// Let the end of the text stand for the last end dot, as `term_to_atom/2` does.
     pub end_optional: bool,
+    /// Let a head or a goal be written `name()`.
+    pub empty_parentheses: bool,
     /// The most tokens in one clause, which bounds the memory that reading takes.
     pub most_tokens: usize,
 }
@@ -102,6 +105,7 @@ impl ReadOptions {
             back_quotes: Quotes::Codes,
             conversions: None,
             end_optional: false,
+            empty_parentheses: false,
             most_tokens: 50_000_000,
         }
     }

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::characters::needs_quotes;
-use super::diagnosis::Diagnosis;
+use super::diagnosis::{Diagnosis, without_arguments};
+use super::goals::first_as_data;
 use super::lexer::{Kind, Lexed, Token};
 use super::tree::{Slice, Stored, fixed};
 use super::{NodeId, Operator, Operators, Quotes, ReadOptions, Roles, Span, Specifier, Tree, Variable};
@@ -72,6 +73,8 @@ pub(super) struct Parser<'a> {
     stacks: &'a mut Stacks,
     slot: Slot,
     later_variables: FxHashMap<&'a str, usize>,
+    /// The atoms that were written `name()`.
+    emptied: Vec<NodeId>,
     tree: Tree,
 }
 
@@ -98,6 +101,7 @@ impl<'a> Parser<'a> {
             stacks,
             slot: WHOLE,
             later_variables,
+            emptied: Vec::new(),
             tree,
         }
     }
@@ -108,7 +112,11 @@ impl<'a> Parser<'a> {
                 && self.extend(operand)?
             {
                 self.tree.extent = self.tokens[0].span.to(self.tokens[self.next].span);
-                return Ok(self.tree);
+                let data = self.emptied.first().and_then(|_| first_as_data(&self.tree, &self.emptied));
+                return match data {
+                    Some(data) => Err(Box::new(without_arguments(self.tree.span(data)))),
+                    None => Ok(self.tree),
+                };
             }
         }
     }
@@ -191,6 +199,11 @@ impl<'a> Parser<'a> {
         let iso = self.options.iso;
         if self.opens_arguments(self.next) {
             self.next += 1;
+            if self.options.empty_parentheses && self.eat(b')') {
+                let atom = self.leaf(Stored::Atom(name), start);
+                self.emptied.push(atom.id);
+                return Ok(Some(atom));
+            }
             let first = self.stacks.parts.len();
             self.open(Waiting::Arguments { name, first }, start, self.argument_slot(false));
             return Ok(None);

@@ -1,5 +1,6 @@
 //! Walks over terms, in safe code. None recurses, and each ends on terms that share or cycle.
 
+pub mod renaming;
 pub mod text;
 
 use std::hash::{Hash, Hasher};

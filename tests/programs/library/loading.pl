@@ -31,6 +31,15 @@ named(f(Left, Right, Left, Right)).
 :- meta_predicate twice(0).
 twice(Goal) :- Goal, Goal.
 
+:- arithmetic_function(factorial/1).
+:- arithmetic_function(answer/0).
+
+factorial(N, F) :- ( N =:= 0 -> F = 1 ; F is N * factorial(N - 1) ).
+
+answer(42).
+
+greet() :- Sum is factorial(factorial(3)) + answer, answer > 41, writeln(Sum).
+
 ancestor(Elder, Younger) :- parent(Elder, Child), ( Younger = Child ; ancestor(Child, Younger) ).
 
 parent(tom, bob).
@@ -63,6 +72,7 @@ shows(Goal) :-
 main :-
     shows(prove(a & b ===> b)),
     show,
+    greet(),
     shows(current_op(_, _, hides)),
     each(writeln, [a & b]),
     square(3, Square), third_power(2, Cube), writeln(Square-Cube),
@@ -80,6 +90,8 @@ main :-
     call_with_inference_limit(spin, 10000, Result), writeln(Result),
     catch(countdown(a), error(_, context(Source, _)), ( print(Source), nl )),
     catch(( member(Zero, [0]), _ is 1 / Zero ), error(_, context(Function, _)), ( print(Function), nl )),
+    Counts = counts(0, 0), maplist([I]>>nb_setarg(I, Counts, I), [1, 2]), writeln(Counts),
+    trie_new(Seen), include(trie_insert(Seen), [a, b, a], Distinct), writeln(Distinct),
     shows(run_tests(numbers)), nl,
     shows(run_tests(wrong)).
 

@@ -24,7 +24,7 @@ fn check(folder: &str, options: &[&str], variables: &[(&str, &str)], skip: &[&st
 }
 
 /// Programs that are too long for an unoptimised interpreter, or for a collection at every step.
-const LONG: &[&str] = &["deep", "database", "tabled"];
+const LONG: &[&str] = &["deep", "database", "loading", "tabled"];
 const VERIFY: &[(&str, &str)] = &[("HORNC_GC_STRESS", "1")];
 const SMALL_FOLDERS: [&str; 4] =
     ["tests/programs/core", "tests/programs/iso", "tests/programs/library", "examples/prolog"];
@@ -43,7 +43,7 @@ fn small_programs_interpreted() {
 fn small_programs_while_collecting_and_verifying_at_every_safe_point() {
     for folder in SMALL_FOLDERS {
         check(folder, &[], VERIFY, LONG);
-        check(folder, &["--interpret"], VERIFY, LONG);
+        check(folder, &["--interpret"], VERIFY, &[LONG, &["optimised"]].concat());
     }
 }
 

@@ -171,3 +171,17 @@ fn the_strict_dialect_has_no_single_sided_rules() {
         command.ran().exits(0).prints("wet");
     }
 }
+
+#[test]
+fn empty_parentheses_are_for_heads_and_goals_only() {
+    let folder = Folder::with(&[("p.pl", "main() :- once(ready()), print(point()).\n")]);
+    folder.hornc(&["check", "p.pl"]).ran().exits(1).complains("p.pl:1:32").complains("without arguments");
+}
+
+#[test]
+fn make_loads_the_files_that_have_changed() {
+    let program = ":- consult(facts).
+main :- sleep(0.05), tell('facts.pl'), write('age(2).'), told, make, forall(age(X), write(X)).";
+    let folder = Folder::with(&[("p.pl", program), ("facts.pl", "age(1).")]);
+    folder.hornc(&["run", "--interpret", "p.pl", "-g", "main"]).ran().exits(0).prints("2");
+}

@@ -10,8 +10,10 @@ prove(A & B ===> C) :- ( C = A ; C = B ), !.
 
 show :-
     Term = (cloud hides sun & moon),
-    writeq(Term), nl,
+    format("~@~n", [quoted(Term)]),
     write_term(Term, [module(logic)]), nl,
     term_string(Read, "a hides b", [module(logic)]), writeq(Read), nl.
+
+quoted(Term) :- writeq(Term).
 
 each(Goal, List) :- forall(member(X, List), call(Goal, X)).
