@@ -12,7 +12,7 @@
 phrase_from_file(Body, File) :- phrase_from_file(Body, File, []).
 
 phrase_from_file(Body, File, Options) :-
-    setup_call_cleanup(open(File, read, Stream, Options), phrase_from_stream(Body, Stream), close(Stream)).
+    setup_call_cleanup(open(File, read, Stream, Options), phrase_from_stream(user:Body, Stream), close(Stream)).
 
 phrase_from_stream(Body, Stream) :-
     stream_to_lazy_list(Stream, Codes),

@@ -59,7 +59,7 @@ guarded(Module, Options, Goal, Result) :-
     (   ( memberchk(blocked(_), Options) ; memberchk(fixme(_), Options) ) -> Result = blocked
     ;   attempt(Module:Condition, true)
     ->  attempt(Module:Setup, How),
-        ( How == true -> call_cleanup(once(Goal), Module:Cleanup) ; Result = failed("its setup gave ~p", [How]) )
+        ( How == true -> call_cleanup(once(user:Goal), Module:Cleanup) ; Result = failed("its setup gave ~p", [How]) )
     ;   Result = skipped
     ).
 

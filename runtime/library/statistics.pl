@@ -7,7 +7,7 @@
 time(Goal) :-
     clock(Start),
     Since = since(Start),
-    (   catch(setup_call_cleanup(true, Goal, Last = true), Ball, ( report(Since), throw(Ball) )),
+    (   catch(setup_call_cleanup(true, user:Goal, Last = true), Ball, ( report(Since), throw(Ball) )),
         report(Since),
         (   Last == true
         ->  !

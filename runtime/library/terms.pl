@@ -20,7 +20,8 @@ mapargs(Goal, Term0, Term) :-
 mapsubterms(Goal, Term0, Term) :-
     (   var(Term0) -> Term = Term0
     ;   call(Goal, Term0, New) -> Term = New
-    ;   mapargs(mapsubterms(Goal), Term0, Term)
+    ;   strip_module(Goal, Module, Plain),
+        mapargs(mapsubterms(Module:Plain), Term0, Term)
     ).
 
 %! mapsubterms_var(:Goal, +Term0, -Term)
@@ -28,7 +29,8 @@ mapsubterms(Goal, Term0, Term) :-
 mapsubterms_var(Goal, Term0, Term) :-
     (   call(Goal, Term0, New) -> Term = New
     ;   var(Term0) -> Term = Term0
-    ;   mapargs(mapsubterms_var(Goal), Term0, Term)
+    ;   strip_module(Goal, Module, Plain),
+        mapargs(mapsubterms_var(Module:Plain), Term0, Term)
     ).
 
 %! foldsubterms(:Goal, +Term, +Start, -End)
@@ -38,14 +40,16 @@ foldsubterms(Goal, Term, Start, End) :-
     (   var(Term) -> End = Start
     ;   call(Goal, Term, Start, Next) -> End = Next
     ;   Term =.. [_|Arguments],
-        foldl(foldsubterms(Goal), Arguments, Start, End)
+        strip_module(Goal, Module, Plain),
+        foldl(foldsubterms(Module:Plain), Arguments, Start, End)
     ).
 
 foldsubterms(Goal, Term0, Term, Start, End) :-
     (   var(Term0) -> Term = Term0, End = Start
     ;   call(Goal, Term0, New, Start, Next) -> Term = New, End = Next
     ;   Term0 =.. [Name|Arguments0],
-        foldl(foldsubterms(Goal), Arguments0, Arguments, Start, End),
+        strip_module(Goal, Module, Plain),
+        foldl(foldsubterms(Module:Plain), Arguments0, Arguments, Start, End),
         Term =.. [Name|Arguments]
     ).
 

@@ -7,6 +7,6 @@
 call_with_time_limit(Seconds, Goal) :-
     Limit is Seconds,
     (   Limit > 0
-    ->  setup_call_cleanup('$start_alarm'(Limit), once(Goal), '$stop_alarm')
+    ->  setup_call_cleanup('$start_alarm'(Limit), once(user:Goal), '$stop_alarm')
     ;   throw(time_limit_exceeded)
     ).

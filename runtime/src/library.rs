@@ -1,4 +1,7 @@
 //! The Prolog text that is part of the runtime. Each file is a module whose exports load on demand.
+//!
+//! A goal from `user` arrives unqualified, and stays so when it is passed on as a whole argument. Inside a
+//! larger goal argument it must be written `user:Goal`, or it would be looked up in the library.
 
 macro_rules! libraries {
     ($($name:literal,)*) => {

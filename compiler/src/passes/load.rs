@@ -200,7 +200,9 @@ impl Loaded {
     /// Whether it is a library's predicate, but neither a built-in nor one that takes goals.
     pub fn is_replaceable(&self, id: PredicateId) -> bool {
         let machine = &self.symbols.machine;
-        machine.library_name(self.name(id).0).is_some() && machine.database()[id].properties.meta.is_empty()
+        self.is_library(id)
+            && machine.library_name(self.name(id).0).is_some()
+            && machine.database()[id].properties.meta.is_empty()
     }
 
     /// The program's own predicates, in the order of their first mention.

@@ -34,10 +34,10 @@ setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
 
 call_cleanup(Goal, Catcher, Cleanup) :-
     Reason = reason(fail),
-    call_cleanup(watched(Goal, Reason), ( arg(1, Reason, Catcher) -> Cleanup ; true )).
+    call_cleanup(watched(Goal, Reason), ( arg(1, Reason, Catcher) -> user:Cleanup ; true )).
 
 watched(Goal, Reason) :-
-    catch(call_cleanup(Goal, IsLast = true), Ball, ( nb_setarg(1, Reason, exception(Ball)), throw(Ball) )),
+    catch(call_cleanup(user:Goal, IsLast = true), Ball, ( nb_setarg(1, Reason, exception(Ball)), throw(Ball) )),
     ( IsLast == true -> setarg(1, Reason, exit) ; nb_setarg(1, Reason, !), ( true ; nb_setarg(1, Reason, fail), fail ) ).
 
 %! $(:Goal)

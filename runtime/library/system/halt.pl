@@ -12,7 +12,7 @@ at_halt(Qualified) :-
 
 '$run_at_halt' :-
     forall(retract(system:'$at_halt'(Goal)),
-           (   catch(Goal, Ball, print_message(warning, unhandled_exception(Ball)))
+           (   catch(user:Goal, Ball, print_message(warning, unhandled_exception(Ball)))
            ->  true
            ;   print_message(warning, goal_failed(Goal, at_halt))
            )).

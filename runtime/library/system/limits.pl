@@ -45,7 +45,7 @@ enter(Qualified, Depth, State) :-
 has_rules(Goal) :-
     current_predicate(_, Goal),
     \+ predicate_property(Goal, tabled),
-    \+ \+ ( catch(clause(Goal, Body), error(permission_error(_, _, _), _), fail), Body \== true ).
+    \+ \+ ( catch(clause(user:Goal, Body), error(permission_error(_, _, _), _), fail), Body \== true ).
 
 argument(Module, Depth, State, Kind, Argument, New) :-
     ( Kind == 0 -> body(Argument, Module, Depth, State, New) ; New = Argument ).
@@ -94,7 +94,7 @@ call_with_inference_limit(Goal, Limit, Result) :-
     Result = Outcome.
 
 limited(Goal, Limit, Outer, Own, Outcome) :-
-    (   call_cleanup(( arm(Limit, Outer, Own), Goal ), IsLast = true),
+    (   call_cleanup(( arm(Limit, Outer, Own), user:Goal ), IsLast = true),
         '$inference_alarm'(_, Outer),
         (   IsLast == true
         ->  Outcome = !

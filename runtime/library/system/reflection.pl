@@ -63,7 +63,7 @@ derived(exported, Module, Head, _) :- '$source_property'(Module, Head, exported)
 nth_clause(Qualified, N, Reference) :-
     ( nonvar(Reference) -> clause(Found, _, Reference) ; Found = Qualified ),
     most_general_goal(Found, General),
-    findall(Each, clause(General, _, Each), All),
+    findall(Each, clause(user:General, _, Each), All),
     (   var(Reference)
     ->  nth1(N, All, Reference)
     ;   once(nth1(N, All, Reference)),

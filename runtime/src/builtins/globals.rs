@@ -1,6 +1,6 @@
 //! Destructive assignment and global variables.
 
-use crate::machine::{Compound, Context, Outcome, Term};
+use crate::machine::{Atom, Compound, Context, Outcome, Term};
 
 builtins! {
     /// Replaces an argument of a compound term until backtracking.
@@ -15,7 +15,10 @@ builtins! {
     /// Sets a global variable until backtracking.
     "b_setval"/2 => |m, [name, value]| {
         let name = m.expect_atom(name)?;
-        let holder = m.global_or_new(name);
+        let holder = match m.global(name) {
+            Some(holder) => holder,
+            None => unset(m, name)?,
+        };
         m.set_arg(holder, 0, value).map(|()| true)
     };
     /// Sets a global variable to a copy that survives backtracking.
@@ -29,7 +32,8 @@ builtins! {
     /// Removes a global variable.
     "nb_delete"/1 => |m, [name]| m.expect_atom(name).map(|name| m.remove_global(name)).map(|()| true);
     "$global_names"/1 => |m, [names]| {
-        let list = m.list(m.global_names().into_iter().map(Term::from));
+        let set: Vec<_> = m.global_names().into_iter().filter(|&name| value_of(m, name).is_some()).collect();
+        let list = m.list(set.into_iter().map(Term::from));
         Ok(m.unify(names, list))
     };
 }
@@ -57,6 +61,20 @@ fn keep_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<
 
 fn get_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'m> {
     let key = m.expect_atom(name)?;
-    let holder = m.global(key).ok_or_else(|| m.existence_error("variable", name))?;
-    Ok(m.unify(value, holder.arg(0)))
+    let found = value_of(m, key).ok_or_else(|| m.existence_error("variable", name))?;
+    Ok(m.unify(value, found))
+}
+
+/// What a variable holds once backtracking has undone its first `b_setval/2`: a name that only hornc uses.
+const UNSET: Atom = Atom::LINK;
+
+#[cold]
+fn unset<'m>(m: &mut Context<'m>, name: Atom) -> Outcome<'m, Compound<'m>> {
+    let holder = m.global_or_new(name);
+    m.keep_arg(holder, 0, UNSET.into()).map(|()| holder)
+}
+
+#[inline]
+fn value_of<'m>(m: &Context<'m>, name: Atom) -> Option<Term<'m>> {
+    m.global(name).map(|holder| holder.arg(0)).filter(|value| value.as_atom() != Some(UNSET))
 }

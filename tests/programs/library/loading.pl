@@ -55,6 +55,10 @@ countdown(N) :- N > 0, M is N - 1, countdown(M).
 
 spin :- spin.
 
+% The libraries have predicates by these names too.
+report(Name) :- writeln(Name).
+sumlist(_, mine).
+
 :- begin_tests(numbers).
 test(square, Y == 9) :- square(3, Y).
 test(members, all(X == [1, 2])) :- member(X, [1, 2]).
@@ -92,6 +96,7 @@ main :-
     catch(( member(Zero, [0]), _ is 1 / Zero ), error(_, context(Function, _)), ( print(Function), nl )),
     Counts = counts(0, 0), maplist([I]>>nb_setarg(I, Counts, I), [1, 2]), writeln(Counts),
     trie_new(Seen), include(trie_insert(Seen), [a, b, a], Distinct), writeln(Distinct),
+    time(report(timed)), call_with_time_limit(60, ( sumlist([], Own), report(Own) )),
     shows(run_tests(numbers)), nl,
     shows(run_tests(wrong)).
 
