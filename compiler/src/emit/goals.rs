@@ -103,9 +103,13 @@ impl<'s> Writer<'s> {
         self.stretches.into_iter().map(|stretch| stretch.code).collect()
     }
 
-    pub fn fail_unless(&mut self, condition: TokenStream) {
+    fn fail_if(&mut self, condition: TokenStream) {
         let fail = &self.state.fail;
-        self.push(quote!(if !#condition { #fail }));
+        self.push(quote!(if #condition { #fail }));
+    }
+
+    pub fn fail_unless(&mut self, condition: TokenStream) {
+        self.fail_if(quote!(!#condition));
     }
 }
 
@@ -345,21 +349,21 @@ impl Emitter<'_> {
         let args: Vec<TokenStream> = goal.args.iter().map(|arg| self.dereferenced(arg, out)).collect();
         let is_constant = |term: &Term| matches!(term, Term::Atom(_) | Term::Number(_));
         let condition = match (goal.op, &*args) {
-            (Op::Type(test), [term]) => {
-                let method = match test {
-                    TypeTest::Var | TypeTest::Nonvar => quote::format_ident!("is_var"),
-                    _ => quote::format_ident!("is_{}", goal.op.name()),
-                };
-                if test == TypeTest::Nonvar { quote!((!#term.#method())) } else { quote!(#term.#method()) }
+            (Op::Type(TypeTest::Nonvar), [term]) => return out.fail_if(quote!(#term.is_var())),
+            (Op::Type(_), [term]) => {
+                let method = quote::format_ident!("is_{}", goal.op.name());
+                quote!(#term.#method())
             }
             (Op::Order(Orders::EQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
-                quote!((#left == #right))
+                return out.fail_if(quote!(#left != #right));
             }
             (Op::Order(Orders::UNEQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
-                quote!((#left != #right))
+                return out.fail_if(quote!(#left == #right));
             }
             (Op::Order(Orders::EQUAL), [left, right]) => quote!(m.identical(#left, #right)),
-            (Op::Order(Orders::UNEQUAL), [left, right]) => quote!((!m.identical(#left, #right))),
+            (Op::Order(Orders::UNEQUAL), [left, right]) => {
+                return out.fail_if(quote!(m.identical(#left, #right)));
+            }
             (Op::Order(orders), [left, right]) => {
                 let test = order_test(orders);
                 quote!(m.standard_order(#left, #right).#test())

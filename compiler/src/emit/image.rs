@@ -9,6 +9,7 @@ use hornc_runtime::image::{CompiledPredicate, Link, Startup, Writer};
 use hornc_runtime::machine::{Atom, Cell};
 use proc_macro2::{Ident, Literal};
 
+use super::names::Numbered;
 use super::{Emitter, Part, number};
 use crate::ir::{Goal, Mode, Op, Term, Var};
 use crate::passes::load::Step;
@@ -63,20 +64,24 @@ impl Emitter<'_> {
     }
 
     /// For compiled code's call of something that is not compiled.
-    pub(super) fn call_link(&mut self, op: Op) -> Literal {
-        let target = match op {
-            Op::Call(callee) => Target::Clauses(callee, 0, true),
-            Op::Link(module, functor) if self.loaded.resolve(module, functor).is_none() => {
-                Target::Unknown(module, functor, self.own_name(self.current.0))
+    pub(super) fn call_link(&mut self, op: Op) -> Ident {
+        let (target, (name, arity)) = match op {
+            Op::Call(callee) => (Target::Clauses(callee, 0, true), self.procedure(callee).source.clone()),
+            Op::Link(module, functor) => {
+                let target = match self.loaded.resolve(module, functor) {
+                    Some(_) => Target::Named(module, functor),
+                    None => Target::Unknown(module, functor, self.own_name(self.current.0)),
+                };
+                (target, (self.loaded.symbols.text(functor.name()).to_owned(), functor.arity()))
             }
-            Op::Link(module, functor) => Target::Named(module, functor),
             _ => unreachable!("only calls end a piece"),
         };
-        number(self.link(target))
+        let link = self.link(target);
+        self.names.numbered(Numbered::Link, link, &name, arity)
     }
 
     /// The predicate that a procedure comes from, unless that is a library's.
-    fn own_name(&mut self, procedure: usize) -> Option<Cell> {
+    pub(super) fn own_name(&mut self, procedure: usize) -> Option<Cell> {
         let (name, arity) = &self.procedure(procedure).source;
         Some(Cell::functor(self.loaded.symbols.atom(name), *arity)).filter(|it| self.image.own.contains(it))
     }
@@ -95,14 +100,15 @@ impl Emitter<'_> {
         number(self.link(Target::Rest(procedure, clause, position, live.to_vec())))
     }
 
-    pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Literal {
+    pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Ident {
         let caller = self.own_name(self.current.0);
         let Builder { builtins, writer, .. } = &mut self.image;
-        number(*builtins.entry((builtin.name, builtin.arity, caller)).or_insert_with(|| {
+        let place = *builtins.entry((builtin.name, builtin.arity, caller)).or_insert_with(|| {
             writer.builtins.push((builtin.name, builtin.arity));
             writer.builtin_callers.push(caller);
             writer.builtins.len() - 1
-        }))
+        });
+        self.names.numbered(Numbered::Builtin, place, builtin.name, builtin.arity)
     }
 
     pub(super) fn constant(&mut self, term: &Term) -> Literal {

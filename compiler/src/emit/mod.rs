@@ -129,6 +129,13 @@ pub fn emit(loaded: &mut Loaded, program: &Analysed, is_iso: bool) -> Code {
         }
         emitter.write_linked_clauses();
     }
+    // The program's own predicates come before the libraries', each with all of its variants.
+    let mut firsts = BTreeMap::new();
+    let mut written: Vec<_> = written.into_iter().collect();
+    written.sort_by_cached_key(|((procedure, _), _)| {
+        let first = *firsts.entry(&program.procedures()[*procedure].source).or_insert(*procedure);
+        (emitter.own_name(*procedure).is_none(), first)
+    });
     let items = written.into_iter().map(|(function, (tokens, size))| {
         let label = emitter.label_items(&function);
         code::Item {

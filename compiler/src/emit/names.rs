@@ -19,11 +19,19 @@ const TAKEN: &str = "abstract as async await become box break const continue cra
 /// Each name in use, with the last number that has been put after it.
 type Taken = BTreeMap<String, usize>;
 
+/// What the program's image has a table of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Numbered {
+    Builtin,
+    Link,
+}
+
 #[derive(Default)]
 pub struct Names {
     globals: Taken,
     locals: Taken,
     constants: BTreeMap<(Atom, usize), Ident>,
+    numbers: BTreeMap<(Numbered, usize), Ident>,
 }
 
 fn symbol_name(symbol: char) -> &'static str {
@@ -114,7 +122,8 @@ impl Names {
             )
         };
         let name = words.split('_').fold(String::new(), join);
-        claim(&mut self.locals, &name, "", |name| TAKEN.split_whitespace().any(|it| it == name))
+        let joint = if name.ends_with(|c: char| c.is_ascii_digit()) { "_n" } else { "" };
+        claim(&mut self.locals, &name, joint, |name| TAKEN.split_whitespace().any(|it| it == name))
     }
 
     /// The constant for an atom, or for a functor.
@@ -130,12 +139,27 @@ impl Names {
         constant.clone()
     }
 
+    /// The constant for a predicate's place in a table of the image.
+    pub fn numbered(&mut self, table: Numbered, number: usize, name: &str, arity: usize) -> Ident {
+        let constant = self.numbers.entry((table, number)).or_insert_with(|| {
+            let kind = if table == Numbered::Builtin { "builtin" } else { "link" };
+            let name = format!("{kind}_{}_{arity}", snake_case(name, "x"));
+            format_ident!("{}", claim(&mut self.globals, &name, "_v", |_| false).to_string().to_uppercase())
+        });
+        constant.clone()
+    }
+
     pub fn constants(&self) -> TokenStream {
         let definition = |((name, arity), constant): (&(Atom, usize), &Ident)| {
             let (name, count) = (Literal::u32_unsuffixed(name.0), number(*arity));
             let value = if *arity == 0 { quote!(atom(#name)) } else { quote!(functor(#name, #count)) };
             quote!(const #constant: Cell = #value;)
         };
-        self.constants.iter().map(definition).collect()
+        let place = |(&(table, value), constant): (&(Numbered, usize), &Ident)| {
+            let (kind, value) =
+                (if table == Numbered::Builtin { quote!(usize) } else { quote!(u32) }, number(value));
+            quote!(const #constant: #kind = #value;)
+        };
+        self.constants.iter().map(definition).chain(self.numbers.iter().map(place)).collect()
     }
 }

@@ -62,8 +62,16 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
     let mut next = 0;
     while let Some(&origin) = splitter.origins.get(next) {
         let modes = splitter.variants[next].modes.clone();
-        splitter.variants[next].clauses =
-            source[origin].clauses.iter().map(|it| splitter.clause(origin, &modes, it)).collect();
+        let mut clauses = Vec::new();
+        for clause in &source[origin].clauses {
+            let clause = splitter.clause(origin, &modes, clause);
+            let first = first_effect(&clause, &modes);
+            clauses.extend((first != Some(Op::Fail)).then_some(clause));
+            if first == Some(Op::Cut) {
+                break;
+            }
+        }
+        splitter.variants[next].clauses = clauses;
         next += 1;
     }
     Program { procedures: splitter.variants, roots, ..*program }
@@ -72,6 +80,15 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
 /// The terms of a head that its caller does not see until the clause hands them over.
 fn outputs<'a>(head: &'a [Term], modes: &[Mode], wanted: impl Fn(Mode) -> bool) -> Vec<&'a Term> {
     head.iter().zip(modes).filter(|(_, mode)| wanted(**mode)).map(|(term, _)| term).collect()
+}
+
+/// The first goal after its mark, of a clause whose head matches anything. If that fails, the clause
+/// can go. If it cuts, those after it can.
+fn first_effect(clause: &Clause, modes: &[Mode]) -> Option<Op> {
+    let inputs = outputs(&clause.head, modes, |mode| mode != Mode::Out);
+    let is_open =
+        inputs.iter().all(|term| term.as_var().is_some()) && Term::vars(inputs.clone()).len() == inputs.len();
+    clause.body.iter().map(|goal| goal.op).find(|op| *op != Op::Mark).filter(|_| is_open)
 }
 
 /// The outcome of a test that is decided by a variable's being fresh. Running the test would put

@@ -11,6 +11,10 @@ use crate::Optimisation;
 use crate::emit::is_inline_expression;
 use crate::ir::{Goal, Op, Orders, Substitution, Term, Var};
 
+/// What `format/2` and `print/1` call for `~@` and `portray/1`. They load if they are ever needed, and so
+/// add no code and no unknown goals to the many programs that never use those.
+const RARE: &[(&str, usize)] = &[("$outputs", 2), ("write_portrayed", 3)];
+
 #[derive(Clone)]
 pub(super) enum Body {
     /// Each `Var` among the goal's arguments stands for a goal that calls the `Body` with it.
@@ -245,6 +249,9 @@ impl Normaliser<'_> {
         {
             // A file that it loads as it runs may define this name.
             self.reach(id);
+            return link;
+        }
+        if is_provided && RARE.contains(&(self.loaded.symbols.text(functor.name()), functor.arity())) {
             return link;
         }
         if let Some(body) = self.apply_lambda(id, module, args) {
