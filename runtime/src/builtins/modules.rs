@@ -10,6 +10,11 @@ builtins! {
         let (its_module, inner) = m.strip_module(term);
         Ok(m.unify(module, its_module.into()) && m.unify(plain, inner))
     };
+    "$qualified"/3 => |m, [module, term, qualified]| {
+        let has_module = term.args_of::<2>(Atom::COLON).is_some();
+        let term = if has_module { term } else { m.compound(Atom::COLON, &[module, term]) };
+        Ok(m.unify(qualified, term))
+    };
     "$predicates"/4 => predicates;
     "$predicate_properties"/3 => properties;
     "$has_clauses"/3 => |m, [module, name, arity]| {

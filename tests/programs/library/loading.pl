@@ -79,6 +79,7 @@ main :-
     greet(),
     shows(current_op(_, _, hides)),
     each(writeln, [a & b]),
+    forall(member(Term, [a, other:b]), pass_on(Term)),
     square(3, Square), third_power(2, Cube), writeln(Square-Cube),
     forall(Who likes What, writeln(Who likes What)),
     named(Names), last_clause(Last), twice(( double(2, Four), writeln(Names-Last-Four) )),

@@ -257,9 +257,25 @@ impl Normaliser<'_> {
         if let Some(body) = self.apply_lambda(id, module, args) {
             return body;
         }
-        let predicate = &self.loaded.symbols.machine.database()[id];
-        let (definition, meta) = (predicate.definition, predicate.properties.meta.clone());
-        let mut args = self.qualify(args, &meta, module, is_provided);
+        let meta = self.loaded.symbols.machine.database()[id].properties.meta.clone();
+        let (mut qualified, mut goals) = (self.qualify(args, &meta, module, is_provided), Vec::new());
+        // A variable may hold a module already, and the program's own predicate must see just the one.
+        for (new, given) in qualified.iter_mut().zip(args).filter(|_| !is_provided) {
+            if given.as_var().is_some()
+                && new != given
+                && let Some(builtin) = builtins::lookup("$qualified", 3)
+            {
+                *new = Term::Var(self.loaded.symbols.new_var(""));
+                goals
+                    .push(Body::goal(Op::Builtin(builtin), [Term::Atom(module), given.clone(), new.clone()]));
+            }
+        }
+        let call = self.resolved_call(id, functor, qualified, &meta);
+        if goals.is_empty() { call } else { Body::All(goals.into_iter().chain([call]).collect()) }
+    }
+
+    fn resolved_call(&mut self, id: PredicateId, functor: Cell, mut args: Vec<Term>, meta: &str) -> Body {
+        let definition = self.loaded.symbols.machine.database()[id].definition;
         let mut lifted = Vec::new();
         // Control built-ins, such as `catch/3`, never look at their goals.
         for (arg, kind) in args.iter_mut().zip(meta.chars()) {

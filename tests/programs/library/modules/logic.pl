@@ -1,7 +1,7 @@
-:- module(logic, [op(700, xfx, ===>), op(200, xfy, &), prove/1, show/0, each/2, counter/1]).
+:- module(logic, [op(700, xfx, ===>), op(200, xfy, &), prove/1, show/0, each/2, pass_on/1, counter/1]).
 :- op(650, xfx, hides).
 :- reexport(numbers, [square/2]).
-:- meta_predicate each(1, +).
+:- meta_predicate each(1, +), pass_on(:), owner(:).
 :- dynamic counter/1.
 
 counter(0).
@@ -13,6 +13,10 @@ show :-
     format("~@~n", [quoted(Term)]),
     write_term(Term, [module(logic)]), nl,
     term_string(Read, "a hides b", [module(logic)]), writeq(Read), nl.
+
+pass_on(Term) :- owner(Term).
+
+owner(Module:Plain) :- print(Module-Plain), nl.
 
 quoted(Term) :- writeq(Term).
 
