@@ -24,6 +24,7 @@ builtins! {
     "$modules"/1 => modules;
     "$load_context"/3 => load_context;
     "$loaded_sources"/1 => |m, [sources]| Ok(m.loaded_sources()).map(|all| m.unify(sources, all));
+    "$compiled_file"/1 => |m, [path]| m.expect_atom(path).map(|path| m.set_compiled_file(m.text(path))).map(|()| true);
     "$has_library"/1 => |m, [name]| m.expect_atom(name).map(|name| libraries::named(m.text(name)).is_some());
     "$export"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| m.export(it, indicator)).map(|()| true);
     "$import"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| m.import(it, indicator)).map(|()| true);

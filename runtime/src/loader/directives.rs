@@ -215,7 +215,14 @@ impl Machine {
             }
             Action::Run(goal) => {
                 let waiting = self.waiting_goal(goal, item.origin());
-                return self.schedule(GoalKind::Directive, waiting);
+                self.schedule(GoalKind::Directive, waiting)?;
+                // It may change what the clauses after it mean.
+                let declares = |id| {
+                    matches!(item.tree.node(id), Node::Compound("dynamic", [_]) | Node::Atom("double_quotes"))
+                };
+                if self.loader.is_recording() && item.tree.ids().any(declares) {
+                    self.rehearse();
+                }
             }
             Action::Initialize(goal, kind) => {
                 let waiting = self.waiting_goal(goal, item.origin());

@@ -54,6 +54,9 @@ impl Machine {
     pub(super) fn schedule(&mut self, kind: GoalKind, waiting: Initialization) -> Result<(), Stop> {
         let is_library = self.loader.loads.last().is_some_and(|load| load.library_operators.is_some());
         if self.loader.is_recording() && !is_library {
+            if let Some(place) = waiting.origin.place.filter(|_| kind == GoalKind::Directive) {
+                self.record_file(place.source);
+            }
             self.record_goal(kind, &waiting.goal, waiting.origin.clone(), false);
             if let Some(recording) = self.loader.recording.as_mut().filter(|_| kind == GoalKind::Directive) {
                 recording.unrehearsed.push(waiting);
@@ -87,15 +90,14 @@ impl Machine {
     ) -> R {
         let depth = self.loader.running.len();
         if !directive.file.is_empty() {
+            let compiled = &self.loader.compiled_file;
+            let is_compiled = compiled.file_name().is_some_and(|name| *name == *directive.file);
+            let file = if is_compiled { compiled.clone() } else { (&directive.file).into() };
             let module = self.with(|m| {
                 let module = m.load(&directive.goal).args_of(Atom::COLON).and_then(|[it, _]| it.as_atom());
                 m.text(module.unwrap_or(Atom::USER)).to_owned()
             });
-            self.loader.running.push(Running {
-                module,
-                file: (&directive.file).into(),
-                line: directive.line,
-            });
+            self.loader.running.push(Running { module, file, line: directive.line });
         }
         let result = work(self);
         self.loader.running.truncate(depth);

@@ -67,6 +67,7 @@ pub struct LoaderState {
     /// Where the newest term starts, if it was expanded.
     line: usize,
     running: Vec<Running>,
+    compiled_file: PathBuf,
     /// For each file loaded: the load's number, and its module if it is a module file.
     files: FxHashMap<PathBuf, (u32, Option<Atom>)>,
     exports: FxHashMap<Atom, Exports>,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Origin;
+use super::{Origin, Source};
 use crate::database::PredicateId;
 use crate::image::GoalKind;
 use crate::machine::{Atom, Context, Machine, Term};
@@ -10,7 +10,23 @@ use crate::machine::{Atom, Context, Machine, Term};
 /// A compiled program carries this knowledge only if its text has one of these.
 const ASKERS: [&str; 4] = ["source_file", "listing", "module_property", "predicate_property"];
 
+/// The directives of a compiled file know its folder only if its text has one of these.
+const SEEKERS: [&str; 7] = [
+    "prolog_load_context",
+    "source_location",
+    "consult",
+    "ensure_loaded",
+    "load_files",
+    "exists_source",
+    "absolute_file_name",
+];
+
 impl<'m> Context<'m> {
+    /// Says which file the compiled directives that follow came from.
+    pub(crate) fn set_compiled_file(&mut self, path: &str) {
+        self.machine.loader.compiled_file = path.into();
+    }
+
     /// A `source(File, Module, Exports, Defined)` for each file that has been loaded, in order.
     pub(crate) fn loaded_sources(&mut self) -> Term<'m> {
         let (loader, database) = (&self.machine.loader, &self.machine.database);
@@ -49,6 +65,22 @@ impl<'m> Context<'m> {
 }
 
 impl Machine {
+    /// Comes before each directive that is recorded, since that keeps only its file's name.
+    pub(super) fn record_file(&mut self, source: usize) {
+        let is_new = self.loader.recording.as_mut().is_some_and(|it| it.file.replace(source) != Some(source));
+        let Source { path, text, .. } = &self.loader.sources[source];
+        if !is_new || !SEEKERS.iter().any(|name| text.contains(name)) {
+            return;
+        }
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+        let goal = self.with(|m| {
+            let path = m.atom(&path.to_string_lossy());
+            let goal = m.structure("$compiled_file", &[path]);
+            m.store(goal)
+        });
+        self.record_goal(GoalKind::Directive, &goal, Origin::default(), true);
+    }
+
     /// Has the compiled program start by learning what its sources were.
     pub(super) fn record_sources(&mut self) {
         let asks = |text: &str| ASKERS.iter().any(|name| text.contains(name));

@@ -1,7 +1,7 @@
 //! What the loader keeps of a program for the compiler.
 //!
 //! While it records, only declarations run. Other directives wait for the program to start, unless
-//! an expansion, a condition, a search path or an operator might depend on them: then they are also rehearsed, silently and in
+//! an expansion, a condition, a search path or a declaration might depend on them: then they are also rehearsed, silently and in
 //! a sandbox, and what they do is not recorded.
 
 use std::io::{self, Write};
@@ -60,6 +60,8 @@ pub struct Recording {
     pub events: Vec<Event>,
     /// Directives that have been recorded and not rehearsed.
     pub(super) unrehearsed: Vec<Initialization>,
+    /// The source of the last directive.
+    pub(super) file: Option<usize>,
     /// Whether the goal that is running is one whose effects the program must repeat.
     is_expanding: bool,
     output: Capture,

@@ -185,3 +185,17 @@ main :- sleep(0.05), tell('facts.pl'), write('age(2).'), told, make, forall(age(
     let folder = Folder::with(&[("p.pl", program), ("facts.pl", "age(1).")]);
     folder.hornc(&["run", "--interpret", "p.pl", "-g", "main"]).ran().exits(0).prints("2");
 }
+
+#[test]
+fn a_directive_knows_its_folder_and_may_declare_among_other_goals() {
+    let program = ":- dynamic(seen/1), write(start), set_prolog_flag(double_quotes, codes).
+seen(\"a\").
+:- prolog_load_context(directory, Path), file_base_name(Path, Name), assertz(seen(Name)).
+:- nl, consult(beside).
+:- initialization(( findall(X, seen(X), All), print(All) )).
+";
+    let folder = Folder::with(&[("inner/p.pl", program), ("inner/beside.pl", ":- assertz(seen(b)).")]);
+    for mut command in folder.both_ways(&["inner/p.pl"]) {
+        command.ran().exits(0).prints("start\n[[97],inner,b]");
+    }
+}
