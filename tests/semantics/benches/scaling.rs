@@ -49,8 +49,10 @@ fn main() {
             }
             costs
         });
-        let cells =
-            small.iter().zip(&large).map(|(small, large)| format!(" {large:.3} (×{:.1}) |", large / small));
+        let cell = |((small, large), digits): ((&f64, &f64), usize)| {
+            format!(" {large:.digits$} (×{:.1}) |", large / small)
+        };
+        let cells = small.iter().zip(&large).zip([3, 0, 1]).map(cell);
         println!("| {} | {} |{}", shape.name, shape.size, cells.collect::<String>());
     }
 }
