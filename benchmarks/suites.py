@@ -33,7 +33,7 @@ CLASSIC_CHANGES = {
     # SWI-Prolog reserves string/1.
     "chat_parser": ("string(", "sentence_text("),
     # GNU Prolog would use its own append/3, which is written in C.
-    "nrev": ("\tappend(", "\tjoin("),
+    "nrev": ("\tappend(", "\tmy_append("),
     # Otherwise its silent rounds fail at once.
     "query": ("query(fail)", "query(false)"),
 }

@@ -51,19 +51,57 @@ unsafe fn integer(word: Cell, variables: *mut Cell) -> Option<Cell> {
     }
 }
 
-/// The value of the commonest expressions, `A + B` and `A - B` on small integers.
+/// `quick` for an expression that has only small integers in it. `A + B` and `A - B` are done in line.
 #[inline(always)]
-unsafe fn sum(pc: *const Cell, variables: *mut Cell) -> Option<Cell> {
+unsafe fn small(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<Cell> {
     const PLUS: Cell = functor_word(Cell::functor(Atom::PLUS, 2));
     const MINUS: Cell = functor_word(Cell::functor(Atom::MINUS, 2));
     // SAFETY: see `quick`. Each of the two functors has two terms after it.
     unsafe {
-        match *pc {
-            PLUS => integer(*pc.add(1), variables)?.plus(integer(*pc.add(2), variables)?),
-            MINUS => integer(*pc.add(1), variables)?.minus(integer(*pc.add(2), variables)?),
-            _ => None,
+        let word = next_word(pc);
+        if !word.is_structure() {
+            return integer(word, variables);
         }
+        if matches!(word, PLUS | MINUS)
+            && let Some(left) = integer(**pc, variables)
+            && let Some(right) = integer(*pc.add(1), variables)
+        {
+            *pc = pc.add(2);
+            return if word == PLUS { left.plus(right) } else { left.minus(right) };
+        }
+        let value;
+        (value, *pc) = small_operation(word, *pc, variables, depth.checked_sub(1)?);
+        value.is_int().then_some(value)
     }
+}
+
+/// Gives the value or else `NONE`, and the end of the operands. Both come back in registers.
+#[inline(never)]
+unsafe fn small_operation(
+    functor: Cell,
+    mut pc: *const Cell,
+    variables: *mut Cell,
+    depth: u8,
+) -> (Cell, *const Cell) {
+    // SAFETY: see `quick`.
+    let value = unsafe {
+        if functor.arity() == 2
+            && let Some(left) = small(&mut pc, variables, depth)
+            && let Some(right) = small(&mut pc, variables, depth)
+        {
+            match functor.name() {
+                Atom::PLUS => left.plus(right),
+                Atom::MINUS => left.minus(right),
+                Atom::STAR => (left.to_int() * right.to_int()).cell(),
+                Atom::INT_DIVIDE => (left.to_int() / right.to_int()).cell(),
+                Atom::MOD => left.to_int().modulo(right.to_int()).cell(),
+                _ => None,
+            }
+        } else {
+            None
+        }
+    };
+    (value.unwrap_or(Cell::NONE), pc)
 }
 
 unsafe fn quick_operation(functor: Cell, pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Num {
@@ -146,8 +184,8 @@ impl Machine {
                 // The expression may mention it.
                 variables.add(variable_number(*pc)).write(Cell::NIL);
             }
-            if let Some(value) =
-                sum(pc.add(1), variables).or_else(|| quick(&mut pc.add(1), variables, DEPTH).cell())
+            if let Some(value) = small(&mut pc.add(1), variables, DEPTH)
+                .or_else(|| quick(&mut pc.add(1), variables, DEPTH).cell())
             {
                 return Ok(value);
             }
@@ -181,12 +219,13 @@ impl Machine {
     ) -> Result<Option<Ordering>, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
         unsafe {
-            if let Some(left) = integer(*pc, variables)
-                && let Some(right) = integer(*pc.add(1), variables)
+            let mut next = pc;
+            if let Some(left) = small(&mut next, variables, DEPTH)
+                && let Some(right) = small(&mut next, variables, DEPTH)
             {
                 return Ok(left.order(right));
             }
-            let mut next = pc;
+            next = pc;
             let left = quick(&mut next, variables, DEPTH);
             if left != Num::Unknown
                 && let Some(order) = left.order(quick(&mut next, variables, DEPTH))

@@ -204,6 +204,7 @@ impl Machine {
                         }
                     }
                     Instruction::Test { at, otherwise } => (self.test(words(at), variables), otherwise),
+                    Instruction::Nothing => continue,
                     Instruction::Fail => return Next::Fail,
                     Instruction::Proceed => {
                         self.frame = environment.0.parent();

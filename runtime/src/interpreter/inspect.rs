@@ -16,7 +16,7 @@ impl Machine {
         let (code, born, truth) = (entry.clause.code.as_ptr_range(), entry.born, Cell::atom(Atom::TRUE));
         let (mut pc, variables) =
             (code.start, Environment::at_top(self, entry.clause.variables as usize).variables());
-        for index in 0..=arity {
+        for index in 0..=arity as usize {
             if pc == code.end {
                 pc = &raw const truth;
             }

@@ -71,6 +71,8 @@ pub(super) enum Instruction {
         to: u32,
     },
     Fail,
+    /// Keeps the call before it from being the last, so that `p :- p, true` runs out of memory.
+    Nothing,
     Proceed,
     TooManyArguments,
 }
@@ -262,6 +264,9 @@ impl Preparation<'_> {
             (Atom::FAIL | Atom::FALSE, 0) => self.body.instructions.push(Instruction::Fail),
             (Atom::CUT, 0) => {
                 self.body.instructions.push(cut.map_or(Instruction::Cut, |slot| Instruction::CutTo { slot }))
+            }
+            (Atom::COMMA, 2) if self.body.code[self.second(at)] == Cell::atom(Atom::TRUE) => {
+                self.tasks.extend([Task::Emit(Instruction::Nothing), goal(at + 1)]);
             }
             (Atom::COMMA, 2) => self.tasks.extend([goal(self.second(at)), goal(at + 1)]),
             (Atom::COLON, 2) if first.is_atom() => self.tasks.push(Task::Goal(at + 2, first.name(), cut)),

@@ -54,10 +54,13 @@ impl Machine {
                         Next::Leave => return self.next,
                         _ => self.alternative(matches!(next, Next::Retry)),
                     };
-                    chosen.and_then(
-                        #[inline(always)]
-                        |chosen| self.try_clause(chosen),
-                    )
+                    match chosen {
+                        Ok(chosen) => self.try_clause(chosen),
+                        Err(other) => {
+                            next = other;
+                            continue;
+                        }
+                    }
                 };
                 next = match place {
                     Ok(place) => self.execute(place),
@@ -101,7 +104,7 @@ impl Machine {
             let clause = &(*chosen.entry).clause;
             let (mut pc, environment) =
                 (clause.code.as_ptr(), Environment::at_top(self, clause.variables as usize));
-            for index in 0..chosen.arity {
+            for index in 0..chosen.arity as usize {
                 if !self.matches(&mut pc, *self.args.get_unchecked(index), environment.variables()) {
                     return Err(Next::Fail);
                 }

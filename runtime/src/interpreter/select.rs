@@ -50,7 +50,8 @@ unsafe fn save_place(choice: Choice, cursor: Cursor) {
 #[derive(Clone, Copy)]
 pub(super) struct Chosen {
     pub id: PredicateId,
-    pub arity: usize,
+    /// As wide as the payload of a `Next`, which it overlaps in a `Result`: a wider load would stall.
+    pub arity: u32,
     pub entry: *const Entry,
     pub before: Cell,
 }
@@ -120,7 +121,7 @@ impl Machine {
                 }
             };
             let entry = clauses.entries.as_ptr().add(position as usize);
-            let chosen = Chosen { id, arity, entry, before: self.mark() };
+            let chosen = Chosen { id, arity: arity as u32, entry, before: self.mark() };
             if keyed & open != END {
                 let registers = arity + usize::from(purpose != Purpose::Call);
                 let (heap, trail) = (self.heap_top, self.trail_top);
@@ -162,7 +163,7 @@ impl Machine {
             } else {
                 save_place(choice, cursor);
             }
-            Some((Chosen { id, arity, entry, before: self.mark_of(previous) }, purpose))
+            Some((Chosen { id, arity: arity as u32, entry, before: self.mark_of(previous) }, purpose))
         }
     }
 
