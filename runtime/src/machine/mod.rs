@@ -1,6 +1,6 @@
 //! The abstract machine: terms, memory, control and the trampoline.
 //!
-//! This folder, `interpreter`, `database::code` and `codegen` hold the runtime's `unsafe` code.
+//! This folder, `interpreter`, `codegen` and `capi` hold nearly all of the runtime's `unsafe` code.
 //! Built-ins see only the safe `Context` and `Term`.
 
 // Each `unsafe fn` relies on the invariants that its file's header or its type names.
