@@ -33,7 +33,7 @@ fn optimised_code() {
 
 /// The long run: each program goes everywhere, and one in 25 also through an optimising rustc.
 #[test]
-#[ignore = "takes about 40 minutes"]
+#[ignore = "takes about 50 minutes"]
 fn everywhere() {
     agree(samples(cases(), 20_000), 4 * BATCH, |cases| {
         let mut optimised = compiled(&cases[..cases.len().div_ceil(25)], Rustc::Optimising);
