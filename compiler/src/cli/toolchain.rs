@@ -75,7 +75,7 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     let scratch = cache.scratch()?;
     files::write_all(&scratch.0.join("src"), source)?;
     let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
-    let output = run(&mut toolchain.rustc_for(product, &runtime, &scratch.0))?;
+    let output = run(&mut toolchain.rustc_for(product, optimisation(source), &runtime, &scratch.0))?;
     drop(step);
     if !output.status.success() {
         return Err(rustc_failure(&output, shown_as));
@@ -85,6 +85,17 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     cache.trim(&[&entry, &runtime])?;
     // Trimming lets go of the cache for a moment, in which another hornc may trim it too.
     if entry.exists() { Ok(entry) } else { build(cache, product, source, shown_as) }
+}
+
+/// A program that keeps rustc busy for many seconds builds a fifth sooner, and runs a tenth slower, at level 1.
+fn optimisation(source: &Files) -> &'static str {
+    const LARGE_BYTES: usize = 1 << 20;
+    let code = source.iter().filter(|(path, _)| path.ends_with(".rs"));
+    if code.map(|(_, text)| text.len()).sum::<usize>() > LARGE_BYTES {
+        "-Copt-level=1"
+    } else {
+        "-Copt-level=3"
+    }
 }
 
 struct Toolchain<'a> {
@@ -177,11 +188,11 @@ impl<'a> Toolchain<'a> {
         Ok(workshop.join("target").join(host).join("release"))
     }
 
-    fn rustc_for(&self, product: Product, runtime: &Path, folder: &Path) -> Command {
+    fn rustc_for(&self, product: Product, optimisation: &str, runtime: &Path, folder: &Path) -> Command {
         let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut rustc = tool(self.cache, "RUSTC", "rustc");
         rustc.current_dir(folder).args(["--edition=2024", "--cap-lints=allow", "--out-dir=out"]);
-        rustc.args(["-Copt-level=3", "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
+        rustc.args([optimisation, "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
         rustc.arg("--extern").arg(joined("hornc_runtime=", &runtime.join(RUNTIME_RLIB)));
         rustc.arg("-L").arg(joined("dependency=", runtime));
         match product {
