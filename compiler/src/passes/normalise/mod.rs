@@ -60,9 +60,9 @@ struct Normaliser<'a> {
     /// Variables that occur only in a lambda, and so are unbound whenever it is called.
     lambda_locals: Vars,
     asserted: BTreeSet<(Atom, usize)>,
-    /// How many more variables unfolding may add to the clause being expanded.
     /// Whether the program loads files as it runs.
     loads_files: bool,
+    /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
     reach: roots::Reach,
     optimisations: Optimisations,
