@@ -9,6 +9,7 @@ use crate::passes::binarise::Ending;
 use crate::passes::load::Loaded;
 use crate::passes::normalise::Program;
 use crate::passes::select::{Key, Tree};
+use crate::passes::types::Kind;
 use crate::passes::{self, Analysed};
 use crate::{Options, emit};
 
@@ -154,15 +155,23 @@ fn source_text(loaded: &mut Loaded, is_wanted: &impl Fn(&(String, usize)) -> boo
 
 impl Analysed {
     fn analysis_text(&self, number: usize) -> String {
-        let pattern = |levels: &Option<Vec<Level>>| match levels {
-            Some(levels) => format!(
-                "({})",
-                levels.iter().map(|level| format!("{level:?}").to_lowercase()).collect::<Vec<_>>().join(", ")
-            ),
+        let word = |(level, kind): (&Level, &Kind)| match kind {
+            Kind::Any => format!("{level:?}").to_lowercase(),
+            _ => format!("{kind:?}").to_lowercase(),
+        };
+        let pattern = |levels: &Option<Vec<Level>>, kinds: &[Kind]| match levels {
+            Some(levels) => {
+                format!("({})", levels.iter().zip(kinds).map(word).collect::<Vec<_>>().join(", "))
+            }
             None => "never".to_owned(),
         };
-        let (calls, exits) = (pattern(&self.analysis.calls[number]), pattern(&self.analysis.exits[number]));
-        format!("{}\n    called {calls}\n    exits  {exits}\n", self.procedures()[number].name())
+        let calls = pattern(&self.analysis.calls[number], &self.types.takes[number]);
+        let exits = pattern(&self.analysis.exits[number], &self.types.gives[number]);
+        let function = self.functions[number].map_or("", |function| match function.has_one_answer {
+            true => "    is a function\n",
+            false => "    is a function where it is cut\n",
+        });
+        format!("{}\n    called {calls}\n    exits  {exits}\n{function}", self.procedures()[number].name())
     }
 
     /// A binary clause. A continuation is its label, its variables and the continuation `K` after

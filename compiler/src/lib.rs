@@ -41,8 +41,10 @@ pub mod internals {
     pub use crate::ir::{Clause, Goal, Mode, Op, Procedure, Symbols, Term, Var};
     pub use crate::passes::analyse::{Analysis, Level};
     pub use crate::passes::binarise::Ending;
+    pub use crate::passes::determinism::Recursion;
     pub use crate::passes::load::load;
     pub use crate::passes::normalise::{Program, normalise};
     pub use crate::passes::select::{Key, Selection, Tree};
+    pub use crate::passes::types::Kind;
     pub use crate::passes::{Analysed, analysed, normalised};
 }

@@ -10,8 +10,12 @@ pub enum Optimisation {
     Inlining,
     /// Returning fresh output arguments in registers.
     Outputs,
-    /// Knowing which arguments are bound, ground or integers.
+    /// Knowing which arguments are bound or ground.
     Analysis,
+    /// Knowing which are integers or floats.
+    Types,
+    /// Calling a determinate procedure that binds nothing as a plain function.
+    Functions,
     /// Decision trees over clause heads.
     Switches,
     /// Matching a head and its guards before the choice point is pushed.
@@ -23,12 +27,14 @@ pub enum Optimisation {
 }
 
 impl Optimisation {
-    pub const ALL: [Optimisation; 9] = [
+    pub const ALL: [Optimisation; 11] = [
         Optimisation::Closures,
         Optimisation::Patterns,
         Optimisation::Inlining,
         Optimisation::Outputs,
         Optimisation::Analysis,
+        Optimisation::Types,
+        Optimisation::Functions,
         Optimisation::Switches,
         Optimisation::Shallow,
         Optimisation::Guards,
@@ -36,8 +42,19 @@ impl Optimisation {
     ];
 
     pub fn name(self) -> &'static str {
-        ["closures", "patterns", "inlining", "outputs", "analysis", "switches", "shallow", "guards", "loops"]
-            [self as usize]
+        [
+            "closures",
+            "patterns",
+            "inlining",
+            "outputs",
+            "analysis",
+            "types",
+            "functions",
+            "switches",
+            "shallow",
+            "guards",
+            "loops",
+        ][self as usize]
     }
 }
 

@@ -44,6 +44,13 @@ const FIBONACCI: &str = "
     fib(N, F) :- N >= 2, A is N - 1, B is N - 2, fib(A, FA), fib(B, FB), F is FA + FB.
     main :- fib(20, F), write(F).";
 
+const SEARCH: &str = "
+    in(X, [X|_]).
+    in(X, [_|Xs]) :- in(X, Xs).
+    scale(X, Factor, Y) :- in(X, [a, b, c]), !, Y is Factor * 2.0.
+    scale(_, Factor, f(Factor)).
+    main :- scale(b, 0.5, Y), write(Y).";
+
 snapshots! {
     load_expands_grammar_rules: Load, EXPR;
     load_keeps_dynamic_predicates_as_data: Load, "
@@ -70,7 +77,11 @@ snapshots! {
     split_threads_a_difference_list: Split, EXPR;
     analyse_finds_ground_arguments: Analyse, APPEND;
     analyse_finds_numbers: Analyse, FIBONACCI;
-    binarise_saves_only_live_variables: Binarise, FIBONACCI;
+    analyse_finds_functions: Analyse, SEARCH;
+    binarise_saves_only_live_variables: Binarise, "
+        sum([], 0).
+        sum([X|Xs], s(Sum)) :- sum(X, A), write(A), sum(Xs, B), Sum = A + B.
+        main :- read(L), sum(L, S), write(S).";
     binarise_compacts_continuations: Binarise, EXPR;
     select_switches_inside_any_argument: Select, "
         token(open) --> \"(\".
@@ -80,6 +91,7 @@ snapshots! {
     select_sees_exclusive_guards: Select, FIBONACCI;
     emit_append: Emit, APPEND;
     emit_fibonacci: Emit, FIBONACCI;
+    emit_a_function_as_a_guard: Emit, SEARCH;
 }
 
 /// Neumerkel's result: the label and two more cells, in place of the label and four.

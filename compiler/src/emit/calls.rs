@@ -8,7 +8,7 @@ use super::goals::Writer;
 use super::tree::FULL_SIZE;
 use super::{Emitter, Part, State, number};
 use crate::Optimisation;
-use crate::ir::{Op, Term};
+use crate::ir::{Goal, Op, Term};
 use crate::passes::binarise::Ending;
 
 /// A procedure up to this size is written in place of each of its calls.
@@ -33,6 +33,12 @@ impl Emitter<'_> {
 
     pub(super) fn pass(&self, locals: &[Ident], state: &State) -> (TokenStream, TokenStream) {
         self.pass_values(locals.iter().map(|local| quote!(#local)).collect(), state)
+    }
+
+    /// Sees that a call's arguments have the kinds that the callee counts on.
+    pub(super) fn ensure_arguments(&mut self, callee: usize, goal: &Goal, out: &mut Writer) {
+        let kinds = &self.program.types.takes[callee];
+        goal.args.iter().zip(kinds).for_each(|(arg, kind)| self.ensure_kind(arg, *kind, out));
     }
 
     fn is_inlined(&self, callee: usize, state: &State) -> bool {
@@ -67,11 +73,18 @@ impl Emitter<'_> {
             return self.proceed(results, out);
         }
         let goal = clause.body.get(piece.goals.end).filter(|_| piece.ending != Ending::Pause);
-        let callee = goal.and_then(|goal| if let Op::Call(callee) = goal.op { Some(callee) } else { None });
+        let callee = goal.and_then(|goal| goal.op.callee());
         let args: Vec<&Term> = match (goal, callee) {
             (Some(goal), Some(callee)) => self.procedure(callee).inputs(&goal.args),
             _ => goal.iter().flat_map(|goal| &goal.args).collect(),
         };
+        if let Some((callee, goal)) = callee.zip(goal) {
+            self.ensure_arguments(callee, goal, out);
+        }
+        if piece.ending != Ending::LastCall {
+            let saved = pieces[index + 1].saved.iter().zip(self.saved_kinds(index + 1, &out.state));
+            saved.for_each(|(var, kind)| self.ensure_kind(&Term::Var(*var), kind, out));
+        }
         let mut ahead = out.state.clone();
         ahead.heap += args
             .iter()

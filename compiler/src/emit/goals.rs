@@ -13,34 +13,8 @@ use super::{Emitter, Part, State, number};
 use crate::ir::{Goal, Op, Orders, Term, TypeTest, Var};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::{SKELETON_CELLS, live_at};
-
-/// Built-ins that bind none of their arguments, and so wake no goals.
-const BINDS_NOTHING: &[&str] = &[
-    "write",
-    "writeq",
-    "writeln",
-    "print",
-    "nl",
-    "tab",
-    "put_char",
-    "assert",
-    "asserta",
-    "assertz",
-    "retractall",
-    "throw",
-    "nb_setval",
-    "b_setval",
-    "setarg",
-    "nb_setarg",
-    "put_attr",
-    "is_list",
-    "ground",
-    "string",
-    "attvar",
-    "$expect",
-    "$open_bag",
-    "$add_to_bag",
-];
+use crate::passes::effects::binds_nothing;
+use crate::passes::types::Kind;
 
 /// What the part of a clause before its neck turned out to need.
 #[derive(Clone, Copy, Default)]
@@ -94,9 +68,9 @@ impl<'s> Writer<'s> {
         self.stretches.push(Stretch::new(position, None, self.state.clone()));
     }
 
-    /// A writer for one arm of a match, in which nothing leaves for the interpreter.
-    pub fn branch(&self) -> Writer<'s> {
-        Writer::new(0, None, self.state.clone())
+    /// A writer for code that has no stretch of its own to leave: an arm of a match, or a plain function.
+    pub fn within(state: State) -> Writer<'s> {
+        Writer::new(0, None, state)
     }
 
     pub fn into_code(self) -> TokenStream {
@@ -127,6 +101,9 @@ fn order_test(orders: Orders) -> TokenStream {
 impl Emitter<'_> {
     /// The statement that leaves for the interpreter.
     pub(super) fn give_up(&mut self, out: &mut Writer) -> TokenStream {
+        if self.is_in_function() {
+            return quote!(return UNSURE;);
+        }
         let label = out.current().label.clone().unwrap_or_else(|| self.block_label("quick"));
         out.current().label = Some(label.clone());
         quote!(break #label;)
@@ -257,6 +234,9 @@ impl Emitter<'_> {
             (*var, self.define(*var, quote!(k.slot(#slot)), &mut state))
         };
         let mut loads: Vec<(Var, TokenStream)> = piece.saved.iter().enumerate().map(&mut load).collect();
+        for (var, kind) in piece.saved.iter().zip(self.saved_kinds(index, &state)) {
+            state.learn_kind(&state.values[var].clone(), kind);
+        }
         state.values.extend(piece.received.iter().copied().zip(registers.iter().cloned()));
         let pop = |loads: &[(Var, TokenStream)]| {
             let loads = loads.iter().map(|(_, load)| load);
@@ -292,7 +272,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn goal(&mut self, at: usize, out: &mut Writer) {
+    pub(super) fn goal(&mut self, at: usize, out: &mut Writer) {
         let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
         let (goal, bindings) = (&body[at], out.state.bindings);
         if !matches!(goal.op, Op::Unify | Op::Store | Op::Is | Op::Compare(_) | Op::Mark | Op::Fail) {
@@ -306,9 +286,8 @@ impl Emitter<'_> {
             }
             (Op::Is, [result, expression]) => self.evaluate(result, expression, out),
             (Op::Compare(orders), [left, right]) => {
-                let test = order_test(orders);
-                self.order_values(left, right, out);
-                out.fail_unless(quote!(order.#test()));
+                let (order, test) = (self.order_values(left, right, out), order_test(orders));
+                out.fail_unless(quote!(#order.#test()));
             }
             (Op::Mark, [Term::Var(mark)]) => {
                 let neck = self.program.selections[out.state.procedure].necks[out.state.clause];
@@ -329,12 +308,13 @@ impl Emitter<'_> {
             (Op::Builtin(builtin), args) => {
                 let is_unbindable =
                     |arg: &Term| self.is_new(arg, &out.state) || out.state.facts.level(arg) >= Level::Ground;
-                let may_wake = !BINDS_NOTHING.contains(&builtin.name) && !args.iter().all(is_unbindable);
+                let may_wake = !binds_nothing(builtin) && !args.iter().all(is_unbindable);
                 let args: Vec<TokenStream> = args.iter().map(|arg| self.build(arg, out)).collect();
                 let number = self.builtin(builtin);
                 out.push(quote!(let Some(h) = m.builtin(#number, h, k, [#(#args),*]) else { return m.abandon(); };));
                 (out.state.may_wake, out.state.may_spill) = (may_wake, true);
             }
+            (Op::Call(callee) | Op::Apply(callee), _) => self.apply(callee, goal, out),
             (Op::Fail, _) => out.push(out.state.fail.clone()),
             (Op::Functor | Op::Arg | Op::OrderAtom, _) => self.inspect(goal, out),
             _ => self.test(goal, out),
@@ -347,17 +327,25 @@ impl Emitter<'_> {
 
     fn test(&mut self, goal: &Goal, out: &mut Writer) {
         let args: Vec<TokenStream> = goal.args.iter().map(|arg| self.dereferenced(arg, out)).collect();
-        let is_constant = |term: &Term| matches!(term, Term::Atom(_) | Term::Number(_));
+        let kinds: Vec<Kind> = goal.args.iter().map(|arg| out.state.kind_of(arg)).collect();
+        // An immediate term is identical only to the same word.
+        let has_immediate = kinds.iter().any(|kind| *kind != Kind::Any)
+            || goal.args.iter().any(|term| matches!(term, Term::Atom(_) | Term::Number(_)));
+        let are_bound = goal.args.iter().all(|arg| out.state.facts.level(arg) >= Level::Bound);
         let condition = match (goal.op, &*args) {
+            (Op::Type(TypeTest::Integer | TypeTest::Number), _) if kinds == [Kind::Integer] => return,
+            (Op::Differ, [left, right]) if has_immediate && are_bound => {
+                return out.fail_if(quote!(#left == #right));
+            }
             (Op::Type(TypeTest::Nonvar), [term]) => return out.fail_if(quote!(#term.is_var())),
             (Op::Type(_), [term]) => {
                 let method = quote::format_ident!("is_{}", goal.op.name());
                 quote!(#term.#method())
             }
-            (Op::Order(Orders::EQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
+            (Op::Order(Orders::EQUAL), [left, right]) if has_immediate => {
                 return out.fail_if(quote!(#left != #right));
             }
-            (Op::Order(Orders::UNEQUAL), [left, right]) if goal.args.iter().any(is_constant) => {
+            (Op::Order(Orders::UNEQUAL), [left, right]) if has_immediate => {
                 return out.fail_if(quote!(#left == #right));
             }
             (Op::Order(Orders::EQUAL), [left, right]) => quote!(m.identical(#left, #right)),
@@ -366,7 +354,10 @@ impl Emitter<'_> {
             }
             (Op::Order(orders), [left, right]) => {
                 let test = order_test(orders);
-                quote!(m.standard_order(#left, #right).#test())
+                match kinds == [Kind::Integer; 2] {
+                    true => quote!(#left.cmp_ints(#right).#test()),
+                    false => quote!(m.standard_order(#left, #right).#test()),
+                }
             }
             _ => {
                 let (differs, give_up) = (self.names.local("differs"), self.give_up(out));
@@ -404,7 +395,7 @@ impl Emitter<'_> {
         let can_build = [second, third].iter().all(|part| !self.is_new(part, &out.state));
         let may_build = can_build && out.state.facts.level(first) == Level::Any;
         let give_up = self.give_up(out);
-        let mut build = quote!(#give_up);
+        let mut build = quote!();
         if may_build {
             let (name, arity, built) =
                 (self.dereferenced(second, out), self.dereferenced(third, out), self.names.local("built"));
@@ -421,13 +412,16 @@ impl Emitter<'_> {
         }
         let (term, whole) = (self.dereferenced(first, out), self.names.local("whole"));
         let (name, arity) = (self.names.local("name"), self.names.local("arity"));
-        out.push(quote! {
-            let (#whole, h) = if #term.is_var() { #build } else { (#term, h) };
-            let (#name, #arity) = #whole.name_and_arity();
+        out.push(match may_build {
+            true => quote! {
+                let (#whole, h) = if #term.is_var() { #build } else { (#term, h) };
+                let (#name, #arity) = #whole.name_and_arity();
+            },
+            false => quote!(if #term.is_var() { #give_up } let (#name, #arity) = #term.name_and_arity();),
         });
         out.state.resolved.extend([name.clone(), arity.clone()]);
         self.match_term(&name, Level::Atomic, second, None, out);
-        out.state.integers.insert(arity.clone());
+        out.state.learn_kind(&arity, Kind::Integer);
         self.unify_atomic(third, &arity, out);
     }
 }

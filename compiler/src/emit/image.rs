@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use hornc_runtime::builtins::Builtin;
 use hornc_runtime::database::{Definition, PredicateId, Properties};
-use hornc_runtime::image::{CompiledPredicate, Link, Startup, Writer};
+use hornc_runtime::image::{CompiledPredicate, Kind, Link, Signature, Startup, Writer};
 use hornc_runtime::machine::{Atom, Cell};
 use proc_macro2::{Ident, Literal};
 
 use super::names::Numbered;
 use super::{Emitter, Part, number};
 use crate::ir::{Goal, Mode, Op, Term, Var};
+use crate::passes::determinism::Recursion;
 use crate::passes::load::Step;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -135,12 +136,16 @@ impl Emitter<'_> {
     /// A goal as the interpreter takes it in a trusted clause.
     fn goal_term(&mut self, goal: &Goal) -> Term {
         let first = match goal.op {
-            Op::Call(callee)
-                if self.is_sole_branch(callee) || self.program.binaries[callee].is_interpreted =>
-            {
-                Term::Number(Cell::int(self.link(Target::Clauses(callee, 0, false)) as i64))
+            Op::Call(callee) | Op::Apply(callee) => {
+                // These have no compiled entry, unless some other call needs one.
+                let is_interpreted = self.is_sole_branch(callee)
+                    || self.program.binaries[callee].is_interpreted
+                    || goal.op == Op::Apply(callee)
+                        && self.program.functions[callee].is_some_and(|it| it.recursion == Recursion::None);
+                let target =
+                    if is_interpreted { Target::Clauses(callee, 0, false) } else { Target::Variant(callee) };
+                Term::Number(Cell::int(self.link(target) as i64))
             }
-            Op::Call(callee) => Term::Number(Cell::int(self.link(Target::Variant(callee)) as i64)),
             Op::Link(module, functor) => {
                 Term::Number(Cell::int(self.link(Target::Named(module, functor)) as i64))
             }
@@ -174,11 +179,14 @@ impl Emitter<'_> {
                     Link::Named { module, functor }
                 }
                 Target::Variant(number) => {
-                    let modes = &self.procedure(number).modes;
+                    let (modes, kinds) = (&self.procedure(number).modes, &self.program.types.takes[number]);
+                    let is_typed = kinds.iter().any(|kind| *kind != Kind::Any);
                     Link::Variant {
                         arity: modes.len(),
                         outputs: outputs(modes.iter().copied()),
                         entry: self.entry(number),
+                        signature: Signature::new(kinds),
+                        otherwise: if is_typed { self.link(Target::Clauses(number, 0, false)) } else { link },
                     }
                 }
                 Target::Clauses(number, first, is_for_compiled) => {

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod calls;
 mod code;
+mod functions;
 mod goals;
 mod image;
 mod names;
@@ -18,15 +19,16 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-pub use arithmetic::{is_inline_expression, may_make_float};
+pub use arithmetic::is_inline_expression;
 pub use code::Code;
 
 use crate::Optimisation;
-use crate::ir::{Procedure, Var};
+use crate::ir::{Procedure, Term, Var};
 use crate::passes::Analysed;
 use crate::passes::analyse::Facts;
 use crate::passes::binarise::Ending;
 use crate::passes::load::Loaded;
+use crate::passes::types::{Kind, Locals};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
@@ -35,6 +37,8 @@ enum Part {
     Chain(Vec<usize>),
     /// A clause, and one of its pieces after the first.
     Piece(usize, usize),
+    /// The whole procedure as a plain function.
+    Function,
 }
 
 /// A part of the procedure with this number.
@@ -50,9 +54,10 @@ struct State {
     /// A mark that has no local, because it is still the newest choice point wherever it is used.
     implicit_mark: Option<Var>,
     facts: Facts,
-    /// Locals that are dereferenced and not variables, and those that are small integers.
+    /// Locals that are dereferenced and not variables.
     resolved: BTreeSet<Ident>,
-    integers: BTreeSet<Ident>,
+    /// Those of them that are sure to be small integers or floats.
+    kinds: BTreeMap<Ident, Kind>,
     /// Locals that are declared `mut`.
     mutable: BTreeSet<Ident>,
     /// Locals whose value is still in this register of the machine.
@@ -75,6 +80,29 @@ struct State {
     continuation: Option<Ident>,
     /// The procedures whose code this is inside, outermost first.
     inside: Vec<usize>,
+}
+
+impl State {
+    fn kind(&self, local: &Ident) -> Kind {
+        self.kinds.get(local).copied().unwrap_or(Kind::Any)
+    }
+
+    /// The kind that a term is sure to have.
+    fn kind_of(&self, term: &Term) -> Kind {
+        match term {
+            Term::Var(var) => self.values.get(var).map_or(Kind::Any, |local| self.kind(local)),
+            Term::Number(cell) => Kind::of(*cell),
+            _ => Kind::Any,
+        }
+    }
+
+    fn learn_kind(&mut self, local: &Ident, kind: Kind) {
+        if kind != Kind::Any && self.kinds.insert(local.clone(), kind).is_none() {
+            self.resolved.insert(local.clone());
+            // The register may hold only a reference to the number.
+            self.registers.remove(local);
+        }
+    }
 }
 
 struct Emitter<'a> {
@@ -154,6 +182,18 @@ impl<'a> Emitter<'a> {
         &self.program.procedures()[number]
     }
 
+    /// The kinds that are expected in the clause being written.
+    fn locals(&self, state: &State) -> &'a Locals {
+        &self.program.types.locals[state.procedure][state.clause]
+    }
+
+    /// The kinds of the variables in the frame of the clause's piece at `index`.
+    fn saved_kinds(&self, index: usize, state: &State) -> Vec<Kind> {
+        let pieces = &self.program.binaries[state.procedure].clauses[state.clause];
+        let (from, to) = (pieces[index - 1].goals.end, pieces[index].goals.start);
+        pieces[index].saved.iter().map(|var| self.locals(state).saved(*var, from, to)).collect()
+    }
+
     /// The name of a function, which is written in its turn.
     fn function(&mut self, function: Function) -> Ident {
         if let Some(name) = self.functions.get(&function) {
@@ -161,6 +201,7 @@ impl<'a> Emitter<'a> {
         }
         let suffix = match &function.1 {
             Part::Entry => String::new(),
+            Part::Function => "_function".to_owned(),
             Part::Chain(clauses) => format!("_try{}", clauses[0] + 1),
             Part::Piece(clause, piece) => format!("_clause{}_part{}", clause + 1, piece + 1),
         };
@@ -213,9 +254,18 @@ impl<'a> Emitter<'a> {
         let passed = (0..3).map(|index| registers.get(index).map_or(quote!(NONE), |name| quote!(#name)));
         let passed = quote!(#(#passed),*);
         let mut state = self.start_state(procedure);
+        if !matches!(function.1, Part::Piece(..)) {
+            let kinds = self.procedure(procedure).inputs(&self.program.types.takes[procedure]);
+            registers.iter().zip(kinds).for_each(|(local, kind)| state.learn_kind(local, *kind));
+        }
         state.registers = registers.iter().cloned().zip(0..).skip(3).collect();
         state.mutable = registers.iter().cloned().collect();
+        let documentation = self.documentation(function);
         let body = match &function.1 {
+            Part::Function => {
+                let function = self.plain_function(&name, &registers, state);
+                return quote!(#documentation #function);
+            }
             Part::Entry if self.program.binaries[procedure].is_interpreted => {
                 let link = self.call_link(crate::ir::Op::Call(procedure));
                 quote!(m.call_linked(#link, h, k, #passed))
@@ -244,7 +294,6 @@ impl<'a> Emitter<'a> {
             }
         };
         let parameters = (0..3).map(|index| registers.get(index).map_or(quote!(_), |name| quote!(mut #name)));
-        let documentation = self.documentation(function);
         quote! {
             #documentation
             pub(super) unsafe fn #name(m: &mut Machine, h: Heap, k: Frame, #(#parameters: Cell),*) { #body }
@@ -282,7 +331,7 @@ impl<'a> Emitter<'a> {
             implicit_mark: None,
             facts: self.program.analysis.no_facts(),
             resolved: BTreeSet::new(),
-            integers: BTreeSet::new(),
+            kinds: BTreeMap::new(),
             registers: BTreeMap::new(),
             fail: quote!(return m.fail(h);),
             is_tentative: false,
@@ -313,7 +362,9 @@ impl<'a> Emitter<'a> {
             }
         };
         let texts: Vec<String> = match part {
-            Part::Entry => (0..procedure.clauses.len().min(MOST_LINES + 1)).map(printed).collect(),
+            Part::Entry | Part::Function => {
+                (0..procedure.clauses.len().min(MOST_LINES + 1)).map(printed).collect()
+            }
             Part::Chain(clauses) => vec![printed(clauses[0])],
             Part::Piece(clause, piece) => vec![self.program.piece_text(symbols, *number, *clause, *piece)],
         };

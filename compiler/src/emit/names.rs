@@ -14,7 +14,7 @@ use crate::ir::{Procedure, Symbols};
 const TAKEN: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait \
     true try type typeof unsafe unsized use virtual where while yield \
-    m h k next again attempt start saved it order atom functor int list structure skeleton new_var var_at";
+    m h k depth next again attempt start saved it order atom functor int list structure skeleton new_var var_at";
 
 /// Each name in use, with the last number that has been put after it.
 type Taken = BTreeMap<String, usize>;

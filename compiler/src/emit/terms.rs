@@ -10,6 +10,7 @@ use crate::ir::{Mode, Term, Var};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::SHARED_SIZE;
 use crate::passes::select::Found;
+use crate::passes::types::Kind;
 
 /// Matching that may have to build goes this deep. Below that, the rest is built and unified.
 const MOST_MODES: usize = 4;
@@ -85,6 +86,20 @@ impl Emitter<'_> {
         };
         out.state.resolved.insert(local.clone());
         out.push(code);
+    }
+
+    /// Leaves for the interpreter unless `term` is of this kind.
+    pub(super) fn ensure_kind(&mut self, term: &Term, kind: Kind, out: &mut Writer) {
+        if kind == Kind::Any || out.state.kind_of(term) == kind {
+            return;
+        }
+        let give_up = self.give_up(out);
+        let Some(local) = term.as_var().and_then(|var| out.state.values.get(&var)).cloned() else {
+            return out.push(give_up);
+        };
+        let method = if kind == Kind::Integer { quote!(as_int()) } else { quote!(as_float()) };
+        self.expect(&local, method, &give_up, out);
+        out.state.learn_kind(&local, kind);
     }
 
     /// `build`, with the bindings followed.
@@ -163,7 +178,7 @@ impl Emitter<'_> {
             let local = self.names.local("value");
             out.push(quote!(let #local = #value;));
             out.state.resolved.insert(local.clone());
-            out.state.integers.extend(term.as_int().map(|_| local.clone()));
+            out.state.learn_kind(&local, out.state.kind_of(term));
             local
         })
     }
@@ -345,7 +360,8 @@ impl Emitter<'_> {
             .into_iter()
             .filter(|var| self.is_new(&Term::Var(*var), &out.state))
             .collect();
-        let (mut reading, mut writing) = (out.branch(), out.branch());
+        let (mut reading, mut writing) =
+            (Writer::within(out.state.clone()), Writer::within(out.state.clone()));
         self.match_arguments(subject, Level::Any, pattern, None, modes + 1, &mut reading);
         let built = self.build(pattern, &mut writing);
         let bind = self.bind(&quote!(#subject), &built, &mut writing.state);
@@ -365,11 +381,12 @@ impl Emitter<'_> {
     /// General unification, or a comparison if both sides are ground.
     fn match_any(&mut self, subject: &Ident, level: Level, pattern: &Term, out: &mut Writer) {
         let other = out.state.facts.level(pattern);
-        let is_integer =
-            |local: Option<&Ident>| local.is_some_and(|local| out.state.integers.contains(local));
-        if is_integer(pattern.as_var().and_then(|var| out.state.values.get(&var))) {
+        if out.state.kind_of(pattern) != Kind::Any {
             let value = self.build(pattern, out);
             return self.match_constant(subject, level, value, out);
+        }
+        if out.state.kind(subject) != Kind::Any {
+            return self.unify_atomic(pattern, subject, out);
         }
         if level.min(other) >= Level::Ground
             || level.min(other) >= Level::Bound && level.max(other) == Level::Atomic

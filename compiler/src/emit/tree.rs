@@ -15,6 +15,7 @@ use super::goals::Neck;
 use super::{Emitter, Part, State};
 use crate::Optimisation;
 use crate::passes::select::{Found, Key, Path, Tree, pattern_at};
+use crate::passes::types::Kind;
 
 /// Past this size, a function calls its further clauses rather than containing them.
 pub const FULL_SIZE: usize = 600;
@@ -54,6 +55,9 @@ impl Emitter<'_> {
     /// `is_usual` is for the way that a term with none of the keys takes, which is worth a copy.
     fn subtree(&mut self, tree: &Tree, site: Site, mut state: State, is_usual: bool) -> TokenStream {
         let (path, arms, unbound, otherwise) = match tree {
+            Tree::Chain(clauses) if self.is_in_function() => {
+                return self.function_chain(clauses, site, state);
+            }
             Tree::Chain(clauses) if self.is_left_to_interpreter(clauses, site) => {
                 let link = self.restart_link(state.procedure, clauses[0]);
                 let (setup, registers) = self.pass(site.registers, &state);
@@ -76,7 +80,9 @@ impl Emitter<'_> {
             let (mut switched, mut state) = (site.switched.clone(), state.clone());
             switched.insert(path.clone(), (subject.clone(), found));
             state.resolved.extend((found != Found::Var).then(|| subject.clone()));
-            state.integers.extend(matches!(found, Found::Key(Key::Int(_))).then(|| subject.clone()));
+            if let Found::Key(Key::Int(_)) = found {
+                state.learn_kind(&subject, Kind::Integer);
+            }
             emitter.subtree(
                 tree,
                 Site { switched: &switched, ..site },
@@ -86,7 +92,10 @@ impl Emitter<'_> {
         };
         let (mut list, mut structures, mut atoms, mut integers) =
             (quote!(), Vec::new(), Vec::new(), Vec::new());
-        for (key, tree) in arms {
+        let kind = state.kind(&subject);
+        let is_possible =
+            |key: &Key| kind == Kind::Any || kind == Kind::Integer && matches!(key, Key::Int(_));
+        for (key, tree) in arms.iter().filter(|(key, _)| is_possible(key)) {
             let code = below(self, tree, Found::Key(*key));
             match *key {
                 Key::Functor(Atom::DOT, 2) => list = quote!(if #subject.is_list() { #code }),
@@ -111,10 +120,15 @@ impl Emitter<'_> {
             }
         };
         let structures = table(Some(quote!(#subject.is_structure())), quote!(#subject.header()), structures);
-        let integers = table(Some(quote!(#subject.is_int())), quote!(#subject.int_value()), integers);
+        let integers = table(
+            (kind == Kind::Any).then(|| quote!(#subject.is_int())),
+            quote!(#subject.int_value()),
+            integers,
+        );
         let atoms = table(None, quote!(#subject), atoms);
         let unbound = unbound
             .as_ref()
+            .filter(|_| !state.resolved.contains(&subject))
             .map(|tree| below(self, tree, Found::Var))
             .map(|code| quote!(if #subject.is_var() { #code }));
         let otherwise = below(self, otherwise, Found::Other);
@@ -209,7 +223,7 @@ impl Emitter<'_> {
     }
 }
 
-fn mentions(code: &TokenStream, name: &Ident) -> bool {
+pub fn mentions(code: &TokenStream, name: &Ident) -> bool {
     code.clone().into_iter().any(|token| match token {
         TokenTree::Group(group) => mentions(&group.stream(), name),
         TokenTree::Ident(ident) => ident == *name,

@@ -72,6 +72,8 @@ impl TypeTest {
 pub enum Op {
     /// A procedure of the same stage, by its position.
     Call(usize),
+    /// The first answer of a procedure that is a function, which needs no continuation.
+    Apply(usize),
     /// Whatever the name means at run time.
     Link(Atom, Cell),
     Builtin(&'static Builtin),
@@ -142,6 +144,10 @@ impl Op {
             Op::Store => "store",
             _ => PRIMITIVES.iter().find(|(_, _, op)| *op == self).map_or("call", |(name, _, _)| name),
         }
+    }
+
+    pub fn callee(self) -> Option<usize> {
+        if let Op::Call(callee) | Op::Apply(callee) = self { Some(callee) } else { None }
     }
 
     /// Whether control leaves the function, so that what follows is a continuation.
@@ -241,7 +247,7 @@ impl Procedure {
 
     pub fn callees(&self) -> impl Iterator<Item = usize> {
         let goals = self.clauses.iter().flat_map(|clause| &clause.body);
-        goals.filter_map(|goal| if let Op::Call(callee) = goal.op { Some(callee) } else { None })
+        goals.filter_map(|goal| goal.op.callee())
     }
 
     pub fn size(&self) -> usize {

@@ -1,15 +1,15 @@
-//! Finds which arguments are bound or ground at each call and exit, and which may be floats, by
-//! abstract interpretation of the whole program. A root is taken to be called with anything.
+//! Finds which arguments are bound or ground at each call and exit, by abstract interpretation of
+//! the whole program. A root is taken to be called with anything.
 //!
-//! What it finds removes write modes, trailing and the variable arms of switches. Arithmetic checks
-//! its operands anyway, so `floats` only chooses which cases are fast.
+//! What it finds removes write modes, trailing and the variable arms of switches.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::effects::{ASSIGNMENTS, Leaves, leaves};
+use super::graph::callers;
 use super::normalise::Program;
 use crate::Optimisation;
-use crate::emit::may_make_float;
-use crate::ir::{Clause, Goal, Mode, Op, Orders, Symbols, Term, TypeTest, Var};
+use crate::ir::{Clause, Goal, Mode, Op, Orders, Term, TypeTest, Var};
 
 /// How much is known to be instantiated. More is greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -26,8 +26,6 @@ pub struct Analysis {
     pub calls: Vec<Option<Vec<Level>>>,
     /// Its arguments at every exit. `None` if it never succeeds.
     pub exits: Vec<Option<Vec<Level>>>,
-    /// Whether a float can arise anywhere.
-    pub floats: bool,
     /// Whether a ground compound stays ground.
     is_stable: bool,
 }
@@ -63,17 +61,17 @@ impl Facts {
         }
     }
 
-    /// An expression that has been evaluated was ground, and a cyclic or assigned one is no matter.
-    fn evaluated(&mut self, expression: &Term) {
+    /// `term` is ground for now.
+    fn found_ground(&mut self, term: &Term) {
         let level = if self.is_stable { Level::Ground } else { Level::Bound };
-        expression.occurrences().into_iter().for_each(|var| self.learn(&Term::Var(var), level));
+        term.occurrences().into_iter().for_each(|var| self.learn(&Term::Var(var), level));
     }
 
     /// Takes in that `goal` has succeeded. Gives `false` if it cannot.
     pub fn after(&mut self, goal: &Goal, analysis: &Analysis) -> bool {
         match (goal.op, &*goal.args) {
             (Op::Fail, _) => return false,
-            (Op::Call(callee), args) => {
+            (Op::Call(callee) | Op::Apply(callee), args) => {
                 let Some(levels) = &analysis.exits[callee] else { return false };
                 args.iter().zip(levels).for_each(|(arg, level)| self.learn(arg, *level));
             }
@@ -83,9 +81,9 @@ impl Facts {
             }
             (Op::Is, [result, expression]) => {
                 self.learn(result, Level::Atomic);
-                self.evaluated(expression);
+                self.found_ground(expression);
             }
-            (Op::Compare(_), args) => args.iter().for_each(|arg| self.evaluated(arg)),
+            (Op::Compare(_), args) => args.iter().for_each(|arg| self.found_ground(arg)),
             (Op::Type(TypeTest::Var), _) => {}
             (Op::Type(TypeTest::Nonvar | TypeTest::Compound | TypeTest::Callable), [term]) => {
                 self.learn(term, Level::Bound)
@@ -101,6 +99,17 @@ impl Facts {
                 [(position, Level::Atomic), (term, Level::Bound), (argument, inner)]
                     .into_iter()
                     .for_each(|(it, level)| self.learn(it, level));
+            }
+            (Op::Builtin(builtin), args) => {
+                for (arg, leaves) in args.iter().zip(leaves(builtin)) {
+                    match leaves {
+                        Leaves::Anything | Leaves::Count => {}
+                        Leaves::Ground => self.found_ground(arg),
+                        Leaves::Selection if self.level(&args[0]) >= Level::Ground => self.found_ground(arg),
+                        Leaves::Bound | Leaves::Selection => self.learn(arg, Level::Bound),
+                        Leaves::Atomic | Leaves::Integer => self.learn(arg, Level::Atomic),
+                    }
+                }
             }
             _ => {}
         }
@@ -139,26 +148,23 @@ fn widen(known: &mut Option<Vec<Level>>, levels: Vec<Level>) -> bool {
     known.replace(joined) != *known
 }
 
-pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> Analysis {
-    let procedures = &program.procedures;
-    let goals = || procedures.iter().flat_map(|it| &it.clauses).flat_map(|clause| &clause.body);
-    let floats = has_float_data || goals().any(|goal| may_make_float(goal, symbols));
-    let mut analysis = Analysis {
-        calls: vec![None; procedures.len()],
-        exits: vec![None; procedures.len()],
-        floats,
-        is_stable: !program.assigns && !program.calls_unseen_code,
-    };
+pub fn analyse(program: &Program) -> Analysis {
+    // Libraries assign too, as in `ht_put/3`. That is harmless if all they store is ground.
+    let is_stable = !program.assigns && !program.calls_unseen_code;
+    let (analysis, stores_variables) = interpret(program, is_stable);
+    if is_stable && stores_variables { interpret(program, false).0 } else { analysis }
+}
+
+/// Also tells whether an assignment may store a term that is not ground.
+fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
+    let (procedures, mut stores_variables) = (&program.procedures, false);
+    let mut analysis =
+        Analysis { calls: vec![None; procedures.len()], exits: vec![None; procedures.len()], is_stable };
     if !program.optimisations.has(Optimisation::Analysis) {
         let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();
-        return Analysis { calls: nothing.clone(), exits: nothing, floats: true, ..analysis };
+        return (Analysis { calls: nothing.clone(), exits: nothing, is_stable: false }, false);
     }
-    let mut callers = vec![BTreeSet::new(); procedures.len()];
-    procedures
-        .iter()
-        .enumerate()
-        .for_each(|(caller, it)| it.callees().for_each(|callee| _ = callers[callee].insert(caller)));
-
+    let callers = callers(procedures);
     let mut work: BTreeSet<usize> = program.roots.iter().map(|root| root.procedure).collect();
     work.iter().for_each(|&root| analysis.calls[root] = Some(vec![Level::Any; procedures[root].modes.len()]));
     while let Some(current) = work.pop_last() {
@@ -173,6 +179,8 @@ pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> An
                 {
                     work.insert(callee);
                 }
+                stores_variables |= ASSIGNMENTS.contains(&goal.op.name())
+                    && goal.args.last().is_some_and(|value| facts.level(value) < Level::Ground);
                 facts.after(goal, &analysis)
             });
             // A destination is as good as the term in it, whose holes the last call has now filled.
@@ -191,5 +199,5 @@ pub fn analyse(program: &Program, symbols: &Symbols, has_float_data: bool) -> An
             }
         }
     }
-    analysis
+    (analysis, stores_variables)
 }

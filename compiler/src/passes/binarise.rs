@@ -52,6 +52,12 @@ pub struct Binary {
     pub is_interpreted: bool,
 }
 
+impl Binary {
+    pub fn ends_in_last_call(&self, clause: usize) -> bool {
+        self.clauses[clause].last().is_some_and(|piece| piece.ending == Ending::LastCall)
+    }
+}
+
 /// At least the heap cells that building `term`, or matching it, takes.
 pub fn cells(term: &Term, shares_ground: bool) -> usize {
     match term {
@@ -94,14 +100,12 @@ pub fn live_at(procedure: &Procedure, clause: &Clause, position: usize) -> Vec<V
     set.intersection(&needed).copied().collect()
 }
 
-pub fn binarise(program: &Program) -> Vec<Binary> {
-    let binarise = |procedure: &Procedure| {
-        let mut binary =
-            Binary { clauses: Vec::new(), cells: 0, is_interpreted: procedure.modes.len() > MOST_SAVED };
-        procedure.clauses.iter().for_each(|clause| cut_up(program, procedure, clause, &mut binary));
-        binary
-    };
-    program.procedures.iter().map(binarise).collect()
+pub fn binarise(program: &Program, number: usize) -> Binary {
+    let procedure = &program.procedures[number];
+    let mut binary =
+        Binary { clauses: Vec::new(), cells: 0, is_interpreted: procedure.modes.len() > MOST_SAVED };
+    procedure.clauses.iter().for_each(|clause| cut_up(program, procedure, clause, &mut binary));
+    binary
 }
 
 fn cut_up(program: &Program, procedure: &Procedure, clause: &Clause, binary: &mut Binary) {

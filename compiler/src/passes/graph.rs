@@ -1,5 +1,7 @@
 //! The call graph.
 
+use std::collections::BTreeSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -24,4 +26,13 @@ pub fn component_numbers(procedures: &[Procedure]) -> Vec<usize> {
         group.into_iter().for_each(|member| numbers[member] = number);
     }
     numbers
+}
+
+/// For each procedure, those that call it.
+pub fn callers(procedures: &[Procedure]) -> Vec<BTreeSet<usize>> {
+    let mut callers = vec![BTreeSet::new(); procedures.len()];
+    for (caller, procedure) in procedures.iter().enumerate() {
+        procedure.callees().for_each(|callee| _ = callers[callee].insert(caller));
+    }
+    callers
 }

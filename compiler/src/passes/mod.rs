@@ -3,6 +3,8 @@
 pub mod analyse;
 pub mod binarise;
 mod calls;
+pub mod determinism;
+pub mod effects;
 mod graph;
 mod inline;
 pub mod load;
@@ -10,6 +12,9 @@ pub mod normalise;
 mod patterns;
 pub mod select;
 mod split;
+pub mod types;
+
+use std::collections::BTreeMap;
 
 use hornc_runtime::database::Word;
 use hornc_runtime::machine::Blob;
@@ -23,8 +28,10 @@ use normalise::Program;
 pub struct Analysed {
     pub program: Program,
     pub analysis: analyse::Analysis,
+    pub types: types::Types,
     pub binaries: Vec<binarise::Binary>,
     pub selections: Vec<select::Selection>,
+    pub functions: Vec<Option<determinism::Function>>,
 }
 
 impl Analysed {
@@ -49,15 +56,37 @@ pub fn normalised(loaded: &mut Loaded, options: &Options) -> Program {
 }
 
 pub fn analysed(loaded: &mut Loaded, options: &Options) -> Analysed {
-    let program = split::split(&normalised(loaded, options), &mut loaded.symbols);
+    let mut program = split::split(&normalised(loaded, options), &mut loaded.symbols);
     let is_float = |word: &Word| match word {
         Word::Number(cell) => !cell.is_int(),
         Word::Blob(blob) => matches!(**blob, Blob::Float(_)),
         _ => false,
     };
     let has_floats = options.library || loaded.own_texts().any(|(_, _, words, _)| words.iter().any(is_float));
-    let analysis = analyse::analyse(&program, &loaded.symbols, has_floats);
-    let binaries = binarise::binarise(&program);
-    let selections = select::select(&program, &binaries, &analysis);
-    Analysed { program, analysis, binaries, selections }
+    let analysis = analyse::analyse(&program);
+    let types = types::infer(&program, &loaded.symbols, has_floats);
+    let (mut functions, mut compiled) = (vec![None; program.procedures.len()], BTreeMap::new());
+    for members in &graph::components(&program.procedures) {
+        for &member in members {
+            let clauses = &mut program.procedures[member].clauses;
+            clauses.iter_mut().for_each(|clause| determinism::apply_functions(clause, &functions));
+        }
+        let (program, analysis) = (&program, &analysis);
+        let binaries: Vec<_> = members.iter().map(|&member| binarise::binarise(program, member)).collect();
+        let select = |(&member, binary)| select::select(program, member, binary, analysis);
+        let selections: Vec<_> = members.iter().zip(&binaries).map(select).collect();
+        let function = determinism::Group {
+            program,
+            analysis,
+            members,
+            binaries: &binaries,
+            selections: &selections,
+            functions: &functions,
+        }
+        .function();
+        members.iter().for_each(|&member| functions[member] = function);
+        compiled.extend(members.iter().copied().zip(binaries.into_iter().zip(selections)));
+    }
+    let (binaries, selections) = compiled.into_values().unzip();
+    Analysed { program, analysis, types, binaries, selections, functions }
 }

@@ -141,40 +141,38 @@ struct Selector<'a> {
     selection: Selection,
 }
 
-pub fn select(program: &Program, binaries: &[Binary], analysis: &Analysis) -> Vec<Selection> {
-    let select = |(number, procedure): (usize, &Procedure)| {
-        let levels =
-            procedure.inputs(&analysis.entry(number, procedure.modes.len())).into_iter().copied().collect();
-        let heads = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
-        let selection = Selection {
-            tree: Tree::Chain(Vec::new()),
-            guards: Vec::new(),
-            leading: Vec::new(),
-            necks: Vec::new(),
-            commits: Vec::new(),
-        };
-        let mut selector = Selector { heads, levels, paths: Vec::new(), selection };
-        for (position, clause) in procedure.clauses.iter().enumerate() {
-            selector.find_guards(position, clause, binaries[number].clauses[position][0].goals.end);
-        }
-        if !program.optimisations.has(Optimisation::Guards) {
-            selector.selection.leading.fill(0);
-        }
-        // A deeper tree copies more clauses. Take the deepest whose code stays in proportion.
-        let all: Vec<usize> = (0..procedure.clauses.len()).collect();
-        let copies = |depth: usize| match depth {
-            1 => 8,
-            _ => 3 - usize::from(program.is_large),
-        };
-        let deepest = if program.optimisations.has(Optimisation::Switches) { MOST_DEPTH } else { 0 };
-        let tree = (1..=deepest).rev().find_map(|depth| {
-            let tree = selector.tree(&all, &mut Knowledge::new(), depth);
-            (tree.size(procedure) <= (procedure.size() + 20) * copies(depth)).then_some(tree)
-        });
-        let tree = tree.unwrap_or(Tree::Chain(all));
-        Selection { tree, ..selector.selection }
+pub fn select(program: &Program, number: usize, binary: &Binary, analysis: &Analysis) -> Selection {
+    let procedure = &program.procedures[number];
+    let levels =
+        procedure.inputs(&analysis.entry(number, procedure.modes.len())).into_iter().copied().collect();
+    let heads = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
+    let selection = Selection {
+        tree: Tree::Chain(Vec::new()),
+        guards: Vec::new(),
+        leading: Vec::new(),
+        necks: Vec::new(),
+        commits: Vec::new(),
     };
-    program.procedures.iter().enumerate().map(select).collect()
+    let mut selector = Selector { heads, levels, paths: Vec::new(), selection };
+    for (position, clause) in procedure.clauses.iter().enumerate() {
+        selector.find_guards(position, clause, binary.clauses[position][0].goals.end);
+    }
+    if !program.optimisations.has(Optimisation::Guards) {
+        selector.selection.leading.fill(0);
+    }
+    // A deeper tree copies more clauses. Take the deepest whose code stays in proportion.
+    let all: Vec<usize> = (0..procedure.clauses.len()).collect();
+    let copies = |depth: usize| match depth {
+        1 => 8,
+        _ => 3 - usize::from(program.is_large),
+    };
+    let deepest = if program.optimisations.has(Optimisation::Switches) { MOST_DEPTH } else { 0 };
+    let tree = (1..=deepest).rev().find_map(|depth| {
+        let tree = selector.tree(&all, &mut Knowledge::new(), depth);
+        (tree.size(procedure) <= (procedure.size() + 20) * copies(depth)).then_some(tree)
+    });
+    let tree = tree.unwrap_or(Tree::Chain(all));
+    Selection { tree, ..selector.selection }
 }
 
 impl Selector<'_> {

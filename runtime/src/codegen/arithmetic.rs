@@ -11,6 +11,10 @@ use crate::number::{Environment, Function, Number};
 #[derive(Clone, Copy)]
 pub struct Int(Option<i64>);
 
+/// A float, which is unknown unless it is finite. Sums and products keep it so, and need no tests.
+#[derive(Clone, Copy)]
+pub struct Float(f64);
+
 /// A 64-bit integer, a finite float, or unknown.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Num {
@@ -25,43 +29,54 @@ const EXACT: u64 = 1 << 53;
 impl Cell {
     /// The value of a dereferenced cell.
     #[inline(always)]
-    pub fn to_int(self) -> Int {
-        Int(if self.is_int() { Some(self.int_value()) } else { None })
-    }
-
-    /// The value of a dereferenced cell.
-    #[inline(always)]
     pub fn num(self) -> Num {
         if self.is_int() {
             Num::Int(self.int_value())
         } else if self.tag() == tag::FLOAT {
-            Num::float(self.float_value())
+            Num::finite(self.float_value())
         } else {
             Num::Unknown
         }
     }
 
+    /// The value of a small integer.
+    #[inline(always)]
+    pub fn unbox_int(self) -> Int {
+        debug_assert!(self.is_int());
+        Int::new(self.int_value())
+    }
+
+    /// The value of an immediate float.
+    #[inline(always)]
+    pub fn unbox_float(self) -> Float {
+        debug_assert_eq!(self.tag(), tag::FLOAT);
+        Float(self.float_value())
+    }
+
     /// The sum of two small integers, without untagging them.
     #[inline(always)]
     pub fn plus(self, other: Cell) -> Option<Cell> {
-        if !(self.is_int() && other.is_int()) {
-            return None;
-        }
+        debug_assert!(self.is_int() && other.is_int());
         (self.0 as i64).checked_add(other.0 as i64 - tag::INTEGER as i64).map(|sum| Cell(sum as u64))
     }
 
     #[inline(always)]
     pub fn minus(self, other: Cell) -> Option<Cell> {
-        if !(self.is_int() && other.is_int()) {
-            return None;
-        }
+        debug_assert!(self.is_int() && other.is_int());
         (self.0 as i64).checked_sub(other.0 as i64 - tag::INTEGER as i64).map(|sum| Cell(sum as u64))
     }
 
     /// The order of two small integers, without untagging them.
     #[inline(always)]
+    pub fn cmp_ints(self, other: Cell) -> Ordering {
+        debug_assert!(self.is_int() && other.is_int());
+        (self.0 as i64).cmp(&(other.0 as i64))
+    }
+
+    /// The order of two dereferenced cells, if both are small integers.
+    #[inline(always)]
     pub fn order(self, other: Cell) -> Option<Ordering> {
-        if self.is_int() && other.is_int() { Some((self.0 as i64).cmp(&(other.0 as i64))) } else { None }
+        if self.is_int() && other.is_int() { Some(self.cmp_ints(other)) } else { None }
     }
 }
 
@@ -166,14 +181,60 @@ impl Int {
         if let Some(value) = self.0 { Num::Int(value) } else { Num::Unknown }
     }
 
+    /// As an operand of a sum or product with a float.
+    #[inline(always)]
+    pub fn float(self) -> Float {
+        self.num().float()
+    }
+
     #[inline(always)]
     pub fn cell(self) -> Option<Cell> {
         if let Some(value) = self.0 { Cell::try_int(value) } else { None }
     }
 }
 
+impl Float {
+    #[inline(always)]
+    pub const fn new(value: f64) -> Float {
+        Float(value)
+    }
+
+    #[inline(always)]
+    pub fn order(self, other: Float) -> Option<Ordering> {
+        self.num().order(other.num())
+    }
+
+    #[inline(always)]
+    pub fn num(self) -> Num {
+        Num::finite(self.0)
+    }
+
+    #[inline(always)]
+    pub fn cell(self) -> Option<Cell> {
+        self.num().cell()
+    }
+}
+
+impl Neg for Float {
+    type Output = Float;
+
+    #[inline(always)]
+    fn neg(self) -> Float {
+        Float(-self.0)
+    }
+}
+
 macro_rules! mixed_operators {
     ($($name:ident $method:ident $symbol:tt;)*) => {$(
+        impl $name for Float {
+            type Output = Float;
+
+            #[inline(always)]
+            fn $method(self, other: Float) -> Float {
+                Float(self.0 $symbol other.0)
+            }
+        }
+
         impl $name for Num {
             type Output = Num;
 
@@ -181,9 +242,9 @@ macro_rules! mixed_operators {
             fn $method(self, other: Num) -> Num {
                 match (self, other) {
                     (Num::Int(a), Num::Int(b)) => (Int::new(a) $symbol Int::new(b)).num(),
-                    (Num::Float(a), Num::Float(b)) => Num::float(a $symbol b),
-                    (Num::Int(a), Num::Float(b)) => Num::float(a as f64 $symbol b),
-                    (Num::Float(a), Num::Int(b)) => Num::float(a $symbol b as f64),
+                    (Num::Float(a), Num::Float(b)) => Num::finite(a $symbol b),
+                    (Num::Int(a), Num::Float(b)) => Num::finite(a as f64 $symbol b),
+                    (Num::Float(a), Num::Int(b)) => Num::finite(a $symbol b as f64),
                     _ => Num::Unknown,
                 }
             }
@@ -231,8 +292,20 @@ fn call(
 
 impl Num {
     #[inline(always)]
-    pub fn float(value: f64) -> Num {
+    fn finite(value: f64) -> Num {
         if value.is_finite() { Num::Float(value) } else { Num::Unknown }
+    }
+
+    /// As an operand of a sum or product with a float.
+    #[inline(always)]
+    pub fn float(self) -> Float {
+        if let Num::Int(value) = self { Float(value as f64) } else { self.only_float() }
+    }
+
+    /// Unknown, unless it is a float.
+    #[inline(always)]
+    pub fn only_float(self) -> Float {
+        Float(if let Num::Float(value) = self { value } else { f64::NAN })
     }
 
     #[inline(always)]
@@ -253,7 +326,7 @@ impl Num {
     /// A function of floats, whose errors show as results that are not finite.
     #[inline(always)]
     pub fn apply(self, function: fn(f64) -> f64) -> Num {
-        if let Some(value) = self.exact_float() { Num::float(function(value)) } else { Num::Unknown }
+        if let Some(value) = self.exact_float() { Num::finite(function(value)) } else { Num::Unknown }
     }
 
     /// A function that rounds a float to an integer.
@@ -277,7 +350,7 @@ impl Num {
         match N {
             0..=2 => match call(function, first, first_is_float, second, second_is_float, iso) {
                 (bits, 1) => Num::Int(bits as i64),
-                (bits, 2) => Num::float(f64::from_bits(bits)),
+                (bits, 2) => Num::finite(f64::from_bits(bits)),
                 _ => Num::Unknown,
             },
             _ => Num::Unknown,
@@ -298,7 +371,7 @@ impl Num {
     #[inline(always)]
     pub fn float_divide(self, other: Num) -> Num {
         if let (Some(a), Some(b)) = (self.exact_float(), other.exact_float()) {
-            Num::float(a / b)
+            Num::finite(a / b)
         } else {
             Num::Unknown
         }
@@ -309,7 +382,7 @@ impl Num {
     pub fn inexact_divide(self, other: Num) -> Num {
         match (self.exact_float(), other.exact_float()) {
             _ if matches!((self.int() % other.int()).0, Some(0)) => Num::Unknown,
-            (Some(a), Some(b)) => Num::float(a / b),
+            (Some(a), Some(b)) => Num::finite(a / b),
             _ => Num::Unknown,
         }
     }

@@ -8,12 +8,14 @@
 
 mod arithmetic;
 mod calls;
+mod functions;
 mod slow;
 mod terms;
 
 pub use std::cmp::Ordering;
 
-pub use arithmetic::{Int, Num};
+pub use arithmetic::{Float, Int, Num};
+pub use functions::{FAILED, FUNCTION_RESULTS, Reply, UNSURE};
 pub use terms::{Attempt, MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
 
 pub use crate::image::{EMPTY, Program};

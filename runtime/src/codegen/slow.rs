@@ -17,6 +17,7 @@ macro_rules! out_of_line {
         pub(super) unsafe fn $name(m: &mut Machine, left: Cell, right: Cell) -> u64 {
             unsafe extern "sysv64" fn work($m: &mut Machine, $left: Cell, $right: Cell) -> u64 {
                 // SAFETY: invariant "live cell".
+                #[allow(unused_unsafe)]
                 unsafe { $body }
             }
             // SAFETY: it aligns the stack itself, since LLVM may place a caller's prologue after its `asm!`.
@@ -53,6 +54,7 @@ macro_rules! out_of_line {
         #[inline]
         pub(super) unsafe fn $name($m: &mut Machine, $left: Cell, $right: Cell) -> u64 {
             // SAFETY: invariant "live cell".
+            #[allow(unused_unsafe)]
             unsafe { $body }
         }
     };
@@ -76,6 +78,11 @@ out_of_line! {
 out_of_line! {
     /// The constant whose number is the first cell, which is built now.
     constant(m, number, _unused) { m.build_constant(number.0 as usize).0 }
+}
+
+out_of_line! {
+    /// 1 if a function may go on.
+    settle_overdraft(m, _unused, _also_unused) { m.settle_overdraft().into() }
 }
 
 #[inline(always)]

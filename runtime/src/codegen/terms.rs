@@ -110,6 +110,13 @@ impl Cell {
         unsafe { self.expect(tag::INTEGER) }
     }
 
+    /// The finite, immediate float that a term is bound to.
+    #[inline(always)]
+    pub unsafe fn as_float(self) -> Option<Cell> {
+        // SAFETY: invariant "live cell".
+        unsafe { self.expect(tag::FLOAT) }.filter(|found| found.float_value().is_finite())
+    }
+
     /// The list cell that a term is bound to.
     #[inline(always)]
     pub unsafe fn as_list(self) -> Option<Cell> {

@@ -36,11 +36,8 @@ pub enum Definition {
     Native(&'static Label),
     Builtin(&'static Builtin),
     Import(PredicateId),
-    /// A compiled variant that returns the arguments in `outputs`. Only the program's links lead here.
-    Variant {
-        label: &'static Label,
-        outputs: u64,
-    },
+    /// A compiled variant, by the number of its link. Only the program's links lead here.
+    Variant(usize),
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Debug)]

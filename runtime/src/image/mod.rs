@@ -4,6 +4,7 @@
 //! private and may change at any time.
 
 pub(crate) mod index;
+mod kinds;
 mod read;
 mod write;
 
@@ -11,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+pub use kinds::{Kind, Signature};
 pub use write::Writer;
 
 use crate::builtins::Builtin;
@@ -48,8 +50,9 @@ pub enum Link<C> {
     /// Clauses for the interpreter. A compiled caller leaves out the arguments in `outputs`, and
     /// gets them back as results.
     Clauses { arity: usize, outputs: u64, clauses: C },
-    /// A compiled variant, for those clauses to call.
-    Variant { arity: usize, outputs: u64, entry: usize },
+    /// A compiled variant, for those clauses to call. Arguments that its signature does not admit go
+    /// to the link `otherwise`.
+    Variant { arity: usize, outputs: u64, entry: usize, signature: Signature, otherwise: usize },
 }
 
 /// `C` is the form that clauses have, and `I` that of an index.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::index::Index;
-use super::{Bytes, CompiledPredicate, GoalKind, Image, Link, Startup, kind};
+use super::{Bytes, CompiledPredicate, GoalKind, Image, Link, Signature, Startup, kind};
 use crate::builtins;
 use crate::database::{Clause, Properties, Word};
 use crate::machine::stack::Label;
@@ -93,7 +93,13 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
             Link::Named { module, functor }
         }
         1 => Link::Clauses { arity: input.size(), outputs: input.number(), clauses: input.extent(code) },
-        _ => Link::Variant { arity: input.size(), outputs: input.number(), entry: input.size() },
+        _ => Link::Variant {
+            arity: input.size(),
+            outputs: input.number(),
+            entry: input.size(),
+            signature: Signature(input.number()),
+            otherwise: input.size(),
+        },
     });
     let predicates = input.list(|input| {
         let (module, functor) = input.name();

@@ -142,10 +142,12 @@ impl Writer {
                 out.number(*outputs);
                 out.extent(clauses);
             }
-            Link::Variant { arity, outputs, entry } => {
+            Link::Variant { arity, outputs, entry, signature, otherwise } => {
                 out.sizes([2, *arity]);
                 out.number(*outputs);
                 out.sizes([*entry]);
+                out.number(signature.0);
+                out.sizes([*otherwise]);
             }
         });
         out.list(&self.predicates, |out, predicate| {

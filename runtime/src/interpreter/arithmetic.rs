@@ -92,9 +92,9 @@ unsafe fn small_operation(
             match functor.name() {
                 Atom::PLUS => left.plus(right),
                 Atom::MINUS => left.minus(right),
-                Atom::STAR => (left.to_int() * right.to_int()).cell(),
-                Atom::INT_DIVIDE => (left.to_int() / right.to_int()).cell(),
-                Atom::MOD => left.to_int().modulo(right.to_int()).cell(),
+                Atom::STAR => (left.unbox_int() * right.unbox_int()).cell(),
+                Atom::INT_DIVIDE => (left.unbox_int() / right.unbox_int()).cell(),
+                Atom::MOD => left.unbox_int().modulo(right.unbox_int()).cell(),
                 _ => None,
             }
         } else {

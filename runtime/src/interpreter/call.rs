@@ -68,7 +68,7 @@ impl Machine {
                         self.run_builtin(builtin, function)
                     }
                 },
-                Definition::Variant { label, outputs } => self.call_variant(id, label, outputs),
+                Definition::Variant(link) => self.call_variant(link),
                 Definition::None | Definition::Import(_) => self.call_unbound(link),
             }
         }
@@ -190,9 +190,8 @@ impl Machine {
                     (clauses, true, Some(id));
                 id
             }
-            Link::Variant { arity, outputs, entry } => {
-                let definition = Definition::Variant { label: self.image.entries[entry], outputs };
-                let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), definition);
+            Link::Variant { arity, .. } => {
+                let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), Definition::Variant(link));
                 self.database[id].target = Some(id);
                 id
             }
@@ -228,12 +227,19 @@ impl Machine {
 
     /// Calls a compiled variant with all of its arguments. If the continuation would only hand the
     /// same outputs on, it is dropped, so that a loop through the interpreter stays a loop.
-    unsafe fn call_variant(&mut self, id: PredicateId, label: &'static Label, outputs: u64) -> Step {
+    unsafe fn call_variant(&mut self, link: usize) -> Step {
+        let Link::Variant { arity, outputs, entry, signature, otherwise } = self.image.links[link] else {
+            unreachable!("a variant is defined by its link")
+        };
         let (mut results, mut count, mut inputs) = ([Cell::NIL; MAX_RESULTS], 0, 0);
         // SAFETY: invariant "reserve"; the registers hold the arguments.
         unsafe {
-            for index in 0..self.database[id].functor.arity() {
-                let argument = self.args[index].deref();
+            self.args[..arity].iter_mut().for_each(|argument| *argument = argument.deref());
+            if !signature.admits(&self.args[..arity]) {
+                return Step::Call(self.linked(otherwise));
+            }
+            for index in 0..arity {
+                let argument = self.args[index];
                 if index < 64 && outputs >> index & 1 == 1 {
                     (results[count], count) = (argument, count + 1);
                 } else {
@@ -250,6 +256,6 @@ impl Machine {
             }
         }
         self.burn(1);
-        Step::Enter(label)
+        Step::Enter(self.image.entries[entry])
     }
 }

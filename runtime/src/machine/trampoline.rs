@@ -22,6 +22,9 @@ pub const MOST_FUEL: usize = 2048;
 /// The grant while calls are seen to use the native stack, as in a debug build.
 const CAUTIOUS_FUEL: usize = 16;
 
+/// The fuel that code which allocates nothing may burn past its grant, between looks at the limits.
+const OVERDRAFT: i64 = 1 << 12;
+
 /// Set in `fuel` to make it negative without losing the count in its low bits.
 const INTERRUPTED: i64 = -1 << 30;
 
@@ -88,6 +91,25 @@ impl Machine {
     #[inline(always)]
     pub fn burn(&mut self, units: i64) {
         self.fuel -= units;
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_overdrawn(&self) -> bool {
+        self.fuel < -OVERDRAFT
+    }
+
+    /// Counts the fuel that has been burnt, and leaves none.
+    fn empty_fuel(&mut self) {
+        (self.meter.burnt, self.meter.granted, self.fuel) = (self.inferences(), -1, -1);
+    }
+
+    /// Tells whether the limits let the next safe point wait.
+    pub(crate) fn settle_overdraft(&mut self) -> bool {
+        self.empty_fuel();
+        let limits = &self.world.limits;
+        self.exceeded_limit().is_none()
+            && limits.inference_alarm.is_none_or(|due| self.meter.burnt < due)
+            && limits.alarms.iter().flatten().all(|due| Instant::now() < *due)
     }
 
     pub fn inferences(&self) -> u64 {
@@ -205,7 +227,7 @@ impl Machine {
     #[cold]
     unsafe fn safe_point(&mut self, mut step: Step, native_base: usize) -> Step {
         self.watch_native_stack(native_base);
-        (self.meter.burnt, self.meter.granted, self.fuel) = (self.inferences(), -1, -1);
+        self.empty_fuel();
         // SAFETY: the registers that `step` reads are live, and the stack's reserve has room to
         // suspend it.
         unsafe {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hornc::internals::{Level, Mode, Procedure, Selection, Tree, analysed, load};
+use hornc::internals::{Kind, Level, Mode, Op, Procedure, Recursion, Selection, Tree, analysed, load};
 use hornc_semantics::case::input;
 use hornc_semantics::compare::{Verdicts, after_each_pass, agree, compiled, interpreted, samples};
 use hornc_semantics::generate::cases;
@@ -63,6 +63,7 @@ fn the_programs_reach_the_optimiser() {
 
         let has = |is_wanted: &dyn Fn(&Procedure) -> bool| program.procedures().iter().any(is_wanted);
         let excludes = |it: &Selection| (1..it.necks.len()).any(|later| it.excludes(0, it.necks[0], later));
+        let recurs = |how: Recursion| program.functions.iter().flatten().any(|it| it.recursion == how);
         let is_answer =
             |line: &str| ["p0", "p1", "p2", "q", "','("].iter().any(|start| line.starts_with(start));
         for (feature, is_there) in [
@@ -78,7 +79,19 @@ fn the_programs_reach_the_optimiser() {
                 program.analysis.calls.iter().flatten().flatten().any(|it| *it >= Level::Ground),
             ),
             ("large programs", program.program.is_large),
-            ("floats", program.analysis.floats),
+            ("an integer argument", program.types.takes.concat().contains(&Kind::Integer)),
+            ("a float argument", program.types.takes.concat().contains(&Kind::Float)),
+            (
+                "a call of a function",
+                has(&|it| {
+                    it.clauses
+                        .iter()
+                        .flat_map(|clause| &clause.body)
+                        .any(|goal| matches!(goal.op, Op::Apply(_)))
+                }),
+            ),
+            ("functions that loop", recurs(Recursion::Loop)),
+            ("functions that recur twice", recurs(Recursion::Tree)),
             ("switches", program.selections.iter().any(|it| matches!(it.tree, Tree::Switch { .. }))),
             ("exclusive guards", program.selections.iter().any(excludes)),
         ] {

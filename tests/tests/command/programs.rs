@@ -24,7 +24,7 @@ fn check(folder: &str, options: &[&str], variables: &[(&str, &str)], skip: &[&st
 }
 
 /// Programs that are too long for an unoptimised interpreter, or for a collection at every step.
-const LONG: &[&str] = &["deep", "database", "indexes", "loading", "tabled"];
+const LONG: &[&str] = &["deep", "database", "functions", "indexes", "loading", "tabled"];
 const VERIFY: &[(&str, &str)] = &[("HORNC_GC_STRESS", "1")];
 const SMALL_FOLDERS: [&str; 4] =
     ["tests/programs/core", "tests/programs/iso", "tests/programs/library", "examples/prolog"];

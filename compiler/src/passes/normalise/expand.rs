@@ -270,11 +270,18 @@ impl Normaliser<'_> {
                     .push(Body::goal(Op::Builtin(builtin), [Term::Atom(module), given.clone(), new.clone()]));
             }
         }
-        let call = self.resolved_call(id, functor, qualified, &meta);
+        let call = self.resolved_call(id, functor, qualified, &meta, module);
         if goals.is_empty() { call } else { Body::All(goals.into_iter().chain([call]).collect()) }
     }
 
-    fn resolved_call(&mut self, id: PredicateId, functor: Cell, mut args: Vec<Term>, meta: &str) -> Body {
+    fn resolved_call(
+        &mut self,
+        id: PredicateId,
+        functor: Cell,
+        mut args: Vec<Term>,
+        meta: &str,
+        caller: Atom,
+    ) -> Body {
         let definition = self.loaded.symbols.machine.database()[id].definition;
         let mut lifted = Vec::new();
         // Control built-ins, such as `catch/3`, never look at their goals.
@@ -297,7 +304,7 @@ impl Normaliser<'_> {
                     .zip(meta.chars())
                     .enumerate()
                     .filter(|(at, _)| shapes.iter().all(|it| it.position != *at));
-                passed.for_each(|(_, (arg, kind))| self.reach_goal(arg, kind));
+                passed.for_each(|(_, (arg, kind))| self.reach_goal(arg, kind, caller));
                 return Body::goal(Op::Call(self.procedure(id, shapes)), rest);
             }
             _ => {
@@ -317,7 +324,7 @@ impl Normaliser<'_> {
             .iter()
             .zip(meta.chars())
             .filter(|(arg, _)| lifted.iter().all(|(var, _)| arg.as_var() != Some(*var)));
-        unlifted.for_each(|(arg, kind)| self.reach_goal(arg, kind));
+        unlifted.for_each(|(arg, kind)| self.reach_goal(arg, kind, caller));
         Body::Goal(goal, lifted)
     }
 

@@ -16,6 +16,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use hornc_runtime::database::PredicateId;
 use hornc_runtime::machine::{Atom, Cell};
 
+use super::effects::ASSIGNMENTS;
 use super::load::Loaded;
 use crate::Options;
 use crate::ir::{Mode, Procedure, Term, Vars};
@@ -89,7 +90,7 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
     normaliser.loads_files = normaliser.mentions(&["consult", "reconsult", "ensure_loaded", "load_files"]);
     let is_open = normaliser.reach_from_roots(options);
     let calls_unseen_code = normaliser.calls_unseen_code(is_open);
-    let assigns = normaliser.mentions(&["setarg", "nb_setarg", "nb_linkarg"]);
+    let assigns = normaliser.mentions(ASSIGNMENTS);
     let is_large = normaliser.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE;
     Program {
         procedures: normaliser.procedures,

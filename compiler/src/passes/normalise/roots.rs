@@ -29,6 +29,8 @@ pub(super) struct Reach {
     modules: BTreeSet<Atom>,
     /// Whether a goal is known only at run time.
     has_open_goal: bool,
+    /// Whether the program's own text has one. A library's comes from there.
+    has_own_open_goal: bool,
     /// How deep the search for closure arguments is.
     pub searches: usize,
 }
@@ -68,23 +70,26 @@ impl Normaliser<'_> {
         }
     }
 
-    fn reach_calls(&mut self, calls: Calls) {
+    fn reach_calls(&mut self, calls: Calls, caller: Atom) {
         self.reach.has_open_goal |= calls.has_open_goal;
+        self.reach.has_own_open_goal |= calls.has_open_goal && !self.loaded.symbols.is_library(caller);
         calls.known.into_iter().for_each(|id| self.reach(id));
     }
 
     /// Notes what a meta-predicate will call, given an argument and its character in the declaration.
-    pub(super) fn reach_goal(&mut self, goal: &Term, kind: char) {
+    pub(super) fn reach_goal(&mut self, goal: &Term, kind: char, caller: Atom) {
         let mut words = Vec::new();
         goal.write(&mut words);
-        match extra_arguments(kind) {
-            Some(extra) => {
-                let calls = self.loaded.calls(Atom::USER, &words, 0, extra);
-                self.reach_calls(calls);
-            }
-            // It may be a rule that is being asserted.
-            None => self.reach.has_open_goal |= kind == ':' && words.contains(&Word::Functor(Atom::NECK, 2)),
-        }
+        // It may be a rule that is being asserted.
+        let has_open_goal = kind == ':' && words.contains(&Word::Functor(Atom::NECK, 2));
+        let calls = match extra_arguments(kind) {
+            Some(extra) => self.loaded.calls(Atom::USER, &words, 0, extra),
+            None => Calls { has_open_goal, ..Calls::default() },
+        };
+        self.reach_calls(calls, caller);
+        // A variable may hold such a rule too, but too seldom to be worth an entry for every predicate.
+        let is_whole = matches!(*words, [Word::Var(_)] | [Word::Functor(Atom::COLON, 2), _, Word::Var(_)]);
+        self.reach.has_own_open_goal |= kind == ':' && is_whole && !self.loaded.symbols.is_library(caller);
     }
 
     pub(super) fn note_data(&mut self, procedure: usize) {
@@ -117,17 +122,18 @@ impl Normaliser<'_> {
                 if clause.origin.tree.is_some() {
                     let words = clause.words.clone();
                     let calls = self.loaded.calls(module, &words, functor.arity(), 0);
-                    self.reach_calls(calls);
+                    self.reach_calls(calls, module);
                 }
             }
         }
     }
 
     /// Whether a goal or a clause from outside the program's text may run between two of its goals.
-    pub(super) fn calls_unseen_code(&mut self, is_open: bool) -> bool {
+    pub(super) fn calls_unseen_code(&self, is_open: bool) -> bool {
         let is_dynamic = |id: &PredicateId| self.loaded.symbols.machine.database()[*id].properties.dynamic;
-        is_open && (self.reach.has_open_goal || self.reach.reached.iter().any(is_dynamic))
-            || self.mentions(&["consult"])
+        self.reach.has_own_open_goal
+            || self.loads_files
+            || is_open && self.reach.reached.iter().any(is_dynamic)
     }
 
     /// Tells whether the program takes goals from outside.
@@ -139,7 +145,7 @@ impl Normaliser<'_> {
                 let (module, words) = (*module, words.clone());
                 self.reach.note_words(&words);
                 let calls = self.loaded.calls(module, &words, 0, 0);
-                self.reach_calls(calls);
+                self.reach_calls(calls, module);
             }
         }
         own.iter().for_each(|&id| self.note_module(self.loaded.name(id).0));

@@ -5,6 +5,7 @@
 //! most of the code that rustc is given also runs.
 
 mod clauses;
+mod functions;
 mod goals;
 mod terms;
 
@@ -83,7 +84,9 @@ const HELPERS: [(&str, &str); 4] = [
 pub fn cases() -> impl Strategy<Value = Case> {
     let case = |(), rng| {
         let (features, predicates, variables) = Default::default();
-        Generator { rng, features, predicates, in_clause: false, variables, smaller: None }.program()
+        let mut generator =
+            Generator { rng, features, predicates, in_clause: false, variables, smaller: None };
+        if generator.chance(25) { functions::Functions::program(&mut generator) } else { generator.program() }
     };
     Just(()).prop_perturb(case).prop_filter("no query is defined", |case| !case.queries.is_empty())
 }

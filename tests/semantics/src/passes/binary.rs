@@ -88,7 +88,16 @@ impl Meaning<'_> {
 
     fn inline_goal(&self, clause: &Clause, at: usize) -> Term {
         let goal = &clause.body[at];
-        if goal.op == Op::Mark { app("=", [self.term(&goal.args[0]), MARK]) } else { self.goal(goal) }
+        match goal.op {
+            Op::Mark => app("=", [self.term(&goal.args[0]), MARK]),
+            Op::Apply(callee) => {
+                let function = &self.procedures[callee];
+                let take = app("=", [proper(self.terms(function.results(&goal.args)))]);
+                let args = [self.terms(function.inputs(&goal.args)), vec![take]].concat();
+                self.applied(callee, goal, app(&procedure_name(callee), args))
+            }
+            _ => self.goal(goal),
+        }
     }
 
     /// When the guards of the clause at `position` rule out each later one.

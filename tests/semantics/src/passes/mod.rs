@@ -17,6 +17,8 @@ use crate::tree::Database;
 /// The clauses that one form of a program stands for.
 struct Meaning<'a> {
     symbols: &'a Symbols,
+    /// Those of the last form, which alone has functions.
+    procedures: &'a [ir::Procedure],
     db: Database,
 }
 
@@ -30,7 +32,8 @@ pub fn check(case: &Case) -> Result<(), String> {
     let analysed = ir::analysed(&mut loaded, options);
     let source = Database::consult(&format!("{text}{}", include_str!("promises.pl")));
     let after = |pass: &str, define: &dyn Fn(&mut Meaning)| {
-        let mut meaning = Meaning { symbols: &loaded.symbols, db: source.clone() };
+        let mut meaning =
+            Meaning { symbols: &loaded.symbols, procedures: analysed.procedures(), db: source.clone() };
         define(&mut meaning);
         case.check(&format!("the program after `{pass}`"), &case.evaluated(meaning.db))
     };
@@ -93,9 +96,19 @@ impl Meaning<'_> {
         terms.into_iter().map(|term| self.term(term)).collect()
     }
 
+    /// `call` is that of a function, in the form that the program has.
+    fn applied(&self, callee: usize, goal: &ir::Goal, call: Term) -> Term {
+        let inputs = self.terms(self.procedures[callee].inputs(&goal.args));
+        app("$apply", [app("r", inputs), call])
+    }
+
     fn goal(&self, goal: &ir::Goal) -> Term {
         let name = match goal.op {
             Op::Call(callee) => procedure_name(callee),
+            Op::Apply(callee) => {
+                let call = app(&procedure_name(callee), self.terms(&goal.args));
+                return self.applied(callee, goal, call);
+            }
             Op::Link(_, functor) => self.symbols.text(functor.name()).to_owned(),
             Op::Mark | Op::Cut | Op::Store => format!("${}", goal.op.name()),
             op => op.name().to_owned(),

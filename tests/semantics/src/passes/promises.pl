@@ -26,6 +26,11 @@
 '$binds_nothing'(Registers, Goal) :-
     term_variables(Registers, Before), Goal, term_variables(Before, After), Before == After.
 
+% A function is asked for one answer.
+'$apply'(Inputs, Call) :-
+    term_variables(Inputs, Before), Call, !,
+    term_variables(Before, After), '$promise'(Before == After, 'a function binds a variable').
+
 % The model lacks what the library makes these of, so the passes are given other names for them.
 outside_aggregate_all(Kind, Goal, Result) :- aggregate_all(Kind, Goal, Result).
 outside_phrase(Body, Start, End) :- phrase(Body, Start, End).
