@@ -41,17 +41,6 @@ impl Area {
         Ok(())
     }
 
-    /// For an area that will be filled, which then costs less in page faults and TLB misses.
-    pub fn ask_for_huge_pages(&self) {
-        #[cfg(target_os = "linux")]
-        if self.len >= 1 << 20 {
-            // From the start of the page, so that the allocator's mapping stays whole and can be remapped.
-            let start = self.base.map_addr(|address| address & !4095);
-            // SAFETY: this advice changes no contents, and may be refused.
-            unsafe { libc::madvise(start.cast(), self.end().addr() - start.addr(), libc::MADV_HUGEPAGE) };
-        }
-    }
-
     #[inline(always)]
     pub fn end(&self) -> *mut Cell {
         self.base.wrapping_add(self.len)
@@ -64,6 +53,18 @@ impl Drop for Area {
             // SAFETY: `base` was allocated with this layout.
             unsafe { alloc::dealloc(self.base.cast(), layout) }
         }
+    }
+}
+
+/// For a large block that will be filled, which then costs less in page faults and TLB misses.
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+pub fn ask_for_huge_pages(base: *mut Cell, len: usize) {
+    #[cfg(target_os = "linux")]
+    if len >= 1 << 20 {
+        // From the start of the page, so that the allocator's mapping stays whole and can be remapped.
+        let (start, end) = (base.map_addr(|address| address & !4095), base.wrapping_add(len));
+        // SAFETY: this advice changes no contents, and may be refused.
+        unsafe { libc::madvise(start.cast(), end.addr() - start.addr(), libc::MADV_HUGEPAGE) };
     }
 }
 

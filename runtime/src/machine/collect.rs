@@ -3,6 +3,8 @@
 //! Survivors become old, and the heap floor rises over them. From then on the trail records each
 //! binding of an old cell, so it serves as the remembered set of a collection of the young alone.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::Machine;
@@ -22,6 +24,18 @@ pub enum Generation {
 
 /// Left in freed cells when verifying: a pointer that no check accepts.
 const POISON: Cell = Cell(0xdead_0000 | tag::STRUCTURE);
+
+/// How many cells the marker asks for before it needs them.
+const AHEAD: usize = 16;
+
+#[inline(always)]
+fn prefetch(_address: *mut Cell) {
+    // SAFETY: it reads nothing.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast())
+    }
+}
 
 /// The part of the heap being collected.
 struct Region {
@@ -47,27 +61,54 @@ impl Region {
 
     /// Marks cell by cell, so a variable does not keep alive the compound that it sits in.
     unsafe fn mark(&mut self, root: Cell) {
-        let mut next = Some(root).filter(|&cell| self.holds(cell));
-        while let Some(cell) = next.take().or_else(|| self.work.pop()) {
+        if !self.holds(root) {
+            return;
+        }
+        // Cells wait their turn in a short queue, so that several are fetched from memory at once.
+        let (mut queue, mut taken, mut added) = ([root; AHEAD], 0, 1);
+        while taken != added {
+            // SAFETY: invariant "live cell".
+            let places = unsafe { self.mark_cells(queue[taken % AHEAD]) };
+            taken += 1;
+            // Backwards, so that a list's head is followed first and the work list stays short.
+            for index in places.rev() {
+                // SAFETY: it has just been marked.
+                let inner = unsafe { *self.start.add(index) };
+                if !self.holds(inner) {
+                    continue;
+                } else if added - taken < AHEAD / 2 {
+                    prefetch(inner.address());
+                    (queue[added % AHEAD], added) = (inner, added + 1);
+                } else {
+                    self.work.push(inner);
+                }
+            }
+            if let Some(next) = self.work.pop() {
+                prefetch(next.address());
+                (queue[added % AHEAD], added) = (next, added + 1);
+            }
+        }
+    }
+
+    /// Marks what `cell` points to, and gives the places that may lead further.
+    #[inline(always)]
+    unsafe fn mark_cells(&mut self, mut cell: Cell) -> Range<usize> {
+        loop {
             let first = distance(self.start, cell.address());
             // SAFETY: invariant "live cell".
             unsafe {
                 let (skipped, count) = match cell.tag() {
-                    tag::STRUCTURE if self.marks.contains(first) => continue,
+                    tag::STRUCTURE if self.marks.contains(first) => return 0..0,
                     tag::STRUCTURE => (1, 1 + cell.header().arity()),
                     tag::REFERENCE => (0, 1),
                     _ => (0, 2),
                 };
                 if !self.marks.insert_run(first, count) {
-                    continue;
+                    return 0..0;
+                } else if !cell.is_list() || cell.head().is_pointer() || !self.holds(cell.tail()) {
+                    return first + skipped..first + count;
                 }
-                // Backwards, so that a list's head is followed first and the work list stays short.
-                for index in (first + skipped..first + count).rev() {
-                    let inner = *self.start.add(index);
-                    if self.holds(inner) {
-                        self.work.extend(next.replace(inner));
-                    }
-                }
+                cell = cell.tail();
             }
         }
     }
@@ -103,6 +144,28 @@ impl Region {
     }
 
     unsafe fn slide(&self) {
+        /// Counting bits is most of the work, and x86-64's first processors had no instruction for it.
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "popcnt,bmi1,bmi2")]
+        unsafe fn slide_quickly(region: &Region) {
+            // SAFETY: the caller's promise.
+            unsafe { region.slide_cells() }
+        }
+        // SAFETY: the marks are ranked, and the processor has what is used.
+        unsafe {
+            #[cfg(target_arch = "x86_64")]
+            if is_x86_feature_detected!("popcnt")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+            {
+                return slide_quickly(self);
+            }
+            self.slide_cells()
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn slide_cells(&self) {
         let mut to = self.start;
         for (number, &word) in self.marks.0.iter().enumerate() {
             let mut bits = word;

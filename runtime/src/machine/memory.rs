@@ -5,7 +5,7 @@
 //! cells are rightly the youngest.
 
 use super::Machine;
-use super::area::{Area, OutOfMemory, distance};
+use super::area::{Area, OutOfMemory, ask_for_huge_pages, distance};
 use super::atoms::Atom;
 use super::cell::{Cell, tag};
 use super::collect::Generation;
@@ -231,7 +231,7 @@ impl Machine {
         let (old_base, old_used) = (self.heap.base, self.heap_used());
         if len != self.heap.len {
             self.heap.resize(len)?;
-            self.heap.ask_for_huge_pages();
+            ask_for_huge_pages(self.heap.base, len);
         }
         let base = self.heap.base;
         let mut blocks = vec![(old_base, old_used, base)];
@@ -283,7 +283,7 @@ impl Machine {
     /// Moves the stack to a block of `len` cells.
     unsafe fn resize_stack(&mut self, len: usize) -> Result<(), OutOfMemory> {
         let (new, used, old_end) = (Area::try_new(len)?, self.stack_used(), self.stack.end());
-        new.ask_for_huge_pages();
+        ask_for_huge_pages(new.base, len);
         let moved = |address: *mut Cell| new.end().wrapping_sub(distance(address, old_end));
         let frame = |frame: Frame| Frame(moved(frame.0.cast()).cast());
         let choice = |choice: Choice| Choice(moved(choice.0.cast()).cast());

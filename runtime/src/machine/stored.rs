@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::Machine;
+use super::area::ask_for_huge_pages;
 use super::atoms::Atom;
 use super::blob::Blob;
 use super::cell::{Cell, tag};
@@ -180,11 +181,12 @@ impl Machine {
     /// Moves `cells[from..]` of an image to the block at `base`.
     unsafe fn land(cells: &[Cell], from: usize, base: *mut Cell) {
         let shift = Cell::pointer(base, 0).0;
-        for (index, cell) in cells.iter().enumerate().skip(from) {
+        for (index, cell) in cells[from..].iter().enumerate() {
+            // `is_pointer`, in a form that is vectorised: a pointer's tag has at most one bit set.
+            let (low, middle, high) = (cell.0, cell.0 >> 1, cell.0 >> 2);
+            let if_pointer = ((low & middle | (low | middle) & high) & 1).wrapping_sub(1);
             // SAFETY: the block is as long as the image.
-            unsafe {
-                base.add(index).write(Cell(cell.0.wrapping_add(if cell.is_pointer() { shift } else { 0 })))
-            }
+            unsafe { base.add(from + index).write(Cell(cell.0.wrapping_add(shift & if_pointer))) }
         }
     }
 
@@ -213,7 +215,7 @@ impl Machine {
 
     pub(crate) unsafe fn add_to_bag(&mut self, answer: Cell) {
         let Some(bag) = self.bags.last_mut() else { return };
-        let (pair, before) = (bag.list.cells.len(), bag.list.bytes());
+        let (pair, before, room) = (bag.list.cells.len(), bag.list.bytes(), bag.list.cells.capacity());
         bag.list.cells[bag.end] = offset(pair, tag::LIST);
         bag.end = pair + 1;
         // SAFETY: invariant "live cell".
@@ -224,6 +226,9 @@ impl Machine {
                 copy_into(&mut bag.list, &mut self.forwarding, pair, true);
             }
         }
+        if bag.list.cells.capacity() != room {
+            ask_for_huge_pages(bag.list.cells.as_mut_ptr(), bag.list.cells.capacity());
+        }
         let grown = bag.list.bytes() - before;
         self.charge(grown);
     }
@@ -231,7 +236,7 @@ impl Machine {
     /// The newest bag's answers as a list that ends in `tail`.
     pub(crate) fn close_bag(&mut self, tail: Cell) -> Cell {
         /// A big bag is given back in steps of this many cells, so that it is never held twice.
-        const STEP: usize = 1 << 17;
+        const STEP: usize = 1 << 18;
         let Some(Bag { mut list, end, .. }) = self.bags.pop() else { return tail };
         self.stored_bytes -= list.bytes();
         for blob in list.blobs.drain(..) {
