@@ -87,8 +87,11 @@ snapshots! {
         token(open) --> \"(\".
         token(close) --> \")\".
         token(number(N)) --> [n(N)].
-        main :- atom_codes('()', L), token(T, L, _), write(T).";
+        main :- read(L), token(T, L, _), write(T).";
     select_sees_exclusive_guards: Select, FIBONACCI;
+    emit_keeps_one_choice_point_for_facts: Emit, "
+        digit(1). digit(2). digit(3).
+        main :- digit(D), D > 2.";
     emit_append: Emit, APPEND;
     emit_fibonacci: Emit, FIBONACCI;
     emit_a_function_as_a_guard: Emit, SEARCH;

@@ -48,7 +48,8 @@ impl Emitter<'_> {
         let is_small =
             procedure.size() <= SMALL && is_determinate && procedure.callees().all(|other| other != callee);
         // A chain of clauses checks no fuel, so it must not add to what it has allocated.
-        let allowed = if matches!(self.current.1, Part::Chain(_)) { 0 } else { MOST_CELLS / 2 };
+        let allowed =
+            if matches!(self.current.1, Part::Chain(_) | Part::Retry(_)) { 0 } else { MOST_CELLS / 2 };
         (is_small || self.is_sole_branch(callee))
             && self.program.has(Optimisation::Inlining)
             && !binary.is_interpreted
@@ -82,7 +83,7 @@ impl Emitter<'_> {
             self.ensure_arguments(callee, goal, out);
         }
         if piece.ending != Ending::LastCall {
-            let saved = pieces[index + 1].saved.iter().zip(self.saved_kinds(index + 1, &out.state));
+            let saved = pieces[index + 1].saved.iter().zip(self.saved_kinds(own, position, index + 1));
             saved.for_each(|(var, kind)| self.ensure_kind(&Term::Var(*var), kind, out));
         }
         let mut ahead = out.state.clone();

@@ -1,7 +1,7 @@
 //! Code for the goals of one piece of a clause.
 //!
 //! Only the usual case of a goal is compiled. For the rest (an error, a big integer, goals that a
-//! binding woke) the code leaves for the interpreter, which has the rest of the clause as data. So
+//! binding woke) the code leaves for the interpreter, which has the rest of the piece as data. So
 //! the usual case makes no calls and saves no registers.
 
 use proc_macro2::{Ident, TokenStream};
@@ -164,9 +164,11 @@ impl Emitter<'_> {
         let alternatives: Vec<usize> =
             rest.iter().copied().filter(|&later| !selection.excludes(position, clean, later)).collect();
         if !selection.commits[position] && !alternatives.is_empty() {
-            let (label, registers) = (self.label((number, Part::Chain(alternatives))), site.registers);
+            let (label, registers) = (self.alternative(number, alternatives), site.registers);
             (neck.has_choice, neck.needs_attempt) = (true, has_bound || out.state.heap > start_heap);
+            let has_choice = std::mem::take(&mut out.state.has_choice);
             out.push(match neck.needs_attempt {
+                _ if has_choice => quote!(m.retry_with(&#label);),
                 true => quote!(m.keep_choice(attempt, &#label, start, k, saved);),
                 false => quote!(m.push_choice(&#label, h, k, [#(#registers),*]);),
             });
@@ -234,7 +236,7 @@ impl Emitter<'_> {
             (*var, self.define(*var, quote!(k.slot(#slot)), &mut state))
         };
         let mut loads: Vec<(Var, TokenStream)> = piece.saved.iter().enumerate().map(&mut load).collect();
-        for (var, kind) in piece.saved.iter().zip(self.saved_kinds(index, &state)) {
+        for (var, kind) in piece.saved.iter().zip(self.saved_kinds(state.procedure, position, index)) {
             state.learn_kind(&state.values[var].clone(), kind);
         }
         state.values.extend(piece.received.iter().copied().zip(registers.iter().cloned()));

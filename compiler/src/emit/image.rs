@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::ops::Range;
 
 use hornc_runtime::builtins::Builtin;
-use hornc_runtime::database::{Definition, PredicateId, Properties};
+use hornc_runtime::database::{Definition, PredicateId, Properties, Word};
 use hornc_runtime::image::{CompiledPredicate, Kind, Link, Signature, Startup, Writer};
 use hornc_runtime::machine::{Atom, Cell};
 use proc_macro2::{Ident, Literal};
 
 use super::names::Numbered;
-use super::{Emitter, Part, number};
+use super::{Emitter, Function, Part, number};
 use crate::ir::{Goal, Mode, Op, Term, Var};
 use crate::passes::determinism::Recursion;
 use crate::passes::load::Step;
@@ -24,8 +24,10 @@ enum Target {
     Variant(usize),
     /// A procedure's clauses from this one on, and whether the caller is compiled.
     Clauses(usize, usize, bool),
-    /// A procedure's clause from a goal on, with the variables that are live there.
-    Rest(usize, usize, usize, Vec<Var>),
+    /// A procedure's clause from a goal on, the variables that are live there, and whether the caller is compiled.
+    Rest(usize, usize, usize, Vec<Var>, bool),
+    /// A piece of a procedure's clause, at which the interpreter goes back to compiled code.
+    Piece(usize, usize, usize),
 }
 
 #[derive(Default)]
@@ -44,8 +46,8 @@ pub struct Builder {
     entries: Vec<Ident>,
 }
 
-fn outputs(modes: impl IntoIterator<Item = Mode>) -> u64 {
-    modes.into_iter().enumerate().filter(|(_, mode)| *mode == Mode::Out).map(|(at, _)| 1 << at).sum()
+fn outputs(modes: &[Mode]) -> u64 {
+    modes.iter().enumerate().filter(|(_, mode)| **mode == Mode::Out).map(|(at, _)| 1 << at).sum()
 }
 
 impl Emitter<'_> {
@@ -53,7 +55,7 @@ impl Emitter<'_> {
         let caller = match target {
             Target::Unknown(_, _, caller) => caller,
             Target::Clauses(procedure, ..) | Target::Rest(procedure, ..) => self.own_name(procedure),
-            Target::Named(..) | Target::Variant(_) => None,
+            Target::Named(..) | Target::Variant(_) | Target::Piece(..) => None,
         };
         let image = &mut self.image;
         *image.links.entry(target.clone()).or_insert_with(|| {
@@ -98,7 +100,7 @@ impl Emitter<'_> {
         position: usize,
         live: &[Var],
     ) -> Literal {
-        number(self.link(Target::Rest(procedure, clause, position, live.to_vec())))
+        number(self.link(Target::Rest(procedure, clause, position, live.to_vec(), true)))
     }
 
     pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Ident {
@@ -127,8 +129,8 @@ impl Emitter<'_> {
         self.image.writer.clause(words.into_iter())
     }
 
-    fn entry(&mut self, procedure: usize) -> usize {
-        let label = self.label((procedure, Part::Entry));
+    fn entry(&mut self, function: Function) -> usize {
+        let label = self.label(function);
         self.image.entries.push(label);
         self.image.entries.len() - 1
     }
@@ -161,64 +163,131 @@ impl Emitter<'_> {
         Term::new(Atom::LINK, [first].into_iter().chain(goal.args.iter().cloned()))
     }
 
-    fn write_clause(&mut self, head: &[Term], body: &[Goal]) -> Range<usize> {
-        use hornc_runtime::database::Word;
+    /// Writes a clause from the goal `from` to the end of that goal's piece, after which compiled code takes over
+    /// again. `head` makes the head, given the terms for the results.
+    fn write_clause(
+        &mut self,
+        number: usize,
+        position: usize,
+        from: usize,
+        head: impl Fn(&[Term]) -> Vec<Term>,
+    ) -> Range<usize> {
+        let (procedure, binary) = (self.procedure(number), &self.program.binaries[number]);
+        let (clause, pieces) = (&procedure.clauses[position], &binary.clauses[position]);
+        let next =
+            pieces.iter().position(|piece| piece.goals.start > from).filter(|_| !binary.is_interpreted);
+        let end = next.map_or(clause.body.len(), |next| pieces[next].goals.start);
+        let mut body: Vec<Term> = clause.body[from..end].iter().map(|goal| self.goal_term(goal)).collect();
+        let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
+        if let Some(next) = next {
+            results.fill_with(|| Term::Var(self.loaded.symbols.new_var("")));
+            let link = Term::Number(Cell::int(self.link(Target::Piece(number, position, next)) as i64));
+            let inputs = pieces[next].inputs().into_iter().map(Term::Var);
+            body.push(Term::new(Atom::LINK, [link].into_iter().chain(results.clone()).chain(inputs)));
+        }
         let mut words = Vec::new();
-        head.iter().for_each(|term| term.write(&mut words));
+        head(&results).iter().for_each(|term| term.write(&mut words));
         for (position, goal) in body.iter().enumerate() {
             words.extend((position + 1 < body.len()).then_some(Word::Functor(Atom::COMMA, 2)));
-            self.goal_term(goal).write(&mut words);
+            goal.write(&mut words);
         }
         self.image.writer.clause(words.into_iter())
     }
 
+    /// Where a procedure's clauses are, from `first` on.
+    fn write_procedure(&mut self, number: usize, first: usize) -> Range<usize> {
+        if !self.image.written.contains_key(&number) {
+            let (procedure, mut bounds) = (self.procedure(number), vec![self.image.writer.position()]);
+            for (position, clause) in procedure.clauses.iter().enumerate() {
+                let head = |results: &[Term]| {
+                    let mut results = results.iter();
+                    let terms = clause.head.iter().zip(&procedure.modes);
+                    terms
+                        .filter_map(
+                            |(term, mode)| if *mode == Mode::Out { results.next() } else { Some(term) },
+                        )
+                        .cloned()
+                        .collect()
+                };
+                bounds.push(self.write_clause(number, position, 0, head).end);
+            }
+            self.image.written.insert(number, bounds);
+        }
+        let bounds = &self.image.written[&number];
+        bounds[first]..bounds[bounds.len() - 1]
+    }
+
+    /// `otherwise` is for arguments that are not of these kinds.
+    fn compiled_link(
+        &mut self,
+        function: Function,
+        outputs: u64,
+        kinds: &[Kind],
+        otherwise: Target,
+    ) -> Link<Range<usize>> {
+        let is_typed = kinds.iter().any(|kind| *kind != Kind::Any);
+        Link::Compiled {
+            arity: kinds.len(),
+            outputs,
+            is_continuation: function.1 != Part::Entry,
+            entry: self.entry(function),
+            signature: Signature::new(kinds),
+            otherwise: if is_typed { self.link(otherwise) } else { 0 },
+        }
+    }
+
     pub(super) fn write_linked_clauses(&mut self) {
+        let program = self.program;
+        let results =
+            |number: usize| program.procedures()[number].results(&program.procedures()[number].modes).len();
         while let Some((link, target)) = self.image.unwritten.pop_front() {
             self.image.writer.links[link] = match target {
                 Target::Named(module, functor) | Target::Unknown(module, functor, _) => {
                     Link::Named { module, functor }
                 }
                 Target::Variant(number) => {
-                    let (modes, kinds) = (&self.procedure(number).modes, &self.program.types.takes[number]);
-                    let is_typed = kinds.iter().any(|kind| *kind != Kind::Any);
-                    Link::Variant {
-                        arity: modes.len(),
-                        outputs: outputs(modes.iter().copied()),
-                        entry: self.entry(number),
-                        signature: Signature::new(kinds),
-                        otherwise: if is_typed { self.link(Target::Clauses(number, 0, false)) } else { link },
-                    }
+                    let (outputs, kinds) =
+                        (outputs(&self.procedure(number).modes), &program.types.takes[number]);
+                    self.compiled_link(
+                        (number, Part::Entry),
+                        outputs,
+                        kinds,
+                        Target::Clauses(number, 0, false),
+                    )
+                }
+                Target::Piece(number, position, index) => {
+                    let piece = &program.binaries[number].clauses[position][index];
+                    let untyped = |count: usize| vec![Kind::Any; count];
+                    let kinds = [
+                        untyped(results(number)),
+                        self.saved_kinds(number, position, index),
+                        untyped(piece.received.len()),
+                    ];
+                    let rest = Target::Rest(number, position, piece.goals.start, piece.inputs(), false);
+                    self.compiled_link(
+                        (number, Part::Piece(position, index)),
+                        (1 << results(number)) - 1,
+                        &kinds.concat(),
+                        rest,
+                    )
                 }
                 Target::Clauses(number, first, is_for_compiled) => {
-                    let procedure = self.procedure(number);
-                    if !self.image.written.contains_key(&number) {
-                        let start = self.image.writer.position();
-                        let ends = procedure
-                            .clauses
-                            .iter()
-                            .map(|clause| self.write_clause(&clause.head, &clause.body).end);
-                        let bounds = [start].into_iter().chain(ends).collect();
-                        self.image.written.insert(number, bounds);
-                    }
-                    let (bounds, modes) = (&self.image.written[&number], procedure.modes.iter().copied());
+                    let modes = &self.procedure(number).modes;
                     let outputs = if is_for_compiled { outputs(modes) } else { 0 };
                     Link::Clauses {
-                        arity: procedure.modes.len(),
+                        arity: modes.len(),
                         outputs,
-                        clauses: bounds[first]..bounds[bounds.len() - 1],
+                        clauses: self.write_procedure(number, first),
                     }
                 }
-                Target::Rest(number, position, from, live) => {
-                    let procedure = self.procedure(number);
-                    let clause = &procedure.clauses[position];
-                    let results = procedure.results(&clause.head);
-                    let head: Vec<Term> =
-                        results.iter().copied().cloned().chain(live.into_iter().map(Term::Var)).collect();
-                    let outputs = outputs(results.iter().map(|_| Mode::Out));
+                Target::Rest(number, position, from, live, is_for_compiled) => {
+                    let head = |results: &[Term]| {
+                        results.iter().cloned().chain(live.iter().copied().map(Term::Var)).collect()
+                    };
                     Link::Clauses {
-                        arity: head.len(),
-                        outputs,
-                        clauses: self.write_clause(&head, &clause.body[from..]),
+                        arity: results(number) + live.len(),
+                        outputs: if is_for_compiled { (1 << results(number)) - 1 } else { 0 },
+                        clauses: self.write_clause(number, position, from, head),
                     }
                 }
             };
@@ -248,7 +317,7 @@ impl Emitter<'_> {
         self.image.own = self.loaded.own_predicates().into_iter().map(|id| self.loaded.name(id).1).collect();
         let mut entries = BTreeMap::new();
         for root in &self.program.program.roots {
-            entries.insert((root.module, root.functor.0), self.entry(root.procedure));
+            entries.insert((root.module, root.functor.0), self.entry((root.procedure, Part::Entry)));
         }
         for id in self.loaded.symbols.machine.database().ids() {
             let (module, functor) = self.loaded.name(id);

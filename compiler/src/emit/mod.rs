@@ -16,6 +16,7 @@ mod tree;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use hornc_runtime::codegen::MAX_RESULTS;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -35,6 +36,8 @@ enum Part {
     Entry,
     /// These clauses in turn, with no fuel to pay.
     Chain(Vec<usize>),
+    /// The same, under the choice point that led there. The first clause cannot fail before it needs that again.
+    Retry(Vec<usize>),
     /// A clause, and one of its pieces after the first.
     Piece(usize, usize),
     /// The whole procedure as a plain function.
@@ -66,6 +69,8 @@ struct State {
     fail: TokenStream,
     /// Whether the clause has alternatives and has not pushed its choice point.
     is_tentative: bool,
+    /// Whether its choice point is still there from the clause before.
+    has_choice: bool,
     /// How many places in the clause so far may bind a variable.
     bindings: usize,
     /// Whether a binding may have woken goals, or a cut released a cleanup, since the last check.
@@ -187,11 +192,18 @@ impl<'a> Emitter<'a> {
         &self.program.types.locals[state.procedure][state.clause]
     }
 
-    /// The kinds of the variables in the frame of the clause's piece at `index`.
-    fn saved_kinds(&self, index: usize, state: &State) -> Vec<Kind> {
-        let pieces = &self.program.binaries[state.procedure].clauses[state.clause];
+    /// The kinds of the variables in the frame of a clause's piece.
+    fn saved_kinds(&self, procedure: usize, clause: usize, index: usize) -> Vec<Kind> {
+        let (pieces, locals) = (
+            &self.program.binaries[procedure].clauses[clause],
+            &self.program.types.locals[procedure][clause],
+        );
         let (from, to) = (pieces[index - 1].goals.end, pieces[index].goals.start);
-        pieces[index].saved.iter().map(|var| self.locals(state).saved(*var, from, to)).collect()
+        // In the interpreter's link to the piece, they come after the results.
+        let kind = |(slot, var): (usize, &Var)| {
+            if MAX_RESULTS + slot < Kind::MOST { locals.saved(*var, from, to) } else { Kind::Any }
+        };
+        pieces[index].saved.iter().enumerate().map(kind).collect()
     }
 
     /// The name of a function, which is written in its turn.
@@ -203,6 +215,7 @@ impl<'a> Emitter<'a> {
             Part::Entry => String::new(),
             Part::Function => "_function".to_owned(),
             Part::Chain(clauses) => format!("_try{}", clauses[0] + 1),
+            Part::Retry(clauses) => format!("_retry{}", clauses[0] + 1),
             Part::Piece(clause, piece) => format!("_clause{}_part{}", clause + 1, piece + 1),
         };
         let name = self.names.function(self.procedure(function.0), &suffix);
@@ -223,23 +236,24 @@ impl<'a> Emitter<'a> {
         };
         let registers = self.procedure(function.0).registers().len();
         let count = number(registers);
+        let stays = matches!(function.1, Part::Retry(_)).then(|| quote!(.staying()));
         match &function.1 {
             Part::Piece(clause, piece) => {
                 let piece = &self.program.binaries[function.0].clauses[*clause][*piece];
                 let (results, slots) = (number(piece.received.len()), number(piece.saved.len()));
                 quote!(pub(super) static #label: Label = Label::continuation(#name, #results, #slots);)
             }
-            Part::Chain(_) if registers > 3 => {
+            Part::Chain(_) | Part::Retry(_) if registers > 3 => {
                 let retry = format_ident!("{name}_restored");
                 quote! {
                     unsafe fn #retry(m: &mut Machine, h: Heap, k: Frame, a0: Cell, a1: Cell, a2: Cell) {
                         m.restore_registers::<#count>();
                         #name(m, h, k, a0, a1, a2)
                     }
-                    pub(super) static #label: Label = Label::entry(#retry, #count);
+                    pub(super) static #label: Label = Label::entry(#retry, #count) #stays;
                 }
             }
-            _ => quote!(pub(super) static #label: Label = Label::entry(#name, #count);),
+            _ => quote!(pub(super) static #label: Label = Label::entry(#name, #count) #stays;),
         }
     }
 
@@ -284,7 +298,8 @@ impl<'a> Emitter<'a> {
                 };
                 quote!(if m.out_of_fuel() { return m.park(&#label, h, k, #passed); } #loads #run)
             }
-            Part::Chain(clauses) => {
+            Part::Chain(clauses) | Part::Retry(clauses) => {
+                state.has_choice = matches!(function.1, Part::Retry(_));
                 let chain = self.whole_chain(clauses, &registers, state);
                 quote!(#loads #chain)
             }
@@ -335,6 +350,7 @@ impl<'a> Emitter<'a> {
             registers: BTreeMap::new(),
             fail: quote!(return m.fail(h);),
             is_tentative: false,
+            has_choice: false,
             bindings: 0,
             mutable: BTreeSet::new(),
             may_wake: false,
@@ -365,7 +381,7 @@ impl<'a> Emitter<'a> {
             Part::Entry | Part::Function => {
                 (0..procedure.clauses.len().min(MOST_LINES + 1)).map(printed).collect()
             }
-            Part::Chain(clauses) => vec![printed(clauses[0])],
+            Part::Chain(clauses) | Part::Retry(clauses) => vec![printed(clauses[0])],
             Part::Piece(clause, piece) => vec![self.program.piece_text(symbols, *number, *clause, *piece)],
         };
         let is_plain = |c: char| c.is_ascii_graphic() || c == ' ' || c.is_alphanumeric();

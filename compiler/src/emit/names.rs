@@ -155,10 +155,9 @@ impl Names {
             let value = if *arity == 0 { quote!(atom(#name)) } else { quote!(functor(#name, #count)) };
             quote!(const #constant: Cell = #value;)
         };
-        let place = |(&(table, value), constant): (&(Numbered, usize), &Ident)| {
-            let (kind, value) =
-                (if table == Numbered::Builtin { quote!(usize) } else { quote!(u32) }, number(value));
-            quote!(const #constant: #kind = #value;)
+        let place = |(&(_, value), constant): (&(Numbered, usize), &Ident)| {
+            let value = number(value);
+            quote!(const #constant: usize = #value;)
         };
         self.constants.iter().map(definition).chain(self.numbers.iter().map(place)).collect()
     }

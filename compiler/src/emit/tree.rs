@@ -14,6 +14,7 @@ use syn::Lifetime;
 use super::goals::Neck;
 use super::{Emitter, Part, State};
 use crate::Optimisation;
+use crate::ir::Term;
 use crate::passes::select::{Found, Key, Path, Tree, pattern_at};
 use crate::passes::types::Kind;
 
@@ -200,6 +201,17 @@ impl Emitter<'_> {
         let function = self.function((state.procedure, Part::Chain(clauses.to_vec())));
         let (setup, registers) = self.pass(site.registers, &state);
         quote!(#code #setup return #function(m, h, k, #registers);)
+    }
+
+    /// The label of a choice point that has these clauses left.
+    pub(super) fn alternative(&mut self, number: usize, clauses: Vec<usize>) -> Ident {
+        let (procedure, selection, first) =
+            (self.procedure(number), &self.program.selections[number], clauses[0]);
+        let stays = clauses.len() > 1
+            && selection.necks[first] == 0
+            && !selection.commits[first]
+            && Term::are_distinct_vars(&procedure.inputs(&procedure.clauses[first].head));
+        self.label((number, if stays { Part::Retry(clauses) } else { Part::Chain(clauses) }))
     }
 
     /// Tries a clause that has alternatives, and falls through if it fails before its neck.

@@ -92,6 +92,12 @@ impl Term {
         matches!(self, Term::Compound(..))
     }
 
+    /// Whether a head with these arguments matches anything.
+    pub fn are_distinct_vars(terms: &[&Term]) -> bool {
+        terms.iter().all(|term| term.as_var().is_some())
+            && Term::vars(terms.iter().copied()).len() == terms.len()
+    }
+
     pub fn is_list_cell(&self) -> bool {
         matches!(self.callable(), Some((Atom::DOT, [_, _])))
     }

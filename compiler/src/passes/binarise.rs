@@ -43,6 +43,12 @@ pub struct Piece {
     pub ending: Ending,
 }
 
+impl Piece {
+    pub fn inputs(&self) -> Vec<Var> {
+        [&*self.saved, &*self.received].concat()
+    }
+}
+
 pub struct Binary {
     /// The pieces of each clause.
     pub clauses: Vec<Vec<Piece>>,

@@ -85,9 +85,7 @@ fn outputs<'a>(head: &'a [Term], modes: &[Mode], wanted: impl Fn(Mode) -> bool) 
 /// The first goal after its mark, of a clause whose head matches anything. If that fails, the clause
 /// can go. If it cuts, those after it can.
 fn first_effect(clause: &Clause, modes: &[Mode]) -> Option<Op> {
-    let inputs = outputs(&clause.head, modes, |mode| mode != Mode::Out);
-    let is_open =
-        inputs.iter().all(|term| term.as_var().is_some()) && Term::vars(inputs.clone()).len() == inputs.len();
+    let is_open = Term::are_distinct_vars(&outputs(&clause.head, modes, |mode| mode != Mode::Out));
     clause.body.iter().map(|goal| goal.op).find(|op| *op != Op::Mark).filter(|_| is_open)
 }
 

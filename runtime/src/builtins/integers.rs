@@ -42,6 +42,13 @@ fn unify_result<'m>(
     function: Function,
     args: [Term<'m>; 2],
 ) -> Outcome<'m> {
+    if let (Function::Add, [left, right]) = (function, args.map(|arg| arg.cell()))
+        && left.is_int()
+        && right.is_int()
+        && let Some(sum) = left.plus(right)
+    {
+        return Ok(m.unify(target, m.term(sum)));
+    }
     let args = [integer(m, args[0])?, integer(m, args[1])?];
     let result = function.apply(&args, &mut m.arithmetic).map_err(|error| m.arithmetic_error(error))?;
     let result = m.number(result);

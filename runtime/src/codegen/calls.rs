@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use crate::builtins::Run;
 use crate::machine::stack::{Frame, Heap};
 use crate::machine::transfer::leave;
-use crate::machine::{Cell, Machine, Step};
+use crate::machine::{Cell, MAX_OPERANDS, Machine, Step};
 
 impl Machine {
     /// A register past the third.
@@ -28,7 +28,7 @@ impl Machine {
 
     /// Calls one of the program's links, by way of the trampoline.
     #[inline(always)]
-    pub unsafe fn call_linked(&mut self, link: u32, h: Heap, k: Frame, a0: Cell, a1: Cell, a2: Cell) {
+    pub unsafe fn call_linked(&mut self, link: usize, h: Heap, k: Frame, a0: Cell, a1: Cell, a2: Cell) {
         self.next = Step::Linked(link);
         // SAFETY: the caller's registers.
         unsafe { leave(self, h, k, a0, a1, a2) }
@@ -37,7 +37,7 @@ impl Machine {
     /// `call_linked`, for a case that compiled code leaves to the interpreter: a big integer, an
     /// error, or goals that woke up.
     #[inline(always)]
-    pub unsafe fn interpret(&mut self, link: u32, h: Heap, k: Frame, a0: Cell, a1: Cell, a2: Cell) {
+    pub unsafe fn interpret(&mut self, link: usize, h: Heap, k: Frame, a0: Cell, a1: Cell, a2: Cell) {
         cold_path();
         // SAFETY: the caller's registers.
         unsafe { self.call_linked(link, h, k, a0, a1, a2) }
@@ -53,7 +53,10 @@ impl Machine {
         k: Frame,
         operands: [Cell; N],
     ) -> Option<Heap> {
-        self.operands[..N].copy_from_slice(&operands);
+        const { assert!(N <= MAX_OPERANDS) };
+        // SAFETY: as just asserted. `copy_from_slice` is not always inlined, and a pointer to a local
+        // would keep the caller from ending in a jump.
+        unsafe { self.operands.as_mut_ptr().cast::<[Cell; N]>().write(operands) };
         if self.run_numbered(number, h, k) { Some(self.heap_top) } else { None }
     }
 
@@ -64,6 +67,10 @@ impl Machine {
         let Run::Deterministic(function) = builtin.run else { unreachable!("the compiler links only these") };
         match self.run_builtin(builtin, function) {
             Step::Proceed => true,
+            Step::Fail => {
+                self.next = Step::Fail;
+                false
+            }
             step => {
                 if let Step::Throw = step {
                     self.blame_caller_of(number);

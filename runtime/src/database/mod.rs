@@ -25,7 +25,7 @@ use crate::machine::{Atom, Blobs, Cell};
 use clauses::{Clauses, Entry};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
-pub struct PredicateId(pub(crate) u32);
+pub struct PredicateId(pub(crate) usize);
 
 #[derive(Clone, Copy)]
 pub enum Definition {
@@ -36,8 +36,8 @@ pub enum Definition {
     Native(&'static Label),
     Builtin(&'static Builtin),
     Import(PredicateId),
-    /// A compiled variant, by the number of its link. Only the program's links lead here.
-    Variant(usize),
+    /// Compiled code that is no predicate's general entry, by the number of its link.
+    Linked(usize),
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
@@ -103,14 +103,14 @@ impl Index<PredicateId> for Database {
 
     #[inline(always)]
     fn index(&self, id: PredicateId) -> &Predicate {
-        &self.predicates[id.0 as usize]
+        &self.predicates[id.0]
     }
 }
 
 impl IndexMut<PredicateId> for Database {
     #[inline(always)]
     fn index_mut(&mut self, id: PredicateId) -> &mut Predicate {
-        &mut self.predicates[id.0 as usize]
+        &mut self.predicates[id.0]
     }
 }
 
@@ -132,13 +132,13 @@ impl Database {
     /// Where a predicate is, until the next is made. No predicate is ever removed, so each id has one.
     #[inline(always)]
     pub(crate) fn address(&mut self, id: PredicateId) -> *mut Predicate {
-        debug_assert!((id.0 as usize) < self.predicates.len());
-        self.predicates.as_mut_ptr().wrapping_add(id.0 as usize)
+        debug_assert!(id.0 < self.predicates.len());
+        self.predicates.as_mut_ptr().wrapping_add(id.0)
     }
 
     /// Every predicate that has been mentioned so far.
     pub fn ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
-        (0..self.predicates.len() as u32).map(PredicateId)
+        (0..self.predicates.len()).map(PredicateId)
     }
 
     fn namesakes(&self, functor: Cell) -> impl Iterator<Item = PredicateId> {
@@ -147,7 +147,7 @@ impl Database {
 
     /// A predicate that no name leads to.
     pub(crate) fn anonymous(&mut self, module: Atom, functor: Cell, definition: Definition) -> PredicateId {
-        let id = PredicateId(self.predicates.len() as u32);
+        let id = PredicateId(self.predicates.len());
         self.bytes += size_of::<Predicate>() + 32;
         self.predicates.push(Predicate {
             module,
@@ -225,7 +225,7 @@ impl Database {
         for clause in self.image.clauses(std::mem::take(&mut self[id].unread)) {
             self.bytes += size_of::<Entry>() + clause.bytes();
             self.generation += 1;
-            self.predicates[id.0 as usize].clauses.add(clause, has_arguments, self.generation, false);
+            self.predicates[id.0].clauses.add(clause, has_arguments, self.generation, false);
         }
     }
 
@@ -235,14 +235,14 @@ impl Database {
         self.generation += 1;
         self.latest = Some((id, self.generation));
         self.bytes += size_of::<Entry>() + clause.bytes();
-        let predicate = &mut self.predicates[id.0 as usize];
+        let predicate = &mut self.predicates[id.0];
         predicate.clauses.add(clause, predicate.functor.arity() > 0, self.generation, in_front);
     }
 
     #[inline]
     pub(crate) fn erase(&mut self, id: PredicateId, position: u32) -> bool {
         self.generation += 1;
-        self.predicates[id.0 as usize].clauses.erase(position, self.generation)
+        self.predicates[id.0].clauses.erase(position, self.generation)
     }
 
     /// Frees a purged clause. Terms on the heap may still point at its blobs.

@@ -50,9 +50,16 @@ pub enum Link<C> {
     /// Clauses for the interpreter. A compiled caller leaves out the arguments in `outputs`, and
     /// gets them back as results.
     Clauses { arity: usize, outputs: u64, clauses: C },
-    /// A compiled variant, for those clauses to call. Arguments that its signature does not admit go
-    /// to the link `otherwise`.
-    Variant { arity: usize, outputs: u64, entry: usize, signature: Signature, otherwise: usize },
+    /// Compiled code, for those clauses to call: a variant, or a continuation, whose first inputs are its
+    /// frame. Arguments that the signature does not admit go to the link `otherwise`.
+    Compiled {
+        arity: usize,
+        outputs: u64,
+        entry: usize,
+        is_continuation: bool,
+        signature: Signature,
+        otherwise: usize,
+    },
 }
 
 /// `C` is the form that clauses have, and `I` that of an index.

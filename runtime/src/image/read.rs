@@ -93,10 +93,11 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label]) -> Image {
             Link::Named { module, functor }
         }
         1 => Link::Clauses { arity: input.size(), outputs: input.number(), clauses: input.extent(code) },
-        _ => Link::Variant {
+        _ => Link::Compiled {
             arity: input.size(),
             outputs: input.number(),
             entry: input.size(),
+            is_continuation: input.size() == 1,
             signature: Signature(input.number()),
             otherwise: input.size(),
         },

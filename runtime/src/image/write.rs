@@ -142,10 +142,10 @@ impl Writer {
                 out.number(*outputs);
                 out.extent(clauses);
             }
-            Link::Variant { arity, outputs, entry, signature, otherwise } => {
+            Link::Compiled { arity, outputs, entry, is_continuation, signature, otherwise } => {
                 out.sizes([2, *arity]);
                 out.number(*outputs);
-                out.sizes([*entry]);
+                out.sizes([*entry, usize::from(*is_continuation)]);
                 out.number(signature.0);
                 out.sizes([*otherwise]);
             }

@@ -7,7 +7,7 @@ use crate::database::{Definition, Found, PredicateId};
 use crate::flags::Unknown;
 use crate::image::Link;
 use crate::machine::stack::{Action, Label, Layout};
-use crate::machine::{Atom, Cell, Context, Error, Machine, Outcome, Step};
+use crate::machine::{Atom, CELLS_PER_FUEL, Cell, Context, Error, Machine, Outcome, Step};
 
 /// A frame for each number of results, which holds a term for each.
 const fn result_frames(action: Action, takes_results: bool) -> [Label; MAX_RESULTS + 1] {
@@ -68,7 +68,7 @@ impl Machine {
                         self.run_builtin(builtin, function)
                     }
                 },
-                Definition::Variant(link) => self.call_variant(link),
+                Definition::Linked(link) => self.call_compiled(link),
                 Definition::None | Definition::Import(_) => self.call_unbound(link),
             }
         }
@@ -190,8 +190,8 @@ impl Machine {
                     (clauses, true, Some(id));
                 id
             }
-            Link::Variant { arity, .. } => {
-                let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), Definition::Variant(link));
+            Link::Compiled { arity, .. } => {
+                let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), Definition::Linked(link));
                 self.database[id].target = Some(id);
                 id
             }
@@ -202,9 +202,9 @@ impl Machine {
 
     /// The step for compiled code's call of a link. Where that expects results, the interpreter is
     /// given fresh variables, and a frame that returns them.
-    pub(crate) unsafe fn call_link(&mut self, link: u32) -> Step {
-        let id = self.linked(link as usize);
-        if let Link::Clauses { arity, outputs: outputs @ 1.., .. } = self.image.links[link as usize] {
+    pub(crate) unsafe fn call_link(&mut self, link: usize) -> Step {
+        let id = self.linked(link);
+        if let Link::Clauses { arity, outputs: outputs @ 1.., .. } = self.image.links[link] {
             let count = outputs.count_ones() as usize;
             let (mut inputs, mut results) = (arity - count, count);
             // SAFETY: invariant "reserve"; the registers hold the other arguments, in order.
@@ -225,11 +225,13 @@ impl Machine {
         Step::Call(id)
     }
 
-    /// Calls a compiled variant with all of its arguments. If the continuation would only hand the
+    /// Calls compiled code with all of its arguments. If the continuation would only hand the
     /// same outputs on, it is dropped, so that a loop through the interpreter stays a loop.
-    unsafe fn call_variant(&mut self, link: usize) -> Step {
-        let Link::Variant { arity, outputs, entry, signature, otherwise } = self.image.links[link] else {
-            unreachable!("a variant is defined by its link")
+    unsafe fn call_compiled(&mut self, link: usize) -> Step {
+        let Link::Compiled { arity, outputs, entry, is_continuation, signature, otherwise } =
+            self.image.links[link]
+        else {
+            unreachable!("only such a link has this definition")
         };
         let (mut results, mut count, mut inputs) = ([Cell::NIL; MAX_RESULTS], 0, 0);
         // SAFETY: invariant "reserve"; the registers hold the arguments.
@@ -254,8 +256,16 @@ impl Machine {
                 self.frame = self.open_frame(&TAKE_RESULTS[count], self.frame, count);
                 self.frame.slots().copy_from_nonoverlapping(results.as_ptr(), count);
             }
+            let label = self.image.entries[entry];
+            self.burn(1 + (inputs / CELLS_PER_FUEL) as i64);
+            if !is_continuation {
+                return Step::Enter(label);
+            }
+            let slots = label.slots.into();
+            self.frame = self.open_frame(label, self.frame, slots);
+            self.frame.slots().copy_from_nonoverlapping(self.args.as_ptr(), slots);
+            self.args.copy_within(slots..inputs, 0);
         }
-        self.burn(1);
-        Step::Enter(self.image.entries[entry])
+        Step::Proceed
     }
 }

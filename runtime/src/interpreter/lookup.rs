@@ -50,7 +50,7 @@ impl Machine {
         if rows.is_empty() {
             return Some(Step::Fail);
         }
-        let state = [STATE + arity, id.0 as usize, number, rows.start, rows.end];
+        let state = [STATE + arity, id.0, number, rows.start, rows.end];
         // SAFETY: invariant "reserve".
         unsafe {
             let choice =
@@ -68,7 +68,7 @@ impl Machine {
         unsafe {
             let [count, id, number, row, end] =
                 choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
-            let (image, predicate) = (self.image, &self.database[PredicateId(id as u32)]);
+            let (image, predicate) = (self.image, &self.database[PredicateId(id)]);
             let table = image.predicate(predicate.module, predicate.functor).expect("it was looked up");
             let start = table.indexes[number].1.start(row);
             let fact = image.clauses(&table.clauses[start..]).next().expect("a row has a fact");

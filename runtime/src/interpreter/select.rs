@@ -37,7 +37,7 @@ unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
     };
     let cursor =
         Cursor { generation: generation as u64, index: packed as u8, at: [keyed as u32, open as u32] };
-    (PredicateId((packed >> 10) as u32), purpose, cursor)
+    (PredicateId((packed >> 10) as usize), purpose, cursor)
 }
 
 #[inline(always)]
@@ -126,7 +126,7 @@ impl Machine {
                 let registers = arity + usize::from(purpose != Purpose::Call);
                 let (heap, trail) = (self.heap_top, self.trail_top);
                 let choice = self.open_choice(&MORE_CLAUSES, heap, trail, self.frame, STATE + registers);
-                let packed = i64::from(id.0) << 10 | (purpose as i64) << 8 | i64::from(index);
+                let packed = (id.0 as i64) << 10 | (purpose as i64) << 8 | i64::from(index);
                 let state = [
                     (STATE + registers) as i64,
                     packed,

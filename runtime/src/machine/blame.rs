@@ -26,7 +26,7 @@ impl Machine {
             if let Step::Linked(link) = self.next
                 && !matches!(frame.label().layout, Layout::Environment)
             {
-                blame.caller = self.image.link_callers[link as usize].filter(|_| self.links_by_name(link));
+                blame.caller = self.image.link_callers[link].filter(|_| self.links_by_name(link));
             }
             for _ in 0..REACH {
                 if matches!(frame.label().layout, Layout::Environment) && count < blame.bodies.len() {
@@ -39,8 +39,8 @@ impl Machine {
         self.blame = blame;
     }
 
-    fn links_by_name(&self, link: u32) -> bool {
-        matches!(self.image.links[link as usize], crate::image::Link::Named { .. })
+    fn links_by_name(&self, link: usize) -> bool {
+        matches!(self.image.links[link], crate::image::Link::Named { .. })
     }
 
     #[cold]

@@ -206,7 +206,7 @@ impl<'m> Context<'m> {
                 self.machine.note_blame();
                 Step::Throw
             }
-            Err(status) => Step::Halt(status),
+            Err(status) => Step::Halt(status as isize),
         }
     }
 }

@@ -20,6 +20,7 @@ pub enum Stop {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(usize)]
 pub enum Limit {
     Inferences,
     Time,
@@ -46,8 +47,8 @@ pub struct Query {
 /// Slots: the term kept for the caller, and the goal until it starts.
 pub(super) static BARRIER: Label = Label::alternative(no_more_answers, 2, Layout::Fixed);
 /// Slot: the mark of the `BARRIER`.
-pub(super) static ANSWER: Label = Label::frame(|_| Step::Answer(true), 1, Layout::Fixed);
-static BOTTOM: Label = Label::frame(|_| Step::Answer(false), 0, Layout::Fixed);
+pub(super) static ANSWER: Label = Label::frame(|_| Step::Answer, 1, Layout::Fixed);
+static BOTTOM: Label = Label::frame(|_| Step::NoMoreAnswers, 0, Layout::Fixed);
 
 /// Cells under the bottom frame, so that three can be read after any choice point.
 const PADDING: usize = 3;
@@ -55,7 +56,7 @@ const PADDING: usize = 3;
 unsafe fn no_more_answers(m: &mut Machine) -> Step {
     // SAFETY: nothing has been pushed since the barrier was popped.
     unsafe { m.set_choice(m.retried) };
-    Step::Answer(false)
+    Step::NoMoreAnswers
 }
 
 /// Puts a frame and a choice point, each its own predecessor, at the bottom of a new stack.
@@ -227,7 +228,7 @@ impl Machine {
     pub(crate) fn propagate(&mut self, stop: Stop) -> Step {
         match stop {
             Stop::Exception(ball) => self.raise(|m| Error::Ball(m.load(&ball))),
-            Stop::Halt(status) => Step::Halt(status),
+            Stop::Halt(status) => Step::Halt(status as isize),
             Stop::Limit(limit) => Step::Exceeded(limit),
         }
     }

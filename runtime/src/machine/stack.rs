@@ -42,25 +42,39 @@ pub struct Label {
     /// How many terms its frame or choice point holds.
     pub(crate) slots: u16,
     pub(crate) layout: Layout,
+    /// Whether failure leaves its choice point on the stack, for the code to give it the next label.
+    pub(crate) stays: bool,
 }
 
 impl Label {
     /// The entry of a predicate, or the alternative of a choice point.
     pub const fn entry(code: Code, arguments: u16) -> Label {
-        Label { code, action: None, registers: arguments, slots: arguments, layout: Layout::Fixed }
+        Label {
+            code,
+            action: None,
+            registers: arguments,
+            slots: arguments,
+            layout: Layout::Fixed,
+            stays: false,
+        }
+    }
+
+    /// The same alternative, with code that starts by calling `retry_with`.
+    pub const fn staying(self) -> Label {
+        Label { stays: true, ..self }
     }
 
     /// A continuation that takes `results` in registers and has `slots` variables in its frame.
     pub const fn continuation(code: Code, results: u16, slots: u16) -> Label {
-        Label { code, action: None, registers: results, slots, layout: Layout::Fixed }
+        Label { code, action: None, registers: results, slots, layout: Layout::Fixed, stays: false }
     }
 
     pub(crate) const fn frame(action: Action, slots: u16, layout: Layout) -> Label {
-        Label { code: transfer::park_return, action: Some(action), registers: 0, slots, layout }
+        Label { code: transfer::park_return, action: Some(action), registers: 0, slots, layout, stays: false }
     }
 
     pub(crate) const fn alternative(action: Action, slots: u16, layout: Layout) -> Label {
-        Label { code: transfer::park_retry, action: Some(action), registers: 0, slots, layout }
+        Label { code: transfer::park_retry, action: Some(action), registers: 0, slots, layout, stays: false }
     }
 }
 
@@ -205,6 +219,13 @@ impl Machine {
     ) {
         // SAFETY: invariant "reserve".
         unsafe { self.open_choice(label, h, self.trail_top, k, N).slots().cast::<[Cell; N]>().write(slots) }
+    }
+
+    /// Gives the newest choice point another alternative, which has the same slots.
+    #[inline(always)]
+    pub unsafe fn retry_with(&mut self, label: &'static Label) {
+        // SAFETY: invariant "well-formed stack".
+        unsafe { self.choice.header() }.label = label;
     }
 
     /// Names the newest choice point, as an integer that stays true when the stack moves.

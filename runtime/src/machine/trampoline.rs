@@ -29,6 +29,8 @@ const OVERDRAFT: i64 = 1 << 12;
 const INTERRUPTED: i64 = -1 << 30;
 
 /// What to do next. The registers and the continuation are in the machine.
+///
+/// Each operand is one whole word, so that a step is passed in two registers and not through memory.
 #[derive(Clone, Copy)]
 pub enum Step {
     Enter(&'static Label),
@@ -39,14 +41,15 @@ pub enum Step {
     /// Take the runtime's alternative in `retried`. This and the next two are never safe points.
     Retry,
     /// Call one of the program's links, for compiled code.
-    Linked(u32),
+    Linked(usize),
     /// Throw `ball`.
     Throw,
-    /// The query has an answer, or has no more.
-    Answer(bool),
+    /// The query has an answer.
+    Answer,
+    NoMoreAnswers,
     /// The query ends with `ball` uncaught.
     Uncaught,
-    Halt(i32),
+    Halt(isize),
     Exceeded(Limit),
 }
 
@@ -145,9 +148,10 @@ impl Machine {
                     Step::Retry => self.enter(self.retried.header().label),
                     Step::Linked(link) => self.call_link(link),
                     Step::Throw => self.throw(),
-                    Step::Answer(found) => return Ok(found),
+                    Step::Answer => return Ok(true),
+                    Step::NoMoreAnswers => return Ok(false),
                     Step::Uncaught => return Err(Stop::Exception(self.ball.clone())),
-                    Step::Halt(status) => return Err(Stop::Halt(status)),
+                    Step::Halt(status) => return Err(Stop::Halt(status as i32)),
                     Step::Exceeded(limit) => return Err(Stop::Limit(limit)),
                 };
             }
@@ -196,6 +200,9 @@ impl Machine {
         unsafe {
             self.restore_choice();
             let label = self.retried.header().label;
+            if label.stays {
+                self.set_choice(self.retried);
+            }
             if label.action.is_none() {
                 self.args
                     .as_mut_ptr()
@@ -238,7 +245,9 @@ impl Machine {
                 step = self.wake(step);
             }
             let room = self.manage_memory(self.registers(step));
-            if let Step::Answer(_) | Step::Uncaught | Step::Halt(_) | Step::Exceeded(_) = step {
+            if let Step::Answer | Step::NoMoreAnswers | Step::Uncaught | Step::Halt(_) | Step::Exceeded(_) =
+                step
+            {
                 return step;
             }
             match (room, self.exceeded_limit()) {

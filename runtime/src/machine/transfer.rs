@@ -58,7 +58,7 @@ impl Machine {
         unsafe { (k.label().code)(self, h, k, r0, r1, r2) }
     }
 
-    /// Pops the newest choice point and goes to its alternative.
+    /// Goes to the newest choice point's alternative.
     #[inline(never)]
     pub unsafe fn fail(&mut self, h: Heap) {
         let choice = self.choice;
@@ -81,7 +81,9 @@ impl Machine {
             }
             self.trail_top = top;
             self.retried = choice;
-            self.set_choice(header.previous);
+            if !header.label.stays {
+                self.set_choice(header.previous);
+            }
             let h = header.heap.max(self.heap_floor);
             (header.label.code)(self, h, header.frame, choice.slot(0), choice.slot(1), choice.slot(2))
         }

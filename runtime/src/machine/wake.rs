@@ -22,7 +22,7 @@ unsafe fn resume(m: &mut Machine) -> Step {
         m.frame = frame.parent();
         match frame.slot(1).int_value() {
             0 => Step::Enter(&*frame.slot(2).address().cast::<Label>()),
-            1 => Step::Call(PredicateId(frame.slot(2).int_value() as u32)),
+            1 => Step::Call(PredicateId(frame.slot(2).int_value() as usize)),
             2 => Step::Proceed,
             _ => Step::Fail,
         }
@@ -34,7 +34,7 @@ impl Machine {
     pub(crate) unsafe fn suspend(&mut self, step: Step) {
         let (kind, operand) = match step {
             Step::Enter(label) => (0, Cell::opaque(label)),
-            Step::Call(predicate) => (1, Cell::int(predicate.0.into())),
+            Step::Call(predicate) => (1, Cell::int(predicate.0 as i64)),
             Step::Proceed => (2, Cell::NIL),
             _ => (3, Cell::NIL),
         };
