@@ -75,6 +75,16 @@ unsafe fn copy_chain(out: &mut Vec<Cell>, root: usize) -> bool {
             return false;
         }
         loop {
+            // The inner cells of a list are most of the work, and need the fewest tests.
+            let (cells, end) = (out.as_mut_ptr(), most.min(out.capacity()));
+            while cell.is_list() && len + 2 <= end {
+                let (head, tail) = (cell.head().deref_bound(), cell.tail().deref_bound());
+                if !(head.is_immediate() && tail.is_list()) {
+                    break;
+                }
+                cells.add(len).cast::<[Cell; 2]>().write([head, offset(len + 2, tag::LIST)]);
+                (len, cell) = (len + 2, tail);
+            }
             let (functor, arguments) = cell.parts();
             let (last, header) = (functor.arity() - 1, usize::from(!cell.is_list()));
             if len + last + 2 > out.capacity() {
@@ -239,7 +249,7 @@ impl Machine {
         const STEP: usize = 1 << 18;
         let Some(Bag { mut list, end, .. }) = self.bags.pop() else { return tail };
         self.stored_bytes -= list.bytes();
-        for blob in list.blobs.drain(..) {
+        while let Some(blob) = list.blobs.pop() {
             self.blobs.adopt(blob);
         }
         let base = self.allocate(list.cells.len());
