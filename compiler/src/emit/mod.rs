@@ -10,11 +10,14 @@ mod code;
 mod functions;
 mod goals;
 mod image;
+mod inspection;
+mod links;
 mod names;
+mod state;
 mod terms;
 mod tree;
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use hornc_runtime::codegen::MAX_RESULTS;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -24,12 +27,12 @@ pub use arithmetic::is_inline_expression;
 pub use code::Code;
 
 use crate::Optimisation;
-use crate::ir::{Procedure, Term, Var};
+use crate::ir::{Procedure, Var};
 use crate::passes::Analysed;
-use crate::passes::analyse::Facts;
 use crate::passes::binarise::Ending;
 use crate::passes::load::Loaded;
 use crate::passes::types::{Kind, Locals};
+use state::State;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
@@ -47,75 +50,13 @@ enum Part {
 /// A part of the procedure with this number.
 type Function = (usize, Part);
 
-/// What holds at one point of a function. Each branch has a copy.
-#[derive(Clone)]
-struct State {
-    procedure: usize,
-    clause: usize,
-    /// The local of each variable that has been set.
-    values: BTreeMap<Var, Ident>,
-    /// A mark that has no local, because it is still the newest choice point wherever it is used.
-    implicit_mark: Option<Var>,
-    facts: Facts,
-    /// Locals that are dereferenced and not variables.
-    resolved: BTreeSet<Ident>,
-    /// Those of them that are sure to be small integers or floats.
-    kinds: BTreeMap<Ident, Kind>,
-    /// Locals that are declared `mut`.
-    mutable: BTreeSet<Ident>,
-    /// Locals whose value is still in this register of the machine.
-    registers: BTreeMap<Ident, usize>,
-    /// The statement that fails.
-    fail: TokenStream,
-    /// Whether the clause has alternatives and has not pushed its choice point.
-    is_tentative: bool,
-    /// Whether its choice point is still there from the clause before.
-    has_choice: bool,
-    /// How many places in the clause so far may bind a variable.
-    bindings: usize,
-    /// Whether a binding may have woken goals, or a cut released a cleanup, since the last check.
-    may_wake: bool,
-    may_clean_up: bool,
-    /// Whether a built-in has run, after which no choice point may be pushed.
-    may_spill: bool,
-    /// Cells taken since the fuel was burnt.
-    heap: usize,
-    stack: usize,
-    /// The function of the continuation `k`, if this function pushed it.
-    continuation: Option<Ident>,
-    /// The procedures whose code this is inside, outermost first.
-    inside: Vec<usize>,
-}
-
-impl State {
-    fn kind(&self, local: &Ident) -> Kind {
-        self.kinds.get(local).copied().unwrap_or(Kind::Any)
-    }
-
-    /// The kind that a term is sure to have.
-    fn kind_of(&self, term: &Term) -> Kind {
-        match term {
-            Term::Var(var) => self.values.get(var).map_or(Kind::Any, |local| self.kind(local)),
-            Term::Number(cell) => Kind::of(*cell),
-            _ => Kind::Any,
-        }
-    }
-
-    fn learn_kind(&mut self, local: &Ident, kind: Kind) {
-        if kind != Kind::Any && self.kinds.insert(local.clone(), kind).is_none() {
-            self.resolved.insert(local.clone());
-            // The register may hold only a reference to the number.
-            self.registers.remove(local);
-        }
-    }
-}
-
 struct Emitter<'a> {
     loaded: &'a mut Loaded,
     program: &'a Analysed,
     is_iso: bool,
     names: names::Names,
     image: image::Builder,
+    links: links::Links,
     functions: BTreeMap<Function, Ident>,
     labels: BTreeMap<Function, Ident>,
     waiting: VecDeque<Function>,
@@ -146,6 +87,7 @@ pub fn emit(loaded: &mut Loaded, program: &Analysed, is_iso: bool) -> Code {
         is_iso,
         names: names::Names::default(),
         image: image::Builder::default(),
+        links: links::Links::default(),
         functions: BTreeMap::new(),
         labels: BTreeMap::new(),
         waiting: VecDeque::new(),
@@ -267,7 +209,7 @@ impl<'a> Emitter<'a> {
             loads.map(|(name, index)| quote!(let mut #name = m.register(#index);)).collect();
         let passed = (0..3).map(|index| registers.get(index).map_or(quote!(NONE), |name| quote!(#name)));
         let passed = quote!(#(#passed),*);
-        let mut state = self.start_state(procedure);
+        let mut state = State::new(procedure, self.program.analysis.no_facts());
         if !matches!(function.1, Part::Piece(..)) {
             let kinds = self.procedure(procedure).inputs(&self.program.types.takes[procedure]);
             registers.iter().zip(kinds).for_each(|(local, kind)| state.learn_kind(local, *kind));
@@ -336,31 +278,6 @@ impl<'a> Emitter<'a> {
             self.names.local(&given.map_or_else(|| format!("arg{}", at + 1), str::to_owned))
         };
         candidates.iter().enumerate().map(name).collect()
-    }
-
-    fn start_state(&self, procedure: usize) -> State {
-        State {
-            procedure,
-            clause: 0,
-            values: BTreeMap::new(),
-            implicit_mark: None,
-            facts: self.program.analysis.no_facts(),
-            resolved: BTreeSet::new(),
-            kinds: BTreeMap::new(),
-            registers: BTreeMap::new(),
-            fail: quote!(return m.fail(h);),
-            is_tentative: false,
-            has_choice: false,
-            bindings: 0,
-            mutable: BTreeSet::new(),
-            may_wake: false,
-            may_clean_up: false,
-            may_spill: false,
-            heap: 0,
-            stack: 0,
-            continuation: None,
-            inside: vec![procedure],
-        }
     }
 
     /// The clauses that a function comes from, as a comment that no text can escape from.

@@ -139,11 +139,15 @@ impl Analysis {
     }
 }
 
-/// Weakens `known` to cover `levels` too, and tells whether that changed it.
-fn widen(known: &mut Option<Vec<Level>>, levels: Vec<Level>) -> bool {
+/// Weakens `known` to cover `found` too, and tells whether that changed it.
+pub fn widen<T: Copy + PartialEq>(
+    known: &mut Option<Vec<T>>,
+    found: impl Iterator<Item = T>,
+    join: fn(T, T) -> T,
+) -> bool {
     let joined = match known {
-        Some(old) => old.iter().zip(levels).map(|(old, new)| new.min(*old)).collect(),
-        None => levels,
+        Some(old) => old.iter().zip(found).map(|(old, new)| join(*old, new)).collect(),
+        None => found.collect(),
     };
     known.replace(joined) != *known
 }
@@ -174,7 +178,8 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
                 if let Op::Call(callee) = goal.op
                     && widen(
                         &mut analysis.calls[callee],
-                        goal.args.iter().map(|arg| facts.level(arg)).collect(),
+                        goal.args.iter().map(|arg| facts.level(arg)),
+                        Level::min,
                     )
                 {
                     work.insert(callee);
@@ -194,7 +199,7 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
                         _ => facts.level(term),
                     }
                 });
-            if succeeds && widen(&mut analysis.exits[current], exit.collect()) {
+            if succeeds && widen(&mut analysis.exits[current], exit, Level::min) {
                 work.extend(callers[current].iter().filter(|&&caller| analysis.calls[caller].is_some()));
             }
         }

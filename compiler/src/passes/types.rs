@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use hornc_runtime::image::Kind;
 use hornc_runtime::machine::Blob;
 
+use super::analyse::widen;
 use super::effects::{Leaves, leaves};
 use super::graph::callers;
 use super::normalise::Program;
@@ -124,15 +125,6 @@ struct Inference<'a> {
     exits: Vec<Option<Vec<Kind>>>,
 }
 
-/// Weakens `known` to cover `kinds` too, and tells whether that changed it.
-fn widen(known: &mut Option<Vec<Kind>>, kinds: impl Iterator<Item = Kind>) -> bool {
-    let joined = match known {
-        Some(old) => old.iter().copied().zip(kinds).map(|(old, new)| join(old, new)).collect(),
-        None => kinds.collect(),
-    };
-    known.replace(joined) != *known
-}
-
 impl Inference<'_> {
     /// The kind of an expression, whose variables are expected to be `operand` from the goal `since` on.
     fn expression(&self, term: &Term, operand: Kind, since: usize, locals: &mut Locals) -> Kind {
@@ -175,10 +167,10 @@ impl Inference<'_> {
             (Op::Type(TypeTest::Integer) | Op::Arg, [term, ..]) | (Op::Functor, [.., term]) => {
                 locals.learn(term, Kind::Integer, since)
             }
-            (Op::Builtin(builtin), [Term::Atom(kind), term, _]) if builtin.name == "$expect" => {
-                if self.symbols.text(*kind) == "integer" {
-                    locals.learn(term, Kind::Integer, since);
-                }
+            (op, [Term::Atom(kind), term, _])
+                if op.name() == "$expect" && self.symbols.text(*kind) == "integer" =>
+            {
+                locals.learn(term, Kind::Integer, since)
             }
             (Op::Builtin(builtin), args) => {
                 let counts = args.iter().zip(leaves(builtin));
@@ -197,7 +189,7 @@ impl Inference<'_> {
         clause.head.iter().zip(entry).for_each(|(term, kind)| locals.learn(term, *kind, 0));
         let succeeds = clause.body.iter().enumerate().all(|(at, goal)| {
             if let Op::Call(callee) = goal.op
-                && widen(&mut self.calls[callee], goal.args.iter().map(|arg| locals.kind(arg)))
+                && widen(&mut self.calls[callee], goal.args.iter().map(|arg| locals.kind(arg)), join)
             {
                 work.insert(callee);
             }
@@ -227,7 +219,9 @@ pub fn infer(program: &Program, symbols: &Symbols, has_float_data: bool) -> Type
         let Some(entry) = inference.calls[current].clone() else { continue };
         for (position, clause) in procedures[current].clauses.iter().enumerate() {
             let (found, succeeds) = inference.clause(&entry, clause, &mut work);
-            if succeeds && widen(&mut inference.exits[current], clause.head.iter().map(|it| found.kind(it))) {
+            if succeeds
+                && widen(&mut inference.exits[current], clause.head.iter().map(|it| found.kind(it)), join)
+            {
                 work.extend(&callers[current]);
             }
             locals[current][position] = found;
