@@ -16,8 +16,8 @@ aggregate_all(Spec, Goal, Result) :-
             ( number(Value) -> Key = Value ; key(Value, Key) ),
             Best = best(Found, Old, _, _),
             ( Found == none -> nb_setarg(1, Best, some) ; compare(Order, Key, Old) ),
-            nb_setarg(2, Best, Key),
-            nb_setarg(3, Best, Witness),
+            '$keep_arg'(2, Best, Key),
+            '$keep_arg'(3, Best, Witness),
             fail
         ;   Best = best(some, Key, Kept, _),
             winner(Spec, Key-Kept, Result)

@@ -14,7 +14,7 @@ use super::{Emitter, Part, State, number};
 use crate::ir::{Goal, Op, Term, Var};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::live_at;
-use crate::passes::effects::binds_nothing;
+use crate::passes::effects::may_wake;
 
 /// What the part of a clause before its neck turned out to need.
 #[derive(Clone, Copy, Default)]
@@ -281,10 +281,12 @@ impl Emitter<'_> {
                 out.fail_unless(quote!(#order.#test()));
             }
             (Op::Mark, [Term::Var(mark)]) => {
-                let neck = self.program.selections[out.state.procedure].necks[out.state.clause];
+                let (number, position) = (out.state.procedure, out.state.clause);
+                let neck = self.program.selections[number].necks[position];
+                let is_in_piece = neck < self.program.binaries[number].clauses[position][0].goals.end;
                 let uses: Vec<usize> =
                     (1..body.len()).filter(|&at| body[at].args.contains(&Term::Var(*mark))).collect();
-                if uses == [neck] && body[neck].op == Op::Cut {
+                if uses == [neck] && is_in_piece && body[neck].op == Op::Cut {
                     out.state.implicit_mark = Some(*mark);
                 } else {
                     let definition = self.define(*mark, quote!(m.mark()), &mut out.state);
@@ -299,7 +301,7 @@ impl Emitter<'_> {
             (Op::Builtin(builtin), args) => {
                 let is_unbindable =
                     |arg: &Term| self.is_new(arg, &out.state) || out.state.facts.level(arg) >= Level::Ground;
-                let may_wake = !binds_nothing(builtin) && !args.iter().all(is_unbindable);
+                let may_wake = may_wake(builtin, !args.iter().all(is_unbindable));
                 let args: Vec<TokenStream> = args.iter().map(|arg| self.build(arg, out)).collect();
                 let number = self.builtin(builtin);
                 out.push(quote!(let Some(h) = m.builtin(#number, h, k, [#(#args),*]) else { return m.abandon(); };));

@@ -116,21 +116,27 @@ impl Emitter<'_> {
         Term::new(Atom::LINK, [first].into_iter().chain(goal.args.iter().cloned()))
     }
 
-    /// Writes a clause from the goal `from` to the end of that goal's piece, after which compiled code takes over
-    /// again. `head` makes the head, given the terms for the results.
+    /// Writes a clause from its start, or `from` a goal, to the end of that piece. Compiled code takes over
+    /// again there. `head` makes the head, given the terms for the results.
     fn write_clause(
         &mut self,
         number: usize,
         position: usize,
-        from: usize,
+        from: Option<usize>,
         head: impl Fn(&[Term]) -> Vec<Term>,
     ) -> Range<usize> {
         let (procedure, binary) = (self.procedure(number), &self.program.binaries[number]);
+        let (is_whole, from) = (from.is_none(), from.unwrap_or(0));
         let (clause, pieces) = (&procedure.clauses[position], &binary.clauses[position]);
         let next =
             pieces.iter().position(|piece| piece.goals.start > from).filter(|_| !binary.is_interpreted);
         let end = next.map_or(clause.body.len(), |next| pieces[next].goals.start);
         let mut body: Vec<Term> = clause.body[from..end].iter().map(|goal| self.goal_term(goal)).collect();
+        if is_whole && let Some(at) = self.program.added_cut(number, position) {
+            let mark = [Term::Var(self.loaded.symbols.new_var(""))];
+            body.insert(at, self.goal_term(&Goal::new(Op::Cut, mark.clone())));
+            body.insert(0, self.goal_term(&Goal::new(Op::Mark, mark)));
+        }
         let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
         if let Some(next) = next {
             results.fill_with(|| Term::Var(self.loaded.symbols.new_var("")));
@@ -162,7 +168,7 @@ impl Emitter<'_> {
                         .cloned()
                         .collect()
                 };
-                bounds.push(self.write_clause(number, position, 0, head).end);
+                bounds.push(self.write_clause(number, position, None, head).end);
             }
             self.links.written.insert(number, bounds);
         }
@@ -240,7 +246,7 @@ impl Emitter<'_> {
                     Link::Clauses {
                         arity: results(number) + live.len(),
                         outputs: if is_for_compiled { (1 << results(number)) - 1 } else { 0 },
-                        clauses: self.write_clause(number, position, from, head),
+                        clauses: self.write_clause(number, position, Some(from), head),
                     }
                 }
             };

@@ -9,12 +9,13 @@
 
 use hornc_runtime::codegen::FUNCTION_RESULTS;
 
-use super::analyse::{Analysis, Facts, Level};
-use super::binarise::{Binary, cells};
+use super::analyse::Analysis;
+use super::binarise::Binary;
 use super::normalise::Program;
+use super::reader::Reader;
 use super::select::Selection;
 use crate::Optimisation;
-use crate::ir::{Clause, Goal, Mode, Op, Term, Vars};
+use crate::ir::{Clause, Goal, Mode, Op};
 
 /// The most code in a group of functions. Each way through a decision tree has its own copy of a clause.
 const MOST_SIZE: usize = 600;
@@ -99,13 +100,8 @@ impl Group<'_> {
 
     /// Whether no later clause can have an answer, once a clause has passed its first `passed` goals.
     fn is_settled(&self, member: usize, position: usize, clause: &Clause, passed: usize) -> bool {
-        let selection = &self.selections[member];
-        let excludes_rest = |chain: &&[usize]| {
-            let mut rest = chain.iter().skip_while(|&&it| it != position).skip(1);
-            rest.all(|&later| selection.excludes(position, passed, later))
-        };
         clause.body[..passed].iter().any(|goal| matches!(goal.op, Op::Cut | Op::Fail))
-            || selection.tree.chains().iter().all(excludes_rest)
+            || self.selections[member].is_settled(position, passed)
     }
 
     /// Whether the members' first answers can be found from their callees' first answers. With
@@ -141,91 +137,20 @@ impl Group<'_> {
 
     /// Whether a clause binds nothing, builds nothing, has no effects, and cuts only its own alternatives.
     fn only_looks(&self, number: usize, clause: &Clause) -> bool {
-        let (procedure, facts) = (&self.program.procedures[number], self.analysis.no_facts());
-        let mut reader = Reader { facts, set: Vars::new(), shares_ground: !self.program.assigns };
-        let entry = self.analysis.entry(number, clause.head.len());
-        let mut inputs = procedure.inputs(&clause.head).into_iter().zip(procedure.inputs(&entry));
+        let Some(mut reader) = Reader::after_head(self.program, self.analysis, number, clause) else {
+            return false;
+        };
         let mark = clause.body.first().filter(|goal| goal.op == Op::Mark).map(|goal| &goal.args);
-        inputs.all(|(pattern, level)| reader.matches(*level, pattern))
-            && clause.body.iter().all(|goal| {
-                let only_looks = match goal.op {
-                    Op::Cut => mark == Some(&goal.args),
-                    Op::Call(callee) | Op::Apply(callee) => {
-                        let called = &self.program.procedures[callee];
-                        let is_ready = called.inputs(&goal.args).into_iter().all(|arg| reader.has(arg));
-                        reader.set.extend(Term::vars(called.results(&goal.args)));
-                        is_ready && (self.functions[callee].is_some() || self.is_recursive(goal))
-                    }
-                    _ => reader.passes(goal),
-                };
-                reader.facts.after(goal, self.analysis);
-                only_looks
-            })
+        let is_allowed = |goal: &Goal| match goal.op {
+            Op::Cut => mark == Some(&goal.args),
+            Op::Call(callee) => self.functions[callee].is_some() || self.is_recursive(goal),
+            _ => true,
+        };
+        clause.body.iter().all(|goal| is_allowed(goal) && reader.passes(goal))
             && (clause.body.last().is_some_and(|goal| goal.op == Op::Fail)
-                || procedure.results(&clause.head).into_iter().all(|result| reader.has(result)))
-    }
-}
-
-/// Goes through a clause to see that it only takes terms apart and compares them.
-struct Reader {
-    facts: Facts,
-    set: Vars,
-    shares_ground: bool,
-}
-
-impl Reader {
-    /// Whether a term is at hand, with nothing to build.
-    fn has(&self, term: &Term) -> bool {
-        term.as_var().map_or_else(|| cells(term, self.shares_ground) == 0, |var| self.set.contains(&var))
-    }
-
-    /// Whether a term of this level is unified with `pattern` by looking at it.
-    fn matches(&mut self, level: Level, pattern: &Term) -> bool {
-        let inner = if level >= Level::Ground { Level::Ground } else { Level::Any };
-        match pattern {
-            Term::Var(var) if self.set.insert(*var) => {
-                self.facts.learn(pattern, level);
-                true
-            }
-            Term::Var(_) => level.min(self.facts.level(pattern)) >= Level::Ground,
-            _ => level >= Level::Bound && pattern.args().iter().all(|arg| self.matches(inner, arg)),
-        }
-    }
-
-    fn passes(&mut self, goal: &Goal) -> bool {
-        let can_evaluate = |term: &Term| Term::vars([term]).is_subset(&self.set);
-        match (goal.op, &*goal.args) {
-            (Op::Mark | Op::Fail, _) => true,
-            (Op::Compare(_), args) => args.iter().all(can_evaluate),
-            (Op::Order(_) | Op::Type(_) | Op::Differ, args) => args.iter().all(|arg| self.has(arg)),
-            (Op::Is, [result, expression]) => {
-                can_evaluate(expression) && !result.is_compound() && self.matches(Level::Atomic, result)
-            }
-            (Op::Unify, [left, right]) => {
-                let is_left = self.has(left) && (left.as_var().is_some() || !self.has(right));
-                let (subject, pattern) = if is_left { (left, right) } else { (right, left) };
-                self.has(subject)
-                    && (subject.as_var().is_some() || pattern.as_var().is_some())
-                    && self.matches(self.facts.level(subject), pattern)
-            }
-            (Op::OrderAtom, [order, left, right]) => {
-                self.has(left)
-                    && self.has(right)
-                    && !order.is_compound()
-                    && self.matches(Level::Atomic, order)
-            }
-            (Op::Functor, [term, name, arity]) => {
-                self.has(term)
-                    && self.facts.level(term) >= Level::Bound
-                    && [name, arity]
-                        .into_iter()
-                        .all(|it| !it.is_compound() && self.matches(Level::Atomic, it))
-            }
-            (Op::Arg, [position, term, argument]) => {
-                let inner = if self.facts.level(term) >= Level::Ground { Level::Ground } else { Level::Any };
-                self.has(position) && self.has(term) && self.matches(inner, argument)
-            }
-            _ => false,
-        }
+                || self.program.procedures[number]
+                    .results(&clause.head)
+                    .into_iter()
+                    .all(|result| reader.has(result)))
     }
 }

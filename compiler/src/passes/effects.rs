@@ -76,6 +76,7 @@ const BINDS_NOTHING: &[&str] = &[
     "string",
     "attvar",
     "$expect",
+    "$keep_arg",
     "$open_bag",
     "$add_to_bag",
 ];
@@ -86,7 +87,9 @@ pub fn leaves(builtin: &Builtin) -> &'static [Leaves] {
     LEAVES.iter().find(is_its).map_or(&[], |(_, args)| args)
 }
 
-/// Whether it binds none of its arguments, and so wakes no goals.
-pub fn binds_nothing(builtin: &Builtin) -> bool {
-    BINDS_NOTHING.contains(&builtin.name)
+/// Whether it may bind a variable that has goals waiting on it.
+pub fn may_wake(builtin: &Builtin, has_open_arguments: bool) -> bool {
+    // A global variable's value is not copied, so a ground argument can bind part of it.
+    matches!(builtin.name, "b_getval" | "nb_getval")
+        || has_open_arguments && !BINDS_NOTHING.contains(&builtin.name)
 }

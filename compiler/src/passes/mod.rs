@@ -5,11 +5,13 @@ pub mod binarise;
 mod calls;
 pub mod determinism;
 pub mod effects;
+mod fallback;
 mod graph;
 mod inline;
 pub mod load;
 pub mod normalise;
 mod patterns;
+mod reader;
 pub mod select;
 mod split;
 pub mod types;
@@ -88,5 +90,12 @@ pub fn analysed(loaded: &mut Loaded, options: &Options) -> Analysed {
         compiled.extend(members.iter().copied().zip(binaries.into_iter().zip(selections)));
     }
     let (binaries, selections) = compiled.into_values().unzip();
-    Analysed { program, analysis, types, binaries, selections, functions }
+    let mut analysed = Analysed { program, analysis, types, binaries, selections, functions };
+    for number in 0..analysed.procedures().len() {
+        // An argument of another kind sends the whole call to the interpreter.
+        if analysed.types.is_typed(number) && !analysed.is_as_determinate_interpreted(number) {
+            analysed.types.takes[number].fill(types::Kind::Any);
+        }
+    }
+    analysed
 }

@@ -117,6 +117,14 @@ fn are_exclusive(this: &Goal, that: &Goal) -> bool {
 }
 
 impl Selection {
+    /// Whether each clause that can be tried after `clause` must fail. See `excludes`.
+    pub fn is_settled(&self, clause: usize, clean: usize) -> bool {
+        self.tree.chains().into_iter().all(|chain| {
+            let mut rest = chain.iter().skip_while(|&&it| it != clause).skip(1);
+            rest.all(|&later| self.excludes(clause, clean, later))
+        })
+    }
+
     /// Whether `later` must fail, once `clause` has passed its first `clean` goals and bound nothing.
     pub fn excludes(&self, clause: usize, clean: usize, later: usize) -> bool {
         let mut passed = self.guards[clause].iter().filter(|guard| guard.position < clean);
@@ -191,7 +199,13 @@ impl Selector<'_> {
                 names.insert(var, Term::Var(Var(known as u32)));
             }
         }
-        let neck = clause.body[..inline].iter().take_while(|goal| goal.op.is_pure()).count();
+        let pure = clause.body[..inline].iter().take_while(|goal| goal.op.is_pure()).count();
+        let cuts = clause.body[pure..inline].first().is_some_and(|goal| goal.op == Op::Cut);
+        // A function that gives up before the neck has the interpreter choose among the clauses again.
+        let neck = clause.body[..pure]
+            .iter()
+            .position(|goal| !cuts && matches!(goal.op, Op::Apply(_)))
+            .unwrap_or(pure);
         let (mut guards, mut leading, mut is_leading) = (Vec::new(), 0, true);
         for (position, goal) in clause.body[..neck].iter().enumerate() {
             let is_guard = matches!(goal.op, Op::Compare(_) | Op::Order(_) | Op::Type(_))
@@ -213,7 +227,6 @@ impl Selector<'_> {
         if binds && guards[..leading].iter().any(may_change) {
             leading = 0;
         }
-        let cuts = clause.body[neck..inline].first().is_some_and(|goal| goal.op == Op::Cut);
         self.selection.commits.push(cuts || clause.body[..neck].iter().any(|goal| goal.op == Op::Fail));
         self.selection.guards.push(guards);
         self.selection.leading.push(leading);

@@ -14,7 +14,7 @@ use hornc_runtime::machine::Blob;
 
 use super::analyse::widen;
 use super::effects::{Leaves, leaves};
-use super::graph::callers;
+use super::graph::{callers, component_numbers};
 use super::normalise::Program;
 use crate::Optimisation;
 use crate::ir::{Clause, Goal, Op, Orders, Symbols, Term, TypeTest, Var};
@@ -61,6 +61,16 @@ fn join(this: Kind, that: Kind) -> Kind {
 
 fn is_arithmetic(goal: &Goal) -> bool {
     matches!(goal.op.name(), "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
+}
+
+/// The arguments that a goal's own code computes with.
+fn operands(goal: &Goal) -> &[Term] {
+    match goal.op {
+        Op::Is => &goal.args[1..],
+        Op::Compare(_) => &goal.args,
+        Op::Arg => &goal.args[..1],
+        _ => &[],
+    }
 }
 
 /// Whether a goal is likely to bring a float into the program.
@@ -231,11 +241,34 @@ pub fn infer(program: &Program, symbols: &Symbols, has_float_data: bool) -> Type
         all.into_iter().enumerate().map(|(number, it)| it.unwrap_or_else(|| untyped(number))).collect()
     };
     let mut types = Types { takes: filled(inference.calls), gives: filled(inference.exits), locals };
+    types.drop_carried(program);
     types.keep_used(program, &callers);
     types
 }
 
 impl Types {
+    pub fn is_typed(&self, procedure: usize) -> bool {
+        self.takes[procedure].iter().any(|kind| *kind != Kind::Any)
+    }
+
+    /// Takes the kind from each argument that a loop can carry round unused. It may be a big integer or
+    /// a tiny float, which would keep the whole loop in the interpreter.
+    fn drop_carried(&mut self, program: &Program) {
+        let (procedures, groups) = (&program.procedures, component_numbers(&program.procedures));
+        for (number, procedure) in procedures.iter().enumerate() {
+            let goes_round = |goal: &&Goal| matches!(goal.op, Op::Call(callee) if groups[callee] == groups[number] && !procedures[callee].is_branch);
+            for clause in &procedure.clauses {
+                let passed = Goal::vars(clause.body.iter().filter(goes_round));
+                let computed = Term::vars(clause.body.iter().flat_map(operands));
+                for (term, kind) in clause.head.iter().zip(&mut self.takes[number]) {
+                    if term.as_var().is_some_and(|var| passed.contains(&var) && !computed.contains(&var)) {
+                        *kind = Kind::Any;
+                    }
+                }
+            }
+        }
+    }
+
     /// Leaves a kind only on the arguments that something computes with. To pass any other along
     /// takes no test, and a big integer there keeps no procedure from its compiled code.
     fn keep_used(&mut self, program: &Program, callers: &[BTreeSet<usize>]) {
@@ -245,10 +278,7 @@ impl Types {
         while let Some(current) = work.pop_last() {
             for (clause, locals) in procedures[current].clauses.iter().zip(&mut self.locals[current]) {
                 for (at, goal) in clause.body.iter().enumerate() {
-                    let operands: Vec<&Term> = match goal.op {
-                        Op::Is => vec![&goal.args[1]],
-                        Op::Compare(_) => goal.args.iter().collect(),
-                        Op::Arg => vec![&goal.args[0]],
+                    let used_here: Vec<&Term> = match goal.op {
                         Op::Call(callee) => {
                             let kinds = self.takes[callee].iter().zip(&used[callee]);
                             let args = goal.args.iter().zip(kinds);
@@ -256,9 +286,9 @@ impl Types {
                                 .map(|it| it.0)
                                 .collect()
                         }
-                        _ => Vec::new(),
+                        _ => operands(goal).iter().collect(),
                     };
-                    locals.last_uses.extend(Term::vars(operands).into_iter().map(|var| (var, at)));
+                    locals.last_uses.extend(Term::vars(used_here).into_iter().map(|var| (var, at)));
                 }
                 for (term, is_used) in clause.head.iter().zip(&mut used[current]) {
                     if !*is_used && term.as_var().is_some_and(|var| locals.last_uses.contains_key(&var)) {

@@ -12,6 +12,8 @@ builtins! {
     "nb_setarg"/3 => keep_arg;
     /// The same as `nb_setarg/3`.
     "nb_linkarg"/3 => keep_arg;
+    // For a library's own term that is never ground, so that the compiler need not doubt those that are.
+    "$keep_arg"/3 => keep_arg;
     /// Sets a global variable until backtracking.
     "b_setval"/2 => |m, [name, value]| {
         let name = m.expect_atom(name)?;

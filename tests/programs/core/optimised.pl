@@ -65,4 +65,15 @@ tables :-
     all(T, ( changing(5, _, T, _, _), assertz(changing(5, new, "new", 0, 0)) )),
     all(T, changing(5, _, T, _, _)).
 
-main :- patterns, joins, wide, tables, halt.
+% A cut that is the first goal of a clause's second function.
+guarded(X, a) :-
+    X > 0, X > -1, X > -2, X > -3, X > -4, X > -5, X > -6, X > -7, X > -8, X > -9, X > -10,
+    X > -11, X > -12, X > -13, X > -14, X > -15, X > -16, X > -17, X > -18, X > -19, X > -20, X > -21,
+    X > -22, X > -23, X > -24, X > -25, X > -26, X > -27, X > -28, X > -29, X > -30,
+    !.
+guarded(_, b).
+
+% A built-in whose arguments are ground binds part of a global variable.
+woken :- freeze(X, writeln(woke)), b_setval(k, X), b_getval(k, a), writeln(after).
+
+main :- patterns, joins, wide, tables, all(Y, guarded(1, Y)), woken, halt.
