@@ -10,7 +10,9 @@ import report
 from measure import Command, Cost, compare, output_of
 from suites import Suite
 
-OPTIMISATIONS = "outputs switches shallow guards analysis types functions inlining closures patterns loops".split()
+OPTIMISATIONS = (
+    "outputs switches shallow guards analysis types functions inlining closures patterns loops".split()
+)
 FULL_NAMES = {"gplc": "GNU Prolog", "swipl": "SWI-Prolog", "hornc": "hornc", "interpret": "hornc --interpret"}
 
 
