@@ -11,12 +11,14 @@ mod calls;
 mod functions;
 mod slow;
 mod terms;
+mod unify;
 
 pub use std::cmp::Ordering;
 
 pub use arithmetic::{Float, Int, Num};
 pub use functions::{FAILED, FUNCTION_RESULTS, Reply, UNSURE};
-pub use terms::{Attempt, MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
+pub use terms::{MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
+pub use unify::Attempt;
 
 pub use crate::image::{EMPTY, Program};
 pub use crate::machine::stack::{Frame, Heap, Label};

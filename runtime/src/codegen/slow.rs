@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use crate::machine::{Cell, Machine};
 
-/// Defines a method on two dereferenced cells, whose body gives a word.
+/// Defines a method on two cells, whose body gives a word.
 macro_rules! out_of_line {
     ($(#[$doc:meta])* $name:ident($m:ident, $left:ident, $right:ident) $body:block) => {
         #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(target_feature = "avx512f")))]
@@ -61,13 +61,13 @@ macro_rules! out_of_line {
 }
 
 out_of_line! {
-    /// 1 if they unify. They are different cells.
-    unify(m, left, right) { m.unify_different::<false>(left, right).into() }
+    /// 1 if they unify.
+    unify(m, left, right) { m.unify_as::<false>(left, right).into() }
 }
 
 out_of_line! {
     /// `unify`, with every binding trailed.
-    unify_tentatively(m, left, right) { m.unify_different::<true>(left, right).into() }
+    unify_tentatively(m, left, right) { m.unify_as::<true>(left, right).into() }
 }
 
 out_of_line! {

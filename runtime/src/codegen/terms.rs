@@ -1,11 +1,10 @@
-//! Building, unifying and comparing terms in generated code. The usual cases are in line.
+//! Building terms and taking them apart in generated code. The usual cases are in line.
 
-use std::cmp::Ordering;
 use std::hint::cold_path;
 
 use super::slow;
 use crate::machine::area::Area;
-use crate::machine::stack::{Frame, Heap, Label};
+use crate::machine::stack::Heap;
 use crate::machine::{Atom, Cell, Machine, tag};
 
 pub const fn atom(number: u32) -> Cell {
@@ -82,12 +81,6 @@ pub unsafe fn skeleton(h: Heap, name: Cell, arity: Cell) -> Option<(Cell, Heap)>
         (3..count + 1).for_each(|index| h.add(index).write_volatile(var_at(h, index)));
         Some((Cell::pointer(h, tag::STRUCTURE), h.add(count + 1)))
     }
-}
-
-/// The state before a clause that is tried without a choice point (shallow backtracking).
-#[derive(Clone, Copy)]
-pub struct Attempt {
-    trail: *mut Cell,
 }
 
 impl Cell {
@@ -184,121 +177,6 @@ impl Cell {
 }
 
 impl Machine {
-    #[inline(always)]
-    pub fn attempt(&self) -> Attempt {
-        Attempt { trail: self.trail_top }
-    }
-
-    /// Undoes the tentative bindings of an attempt.
-    #[inline(always)]
-    pub unsafe fn undo(&mut self, attempt: Attempt) {
-        let mut top = std::mem::replace(&mut self.trail_top, attempt.trail);
-        while top != attempt.trail {
-            // SAFETY: an attempt only binds, so each entry is a variable that is still on the heap.
-            unsafe {
-                top = top.sub(1);
-                (*top).address().write(*top);
-            }
-        }
-    }
-
-    /// Pushes the choice point that an attempt put off. `h` is the heap top before the attempt.
-    #[inline(always)]
-    pub unsafe fn keep_choice<const N: usize>(
-        &mut self,
-        attempt: Attempt,
-        label: &'static Label,
-        h: Heap,
-        k: Frame,
-        slots: [Cell; N],
-    ) {
-        // SAFETY: invariant "reserve".
-        unsafe { self.open_choice(label, h, attempt.trail, k, N).slots().cast::<[Cell; N]>().write(slots) }
-    }
-
-    /// Unifies any two terms. `TENTATIVE` is for a clause that has not pushed its choice point yet.
-    #[inline(always)]
-    pub unsafe fn unify<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
-        // SAFETY: invariant "live cell".
-        unsafe {
-            let (left, right) = (left.deref(), right.deref());
-            let (variable, value) = match (left.is_var(), right.is_var()) {
-                (true, false) => (left, right),
-                (false, true) => (right, left),
-                _ if left == right => return true,
-                _ if left.is_immediate() => return false,
-                _ if TENTATIVE => return slow::unify_tentatively(self, left, right) != 0,
-                _ => return slow::unify(self, left, right) != 0,
-            };
-            if TENTATIVE { self.bind_tentatively(variable, value) } else { self.bind(variable, value) }
-        }
-        true
-    }
-
-    /// Unifies a term with an atom, a small integer or an immediate float.
-    #[inline(always)]
-    pub unsafe fn unify_constant<const TENTATIVE: bool>(&mut self, term: Cell, constant: Cell) -> bool {
-        // SAFETY: invariant "live cell".
-        unsafe {
-            let term = term.deref();
-            if !term.is_var() {
-                return term == constant;
-            }
-            if TENTATIVE { self.bind_tentatively(term, constant) } else { self.bind(term, constant) }
-        }
-        true
-    }
-
-    /// `==/2`, of dereferenced terms.
-    #[inline(always)]
-    pub unsafe fn identical(&mut self, left: Cell, right: Cell) -> bool {
-        // SAFETY: invariant "live cell".
-        left == right
-            || !left.is_immediate() && !left.is_var() && unsafe { slow::compare(self, left, right) } == 0
-    }
-
-    /// The standard order of dereferenced terms.
-    #[inline(always)]
-    pub unsafe fn standard_order(&mut self, left: Cell, right: Cell) -> Ordering {
-        // SAFETY: invariant "live cell".
-        if let Some(order) = left.order(right) {
-            order
-        } else {
-            slow::to_order(unsafe { slow::compare(self, left, right) })
-        }
-    }
-
-    /// `standard_order`, as the atom `<`, `=` or `>`.
-    #[inline(always)]
-    pub unsafe fn order_atom(&mut self, left: Cell, right: Cell) -> Cell {
-        // SAFETY: invariant "live cell".
-        Cell::atom(Atom(
-            Atom::EQUALS.0.wrapping_add_signed(unsafe { self.standard_order(left, right) } as i32),
-        ))
-    }
-
-    /// `\=/2`, unless the answer depends on goals that unifying would wake.
-    #[inline(always)]
-    pub unsafe fn differs(&mut self, left: Cell, right: Cell) -> Option<bool> {
-        // SAFETY: invariant "live cell".
-        if left.is_immediate() && right.is_immediate() {
-            Some(left != right)
-        } else {
-            unsafe { self.differs_slowly(left, right) }
-        }
-    }
-
-    #[inline(never)]
-    unsafe fn differs_slowly(&mut self, left: Cell, right: Cell) -> Option<bool> {
-        let attempt = self.attempt();
-        // SAFETY: invariant "live cell".
-        unsafe {
-            let unified = left == right || self.unify_different::<true>(left, right);
-            self.undo(attempt);
-            Some(!unified).filter(|_| !(unified && self.has_woken_goals()))
-        }
-    }
-
     /// One of the program's ground terms.
     #[inline(always)]
     pub unsafe fn constant(&mut self, number: usize) -> Cell {

@@ -92,15 +92,21 @@ impl Cell {
         ptr::with_exposed_provenance_mut(self.0.wrapping_sub(tag) as usize)
     }
 
+    /// `tags` has a bit for each tag. Repeated four times, it can be tested with no mask.
+    #[inline(always)]
+    const fn has_tag_in(self, tags: u8) -> bool {
+        u32::from_le_bytes([tags; 4]).wrapping_shr(self.0 as u32) & 1 == 1
+    }
+
     #[inline(always)]
     pub const fn is_pointer(self) -> bool {
-        0b1_0111 >> self.tag() & 1 == 1
+        self.has_tag_in(0b1_0111)
     }
 
     /// An atom, a small integer or an immediate float, which equals only the same word.
     #[inline(always)]
     pub const fn is_immediate(self) -> bool {
-        0b110_1000 >> self.tag() & 1 == 1
+        self.has_tag_in(0b110_1000)
     }
 
     /// After `deref`: an unbound variable, with attributes or without.

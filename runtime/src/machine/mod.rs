@@ -66,7 +66,7 @@ pub struct Machine {
     /// Calls left before the next safe point. See `interrupt` for its upper bits.
     pub(crate) fuel: i64,
     pub(crate) choice: Choice,
-    /// Cells below this outlive the next backtrack, so changes to them are trailed.
+    /// The heap top after the next backtrack. Cells below it outlive that, so changes to them are trailed.
     pub(crate) heap_mark: Heap,
     pub(crate) trail_top: *mut Cell,
     /// Backtracking frees nothing below this: collected cells, and values assigned for good.

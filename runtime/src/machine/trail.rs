@@ -47,12 +47,19 @@ impl Machine {
     /// Binds an unbound variable that has no attributes.
     #[inline(always)]
     pub unsafe fn bind_plain(&mut self, variable: Cell, value: Cell) {
+        // SAFETY: the caller's.
+        unsafe { self.bind_plain_as::<false>(variable, value) }
+    }
+
+    /// `bind_plain`, which with `TENTATIVE` trails the variable however young it is.
+    #[inline(always)]
+    pub(crate) unsafe fn bind_plain_as<const TENTATIVE: bool>(&mut self, variable: Cell, value: Cell) {
         debug_assert_eq!(variable.tag(), tag::REFERENCE);
         let place = variable.untagged(tag::REFERENCE);
         // SAFETY: invariants "live cell" and "trail room".
         unsafe {
             place.write(value);
-            if place < self.heap_mark {
+            if TENTATIVE || place < self.heap_mark {
                 self.push_trail(variable);
             }
         }

@@ -81,10 +81,10 @@ impl Machine {
             }
             self.trail_top = top;
             self.retried = choice;
+            let h = self.heap_mark;
             if !header.label.stays {
                 self.set_choice(header.previous);
             }
-            let h = header.heap.max(self.heap_floor);
             (header.label.code)(self, h, header.frame, choice.slot(0), choice.slot(1), choice.slot(2))
         }
     }

@@ -225,9 +225,7 @@ impl Machine {
             return None;
         }
         // SAFETY: invariant "live cell".
-        unsafe {
-            if TENTATIVE { self.bind_tentatively(variable, value) } else { self.bind_plain(variable, value) }
-        }
+        unsafe { self.bind_plain_as::<TENTATIVE>(variable, value) }
         Some(true)
     }
 
@@ -272,18 +270,41 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    pub(crate) unsafe fn unify_cells(&mut self, left: Cell, right: Cell) -> bool {
+    #[inline(always)]
+    pub(crate) unsafe fn unify_as<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
         unsafe {
             let (left, right) = (left.deref(), right.deref());
-            left == right || self.unify_different::<false>(left, right)
+            left == right || self.unify_different::<TENTATIVE>(left, right)
         }
     }
 
-    /// Compares in the standard order: variable, number, string, atom, compound.
     #[inline(never)]
+    pub(crate) unsafe fn unify_cells(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        unsafe { self.unify_as::<false>(left, right) }
+    }
+
+    /// Compares in the standard order: variable, number, string, atom, compound.
+    #[inline]
     pub(crate) unsafe fn compare_cells(&mut self, left: Cell, right: Cell) -> Ordering {
+        // SAFETY: invariant "live cell".
+        unsafe {
+            let (left, right) = (left.deref(), right.deref());
+            if left == right {
+                Ordering::Equal
+            } else if left.is_compound() && right.is_compound() {
+                self.compare_compounds(left, right)
+            } else if left.is_var() && right.is_var() {
+                left.address().cmp(&right.address())
+            } else {
+                self.compare_leaves(left, right)
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn compare_compounds(&mut self, left: Cell, right: Cell) -> Ordering {
         // SAFETY: invariant "live cell".
         unsafe {
             self.walk_pairs(left, right, |m, a, b| Some(m.compare_leaves(a, b)).filter(|order| order.is_ne()))
