@@ -11,8 +11,8 @@ from measure import Command, Cost, compare, output_of
 from suites import Suite
 
 OPTIMISATIONS = (
-    "outputs switches shallow guards analysis types functions inlining closures patterns loops".split()
-)
+    "outputs switches shallow guards analysis types functions inlining closures patterns filters loops"
+).split()
 FULL_NAMES = {"gplc": "GNU Prolog", "swipl": "SWI-Prolog", "hornc": "hornc", "interpret": "hornc --interpret"}
 
 

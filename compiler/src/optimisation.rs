@@ -6,6 +6,8 @@ pub enum Optimisation {
     Closures,
     /// Specialising searches, such as `member/2`, on the patterns that they are given.
     Patterns,
+    /// Moving the tests that follow a search into it.
+    Filters,
     /// Writing small procedures in place of their calls.
     Inlining,
     /// Returning fresh output arguments in registers.
@@ -27,9 +29,10 @@ pub enum Optimisation {
 }
 
 impl Optimisation {
-    pub const ALL: [Optimisation; 11] = [
+    pub const ALL: [Optimisation; 12] = [
         Optimisation::Closures,
         Optimisation::Patterns,
+        Optimisation::Filters,
         Optimisation::Inlining,
         Optimisation::Outputs,
         Optimisation::Analysis,
@@ -45,6 +48,7 @@ impl Optimisation {
         [
             "closures",
             "patterns",
+            "filters",
             "inlining",
             "outputs",
             "analysis",

@@ -69,6 +69,10 @@ snapshots! {
         in(X, [X|_]).
         in(X, [_|Xs]) :- in(X, Xs).
         main :- atom_codes(abc, L), in(k-V-_, L), write(V).";
+    normalise_moves_tests_into_searches: Normalise, "
+        in(X, [X|_]).
+        in(X, [_|Xs]) :- in(X, Xs).
+        main :- atom_codes(abc, L), read(N), in(X, L), X > N, write(X).";
     normalise_inlines_and_joins: Normalise, "
         is_even(N) :- N mod 2 =:= 0.
         step(N) :- ( N > 9 -> M is N // 2 ; M is N + 3 ), is_even(M), step(M).
@@ -91,7 +95,7 @@ snapshots! {
     select_sees_exclusive_guards: Select, FIBONACCI;
     emit_keeps_one_choice_point_for_facts: Emit, "
         digit(1). digit(2). digit(3).
-        main :- digit(D), D > 2.";
+        main :- digit(D), write(D), D > 2.";
     emit_append: Emit, APPEND;
     emit_fibonacci: Emit, FIBONACCI;
     emit_a_function_as_a_guard: Emit, SEARCH;

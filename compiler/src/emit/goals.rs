@@ -270,6 +270,7 @@ impl Emitter<'_> {
             self.check_woken(matches!(goal.op, Op::Builtin(_)), out);
         }
         match (goal.op, &*goal.args) {
+            _ if *goal == Goal::idle() => {}
             (Op::Unify, [left, right]) => self.unify(left, right, out),
             (Op::Store, [destination, term]) => {
                 let (destination, term) = (self.build(destination, out), self.build(term, out));

@@ -172,6 +172,11 @@ impl Goal {
         Goal { op, args: args.into_iter().collect() }
     }
 
+    /// A test that holds. Woken goals run before it, and a call before it is not the last.
+    pub fn idle() -> Goal {
+        Goal::new(Op::Type(TypeTest::Atom), [Term::NIL])
+    }
+
     pub fn substitute(&self, substitution: &Substitution) -> Goal {
         Goal::new(self.op, self.args.iter().map(|arg| arg.substitute(substitution)))
     }

@@ -140,6 +140,7 @@ impl Printer<'_> {
 
     pub fn goal(&mut self, goal: &Goal) -> String {
         match goal.op {
+            _ if *goal == Goal::idle() => "true".into(),
             Op::Call(callee) | Op::Apply(callee) => self.signature(&self.procedures[callee], &goal.args),
             Op::Link(_, functor) => self.application(self.symbols.text(functor.name()), &goal.args),
             op => self.compound(op.name(), &goal.args, 999),

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::normalise::Program;
 use crate::ir::Procedure;
 
 /// The groups of procedures that call one another, callees first.
@@ -35,4 +36,16 @@ pub fn callers(procedures: &[Procedure]) -> Vec<BTreeSet<usize>> {
         procedure.callees().for_each(|callee| _ = callers[callee].insert(caller));
     }
     callers
+}
+
+/// Visits each procedure that the roots lead to, callers first. A visit may add procedures and change calls.
+pub fn visit_reachable(program: &mut Program, mut visit: impl FnMut(&mut Vec<Procedure>, usize)) {
+    let mut waiting: Vec<usize> = program.roots.iter().rev().map(|root| root.procedure).collect();
+    let mut done = BTreeSet::new();
+    while let Some(caller) = waiting.pop() {
+        if done.insert(caller) {
+            visit(&mut program.procedures, caller);
+            waiting.extend(program.procedures[caller].callees());
+        }
+    }
 }

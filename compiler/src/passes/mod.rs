@@ -6,6 +6,7 @@ mod calls;
 pub mod determinism;
 pub mod effects;
 mod fallback;
+mod filters;
 mod graph;
 mod inline;
 pub mod load;
@@ -53,6 +54,9 @@ pub fn normalised(loaded: &mut Loaded, options: &Options) -> Program {
     }
     if program.optimisations.has(Optimisation::Patterns) {
         patterns::specialise(&mut program, &mut loaded.symbols);
+    }
+    if program.optimisations.has(Optimisation::Filters) {
+        filters::move_into_searches(&mut program, &mut loaded.symbols);
     }
     program
 }

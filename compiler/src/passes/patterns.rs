@@ -9,6 +9,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::binarise::SHARED_SIZE;
+use super::graph::visit_reachable;
 use super::inline::simplify;
 use super::normalise::Program;
 use crate::ir::{Clause, Goal, Mode, Op, Procedure, Substitution, Symbols, Term, Var};
@@ -34,8 +35,8 @@ struct Shape {
 struct Specialiser<'a> {
     procedures: &'a mut Vec<Procedure>,
     symbols: &'a mut Symbols,
-    copies: HashMap<(Parameter, Shape), usize>,
-    budget: usize,
+    copies: &'a mut HashMap<(Parameter, Shape), usize>,
+    budget: &'a mut usize,
 }
 
 pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
@@ -43,14 +44,9 @@ pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
     if program.assigns {
         return;
     }
-    let budget = BUDGETS[usize::from(program.is_large)];
-    let mut it = Specialiser { procedures: &mut program.procedures, symbols, copies: HashMap::new(), budget };
-    let mut waiting: Vec<usize> = program.roots.iter().rev().map(|root| root.procedure).collect();
-    let mut done = BTreeSet::new();
-    while let Some(caller) = waiting.pop() {
-        if !done.insert(caller) {
-            continue;
-        }
+    let (mut copies, mut budget) = (HashMap::new(), BUDGETS[usize::from(program.is_large)]);
+    visit_reachable(program, |procedures, caller| {
+        let mut it = Specialiser { procedures, symbols, copies: &mut copies, budget: &mut budget };
         for position in 0..it.procedures[caller].clauses.len() {
             for at in 0..it.procedures[caller].clauses[position].body.len() {
                 while let Some(goal) = it.better_call(caller, position, at) {
@@ -58,8 +54,7 @@ pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
                 }
             }
         }
-        waiting.extend(it.procedures[caller].callees());
-    }
+    });
 }
 
 impl Specialiser<'_> {
@@ -146,7 +141,7 @@ impl Specialiser<'_> {
             return Some(known);
         }
         let (original, shape) = (&self.procedures[original], &key.1);
-        self.budget = self.budget.checked_sub(original.size() + shape.term.size())?;
+        *self.budget = self.budget.checked_sub(original.size() + shape.term.size())?;
         let clause = |clause: &Clause| {
             let mut vars: Vec<Var> = names.iter().map(|name| self.symbols.twin(*name)).collect();
             vars.resize_with(Term::vars([&shape.term]).len(), || self.symbols.new_var(""));

@@ -289,7 +289,7 @@ impl Splitter<'_> {
         if let Some(&Goal { op: Op::Call(callee), .. }) = goals.last()
             && self.groups[callee] == self.groups[origin]
         {
-            goals.push(Goal::new(Op::Type(TypeTest::Atom), [Term::NIL]));
+            goals.push(Goal::idle());
         }
     }
 

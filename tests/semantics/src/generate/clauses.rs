@@ -1,6 +1,6 @@
 //! Random predicates and their clauses.
 
-use super::{Generator, Kind, Parameter, Predicate, SAMPLES, THREAD, call, with_helpers};
+use super::{Generator, HELPERS, Kind, Parameter, Predicate, SAMPLES, THREAD, call};
 use crate::term::read;
 use crate::tree::{self, Database};
 
@@ -50,7 +50,7 @@ impl Generator {
         let guard = self.chance(35).then(|| (self.below(4), self.below(10), self.below(10)));
         let style = Style { guard, is_table: !is_recursive && self.chance(10) };
         let count = if style.is_table { 4 + self.below(12) } else { self.pick(&[1, 2, 2, 2, 2, 3, 3, 4]) };
-        let known = Database::consult(&with_helpers(&format!("% twice( run( token( d(\n{program}")));
+        let known = Database::consult(&(HELPERS.map(|(_, clauses)| clauses).concat() + program));
         let mut clauses: Vec<String> = Vec::new();
         for made in 0..count.max(2 * usize::from(is_recursive)) {
             let role = match made {

@@ -79,7 +79,7 @@ impl Generator {
     }
 
     fn simple_goal(&mut self) -> String {
-        match self.below(21) {
+        match self.below(23) {
             0..3 => {
                 let kind = self.kind();
                 let (value, result) = (self.input(kind, 2), self.output(kind));
@@ -92,6 +92,7 @@ impl Generator {
             15 | 16 => self.pick(&["!", "!", "!", "!", "!", "fail"]).into(),
             17 => format!("{} = {}", self.any_variable(), self.any_variable()),
             18 | 19 => self.inspection(),
+            20 | 21 => self.filtered_search(),
             _ => self.library_call(),
         }
     }
@@ -133,6 +134,30 @@ impl Generator {
                 format!("between(0, {}, {})", self.input(Kind::Number, 0), self.variable(Kind::Number, true))
             }
         }
+    }
+
+    /// A call that may have many answers, and then tests that mostly look at them.
+    fn filtered_search(&mut self) -> String {
+        let start = self.variables.len();
+        let mut goals = vec![match self.below(6) {
+            0 | 1 => self.plain_call(),
+            2 => self.library_call(),
+            3 => format!("candidate({1}, {0})", self.input(Kind::Number, 0), self.output(Kind::Number)),
+            _ => {
+                let [a, b] = [(); 2].map(|()| self.input(Kind::Number, 0));
+                let rest = self.input(Kind::List, 2);
+                format!("take({}, [{a}, {b}|{rest}], {})", self.output(Kind::Number), self.output(Kind::List))
+            }
+        }];
+        goals.extend(
+            self.chance(25).then(|| format!("{1} is {0}", self.expression(1), self.output(Kind::Number))),
+        );
+        if let Some(answer) = self.variables.get(start).map(|it| (it.kind, format!("V{start}"))) {
+            let (family, other) = (self.below(4), (answer.0, self.input(answer.0, 0)));
+            goals.push(self.guard(family, answer, other));
+        }
+        goals.extend((goals.len() == 1 || self.chance(30)).then(|| self.test()));
+        goals.join(", ")
     }
 
     fn conjunction(&mut self, depth: usize) -> String {

@@ -74,10 +74,15 @@ const SAMPLES: usize = 5;
 /// Stands for the two ends of a part of a difference list, until the clause is whole.
 const THREAD: &str = "THREAD";
 
-const HELPERS: [(&str, &str); 4] = [
+const HELPERS: [(&str, &str); 6] = [
     ("twice(", "twice(G, X, Z) :- call(G, X, Y), call(G, Y, Z).\n"),
     ("run(", "run(G) :- G.\nrun(G) :- \\+ G.\n"),
     ("token(", "token(X, [X|S], S).\n"),
+    ("take(", "take(X, [X|L], L).\ntake(X, [Y|L], [Y|M]) :- take(X, L, M).\n"),
+    (
+        "candidate(",
+        "candidate(0, _).\ncandidate(X, X).\ncandidate(2.5, 1).\ncandidate(3, _) :- !.\ncandidate(a, _).\n",
+    ),
     (" d(", ":- dynamic(d/2).\nd(0, a).\nd(1, f(_)).\nd(2, []).\n"),
 ];
 
