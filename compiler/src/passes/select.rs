@@ -119,10 +119,14 @@ fn are_exclusive(this: &Goal, that: &Goal) -> bool {
 impl Selection {
     /// Whether each clause that can be tried after `clause` must fail. See `excludes`.
     pub fn is_settled(&self, clause: usize, clean: usize) -> bool {
-        self.tree.chains().into_iter().all(|chain| {
-            let mut rest = chain.iter().skip_while(|&&it| it != clause).skip(1);
-            rest.all(|&later| self.excludes(clause, clean, later))
-        })
+        // Until its leading guards pass, the call may be one for which the tree leaves the clause out.
+        let is_chosen =
+            self.guards[clause][..self.leading[clause]].iter().all(|guard| guard.position < clean);
+        is_chosen
+            && self.tree.chains().into_iter().all(|chain| {
+                let mut rest = chain.iter().skip_while(|&&it| it != clause).skip(1);
+                rest.all(|&later| self.excludes(clause, clean, later))
+            })
     }
 
     /// Whether `later` must fail, once `clause` has passed its first `clean` goals and bound nothing.

@@ -28,7 +28,12 @@ small(X) :- X < 9.
 
 show(Goal) :- catch(Goal, Ball, ( ( Ball = error(Formal, _) -> true ; Formal = Ball ), writeln(Formal) )).
 
+% The switch leaves the first clause out for 0. With a big total, the interpreter has to find that by the guard.
+doubled(N, Total, Result) :- N > 0, M is N - 1, Next is Total * 2, doubled(M, Next, Result).
+doubled(0, Total, Result) :- Result is Total + 1.
+
 numbers :-
+    doubled(70, 1, Doubled), writeln(Doubled),
     count(0, 100000, 0, Sum), writeln(Sum),
     power(70, 3, 1, Big), writeln(Big),
     count(0, 3, Big, More), writeln(More),

@@ -35,6 +35,7 @@ pub struct Root {
     pub procedure: usize,
 }
 
+#[derive(Clone)]
 pub struct Program {
     pub procedures: Vec<Procedure>,
     pub roots: Vec<Root>,

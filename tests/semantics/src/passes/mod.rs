@@ -42,7 +42,23 @@ pub fn check(case: &Case) -> Result<(), String> {
     after("split", &|it| it.procedures(&analysed.program, None))?;
     after("analyse", &|it| it.procedures(&analysed.program, Some(&analysed.analysis)))?;
     after("binarise", &|it| it.binary_clauses(&analysed, false))?;
-    after("select", &|it| it.binary_clauses(&analysed, true))
+    after("select", &|it| it.binary_clauses(&analysed, true))?;
+    after("fallback", &|it| it.procedures(&with_added_cuts(&analysed), None))
+}
+
+/// The clauses that the interpreter runs when compiled code gives up, which it may do at any call.
+fn with_added_cuts(analysed: &ir::Analysed) -> ir::Program {
+    let mut program = analysed.program.clone();
+    for (number, procedure) in program.procedures.iter_mut().enumerate() {
+        for (position, clause) in procedure.clauses.iter_mut().enumerate() {
+            if let Some(at) = analysed.added_cut(number, position) {
+                let mark = [ir::Term::Var(ir::Var(u32::MAX / 2))];
+                clause.body.insert(at, ir::Goal::new(Op::Cut, mark.clone()));
+                clause.body.insert(0, ir::Goal::new(Op::Mark, mark));
+            }
+        }
+    }
+    program
 }
 
 /// Variables that are none of the compiler's.
