@@ -86,7 +86,7 @@ impl Emitter<'_> {
         };
         settle(0, &mut out);
         self.head(site, &mut out);
-        out.state.facts = self.program.analysis.after_head(number, clause);
+        out.state.facts = self.program.analysis.after_head(number, position, clause);
         let is_last_call = self.program.binaries[number].ends_in_last_call(position);
         for (at, goal) in clause.body.iter().enumerate() {
             match goal.op {

@@ -132,7 +132,7 @@ impl Emitter<'_> {
             (selection.necks[position], self.program.binaries[number].clauses[position][0].goals.end);
         let mut out = Writer::new(0, Some(site), State { facts: self.program.analysis.no_facts(), ..state });
         self.head(site, &mut out);
-        out.state.facts = self.program.analysis.after_head(number, clause);
+        out.state.facts = self.program.analysis.after_head(number, position, clause);
         let mut first = 0;
         if out.state.bindings > 0 && rest.is_empty() {
             // The mark is taken before any goal that the head woke, so that a cut removes its choices.
@@ -197,7 +197,7 @@ impl Emitter<'_> {
         out.push(quote!(m.push_choice(&#label, h, k, [#(#registers),*]);));
         out.state.stack += 5 + registers.len();
         self.head(site, &mut out);
-        out.state.facts = self.program.analysis.after_head(number, clause);
+        out.state.facts = self.program.analysis.after_head(number, position, clause);
         out.advance(first);
         (first..self.program.binaries[number].clauses[position][0].goals.end)
             .for_each(|at| self.goal(at, &mut out));
@@ -215,7 +215,8 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let clause = &self.procedure(state.procedure).clauses[position];
         let piece = &self.program.binaries[state.procedure].clauses[position][index];
-        (state.clause, state.facts) = (position, self.program.analysis.after_head(state.procedure, clause));
+        (state.clause, state.facts) =
+            (position, self.program.analysis.after_head(state.procedure, position, clause));
         clause.body[..piece.goals.start]
             .iter()
             .for_each(|goal| _ = state.facts.after(goal, &self.program.analysis));

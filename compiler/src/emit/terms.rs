@@ -200,7 +200,7 @@ impl Emitter<'_> {
     /// Matches the head. What needs no binding goes first, so that a mismatch has nothing to undo.
     pub(super) fn head(&mut self, site: Site, out: &mut Writer) {
         let (number, procedure) = (out.state.procedure, self.procedure(out.state.procedure));
-        let entry = self.program.analysis.entry(number, procedure.modes.len());
+        let entry = self.program.analysis.before_head(number, out.state.clause, procedure.modes.len());
         let (patterns, levels) =
             (procedure.inputs(&procedure.clauses[out.state.clause].head), procedure.inputs(&entry));
         let mut order: Vec<usize> = (0..patterns.len()).collect();

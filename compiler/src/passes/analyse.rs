@@ -9,7 +9,7 @@ use super::effects::{ASSIGNMENTS, Leaves, leaves};
 use super::graph::callers;
 use super::normalise::Program;
 use crate::Optimisation;
-use crate::ir::{Clause, Goal, Mode, Op, Orders, Term, TypeTest, Var};
+use crate::ir::{Clause, Goal, Mode, Op, Orders, Procedure, Term, TypeTest, Var};
 
 /// How much is known to be instantiated. More is greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -26,6 +26,8 @@ pub struct Analysis {
     pub calls: Vec<Option<Vec<Level>>>,
     /// Its arguments at every exit. `None` if it never succeeds.
     pub exits: Vec<Option<Vec<Level>>>,
+    /// For each procedure, the clauses that take every call with an unbound argument, and that argument.
+    variable_cases: Vec<Vec<(usize, usize)>>,
     /// Whether a ground compound stays ground.
     is_stable: bool,
 }
@@ -123,14 +125,20 @@ impl Analysis {
         self.calls[procedure].clone().unwrap_or_else(|| vec![Level::Any; arity])
     }
 
-    /// What is known once a clause's head has matched.
-    pub fn after_head(&self, procedure: usize, clause: &Clause) -> Facts {
+    /// `entry`, for the calls that get as far as the clause at `position`.
+    pub fn before_head(&self, procedure: usize, position: usize, arity: usize) -> Vec<Level> {
+        let mut levels = self.entry(procedure, arity);
+        for &(_, argument) in self.variable_cases[procedure].iter().filter(|(taker, _)| *taker < position) {
+            levels[argument] = levels[argument].max(Level::Bound);
+        }
+        levels
+    }
+
+    /// What is known once the head of the clause at `position` has matched.
+    pub fn after_head(&self, procedure: usize, position: usize, clause: &Clause) -> Facts {
         let mut facts = self.no_facts();
-        clause
-            .head
-            .iter()
-            .zip(self.entry(procedure, clause.head.len()))
-            .for_each(|(term, level)| facts.learn(term, level));
+        let levels = self.before_head(procedure, position, clause.head.len());
+        clause.head.iter().zip(levels).for_each(|(term, level)| facts.learn(term, level));
         facts
     }
 
@@ -159,21 +167,41 @@ pub fn analyse(program: &Program) -> Analysis {
     if is_stable && stores_variables { interpret(program, false).0 } else { analysis }
 }
 
+/// The clauses like `p(X, Y) :- var(X), !`, each with the argument that it tests.
+fn variable_cases(procedure: &Procedure) -> Vec<(usize, usize)> {
+    let tested = |clause: &Clause| {
+        let inputs = procedure.inputs(&clause.head);
+        let is_plain = |term: &&Term| term.as_var().is_some_and(|it| Term::count(it, inputs.clone()) == 1);
+        let [mark, test, cut, ..] = &*clause.body else { return None };
+        let is_case = [mark.op, test.op, cut.op] == [Op::Mark, Op::Type(TypeTest::Var), Op::Cut];
+        let mut arguments = clause.head.iter().zip(&procedure.modes);
+        (is_case && inputs.iter().all(is_plain))
+            .then(|| arguments.position(|(term, mode)| *mode == Mode::In && *term == test.args[0]))?
+    };
+    procedure.clauses.iter().enumerate().filter_map(|(at, clause)| Some((at, tested(clause)?))).collect()
+}
+
 /// Also tells whether an assignment may store a term that is not ground.
 fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
     let (procedures, mut stores_variables) = (&program.procedures, false);
-    let mut analysis =
-        Analysis { calls: vec![None; procedures.len()], exits: vec![None; procedures.len()], is_stable };
+    let count = procedures.len();
     if !program.optimisations.has(Optimisation::Analysis) {
         let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();
-        return (Analysis { calls: nothing.clone(), exits: nothing, is_stable: false }, false);
+        let variable_cases = vec![Vec::new(); count];
+        return (
+            Analysis { calls: nothing.clone(), exits: nothing, variable_cases, is_stable: false },
+            false,
+        );
     }
+    let variable_cases = procedures.iter().map(variable_cases).collect();
+    let mut analysis =
+        Analysis { calls: vec![None; count], exits: vec![None; count], variable_cases, is_stable };
     let callers = callers(procedures);
     let mut work: BTreeSet<usize> = program.roots.iter().map(|root| root.procedure).collect();
     work.iter().for_each(|&root| analysis.calls[root] = Some(vec![Level::Any; procedures[root].modes.len()]));
     while let Some(current) = work.pop_last() {
-        for clause in &procedures[current].clauses {
-            let mut facts = analysis.after_head(current, clause);
+        for (position, clause) in procedures[current].clauses.iter().enumerate() {
+            let mut facts = analysis.after_head(current, position, clause);
             let succeeds = clause.body.iter().all(|goal| {
                 if let Op::Call(callee) = goal.op
                     && widen(

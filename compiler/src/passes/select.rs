@@ -147,7 +147,8 @@ pub fn pattern_at<'a>(inputs: &[&'a Term], path: &[usize]) -> Option<&'a Term> {
 
 struct Selector<'a> {
     heads: Vec<Vec<&'a Term>>,
-    levels: Vec<Level>,
+    /// For each clause, its registers when a call gets to it.
+    levels: Vec<Vec<Level>>,
     /// The paths that guards name, by the number of the variable that stands for each.
     paths: Vec<Path>,
     selection: Selection,
@@ -155,8 +156,11 @@ struct Selector<'a> {
 
 pub fn select(program: &Program, number: usize, binary: &Binary, analysis: &Analysis) -> Selection {
     let procedure = &program.procedures[number];
-    let levels =
-        procedure.inputs(&analysis.entry(number, procedure.modes.len())).into_iter().copied().collect();
+    let levels_at = |position| {
+        let levels = analysis.before_head(number, position, procedure.modes.len());
+        procedure.inputs(&levels).into_iter().copied().collect()
+    };
+    let levels = (0..procedure.clauses.len()).map(levels_at).collect();
     let heads = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
     let selection = Selection {
         tree: Tree::Chain(Vec::new()),
@@ -226,7 +230,7 @@ impl Selector<'_> {
         let binds = occurrences > names.len()
             || self.heads[number]
                 .iter()
-                .zip(&self.levels)
+                .zip(&self.levels[number])
                 .any(|(term, level)| term.as_var().is_none() && *level < Level::Ground);
         if binds && guards[..leading].iter().any(may_change) {
             leading = 0;
@@ -241,8 +245,9 @@ impl Selector<'_> {
         pattern_at(&self.heads[clause], path).and_then(Key::of)
     }
 
-    fn is_bound(&self, path: &[usize]) -> bool {
-        self.levels[path[0]] >= if path.len() == 1 { Level::Bound } else { Level::Ground }
+    /// Whether `path` has a value in each call that gets to `clause`, and so to any after it.
+    fn is_bound(&self, clause: usize, path: &[usize]) -> bool {
+        self.levels[clause][path[0]] >= if path.len() == 1 { Level::Bound } else { Level::Ground }
     }
 
     /// Whether what the switches have found makes one of the clause's first guards fail.
@@ -279,7 +284,7 @@ impl Selector<'_> {
             let arity = if let Found::Key(Key::Functor(_, arity)) = found { *arity } else { 0 };
             (0..arity).map(move |at| [&**path, &[at]].concat())
         });
-        let paths = (0..self.levels.len())
+        let paths = (0..self.heads[0].len())
             .map(|at| vec![at])
             .chain(inside)
             .filter(|path| !knowledge.contains_key(path));
@@ -292,7 +297,7 @@ impl Selector<'_> {
             let arms = keys.len() + usize::from(open > 0);
             // A short chain of clauses that each cut is as quick as a switch, and has no copies.
             let is_useful = arms > 1 && (needs_choice || open == 0 || keyed > 2);
-            let doubt = if self.is_bound(&path) { 0 } else { 2 + usize::from(path[0] != 0) * 2 };
+            let doubt = if self.is_bound(clauses[0], &path) { 0 } else { 2 + usize::from(path[0] != 0) * 2 };
             let left = (keyed + open * arms) * 64 / arms.max(1);
             is_useful.then(|| (left * (2 + doubt), path))
         };
@@ -301,16 +306,18 @@ impl Selector<'_> {
 
     /// A path at which all the clauses have one compound, with something to tell them apart inside.
     fn shared_path(&self, clauses: &[usize], knowledge: &Knowledge) -> Option<Path> {
-        (0..self.levels.len()).map(|at| vec![at]).filter(|path| !knowledge.contains_key(path)).find(|path| {
-            let keyed: Vec<&Term> = clauses
-                .iter()
-                .filter_map(|&clause| pattern_at(&self.heads[clause], path))
-                .filter(|it| it.is_compound())
-                .collect();
-            keyed.len() == clauses.len()
-                && (!self.selection.guards[clauses[0]].is_empty()
-                    || keyed.iter().any(|it| it.args().iter().any(|arg| Key::of(arg).is_some())))
-        })
+        (0..self.heads[0].len()).map(|at| vec![at]).filter(|path| !knowledge.contains_key(path)).find(
+            |path| {
+                let keyed: Vec<&Term> = clauses
+                    .iter()
+                    .filter_map(|&clause| pattern_at(&self.heads[clause], path))
+                    .filter(|it| it.is_compound())
+                    .collect();
+                keyed.len() == clauses.len()
+                    && (!self.selection.guards[clauses[0]].is_empty()
+                        || keyed.iter().any(|it| it.args().iter().any(|arg| Key::of(arg).is_some())))
+            },
+        )
     }
 
     fn tree(&self, clauses: &[usize], knowledge: &mut Knowledge, depth: usize) -> Tree {
@@ -324,18 +331,22 @@ impl Selector<'_> {
         distinct.sort_unstable();
         distinct.dedup();
         let mut below = |found: Found| {
-            let fits =
-                |key: Option<Key>| found == Found::Var || key.is_none_or(|key| found == Found::Key(key));
+            let fits = |(clause, key): &(&usize, &Option<Key>)| match found {
+                Found::Var => !self.is_bound(**clause, &path),
+                _ => key.is_none_or(|key| found == Found::Key(key)),
+            };
             let fitting: Vec<usize> =
-                clauses.iter().zip(&keys).filter(|(_, key)| fits(**key)).map(|(clause, _)| *clause).collect();
+                clauses.iter().zip(&keys).filter(fits).map(|(clause, _)| *clause).collect();
             knowledge.insert(path.clone(), found);
             let tree = self.tree(&fitting, knowledge, depth - 1);
             knowledge.remove(&path);
             tree
         };
         let arms = distinct.into_iter().map(|key| (key, below(Found::Key(key)))).collect();
-        let (unbound, otherwise) =
-            ((!self.is_bound(&path)).then(|| Box::new(below(Found::Var))), Box::new(below(Found::Other)));
+        let (unbound, otherwise) = (
+            (!self.is_bound(clauses[0], &path)).then(|| Box::new(below(Found::Var))),
+            Box::new(below(Found::Other)),
+        );
         Tree::Switch { path, arms, unbound, otherwise }
     }
 }

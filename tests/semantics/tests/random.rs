@@ -92,6 +92,7 @@ fn the_programs_reach_the_optimiser() {
             ),
             ("functions that loop", recurs(Recursion::Loop)),
             ("functions that recur twice", recurs(Recursion::Tree)),
+            ("filters", has(&|it| it.role.contains("take") || it.role.contains("candidate"))),
             ("switches", program.selections.iter().any(|it| matches!(it.tree, Tree::Switch { .. }))),
             ("exclusive guards", program.selections.iter().any(excludes)),
         ] {

@@ -18,6 +18,8 @@ enum Role {
     /// Has this as its first argument.
     Base(String),
     Recursive,
+    /// Takes the calls in which an input is unbound.
+    Unbound,
 }
 
 /// Gives each part of the difference list its ends, and says how many parts there are.
@@ -56,6 +58,7 @@ impl Generator {
             let role = match made {
                 0 if is_recursive && self.chance(75) => Role::Base(least.to_owned()),
                 1.. if is_recursive && (made == 1 || self.chance(60)) => Role::Recursive,
+                _ if self.features.holes && self.chance(20) => Role::Unbound,
                 _ => Role::Plain,
             };
             let (position, tries) =
@@ -91,6 +94,12 @@ impl Generator {
         let (mut head, mut body) = (vec![String::new(); signature.len()], Vec::new());
         match role {
             Role::Plain => {}
+            Role::Unbound => {
+                for &at in &inputs {
+                    head[at] = self.variable(signature[at].kind, true);
+                }
+                body.push(format!("var({}), !", self.any_variable()));
+            }
             Role::Base(least) => head[0] = least.clone(),
             Role::Recursive => head[0] = self.recursion(signature[0].kind, &mut body),
         }
