@@ -20,6 +20,8 @@ pub struct Options {
     /// Whether any predicate may be called from outside.
     pub library: bool,
     pub without: Vec<Optimisation>,
+    /// For tests of the slow cases: wherever code can leave for the interpreter, it does if `crate::gives_up()`.
+    pub gives_up: bool,
 }
 
 /// A predicate that the program defines or declares.
@@ -78,7 +80,7 @@ pub fn compile(input: &Input, options: &Options) -> Compilation {
     let mut loaded = checked(input, options);
     let code = (!loaded.report.has_errors()).then(|| {
         let program = passes::analysed(&mut loaded, options);
-        emit::emit(&mut loaded, &program, options.iso)
+        emit::emit(&mut loaded, &program, options)
     });
     finish(loaded, code)
 }

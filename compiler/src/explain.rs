@@ -103,7 +103,7 @@ fn after(
             program.write_tree(symbols, number, &program.selections[number].tree, 1, &mut text);
             text
         }),
-        Stage::Emit => emit::emit(loaded, &program, options.iso).text(is_wanted),
+        Stage::Emit => emit::emit(loaded, &program, options).text(is_wanted),
         _ => clauses(symbols, &program.program),
     }
 }

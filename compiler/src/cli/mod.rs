@@ -63,7 +63,12 @@ fn explain(source: &Source, stage: Option<crate::Stage>, predicate: Option<&str>
 }
 
 fn options(source: &Source, goal: Option<&str>) -> Options {
-    Options { iso: source.iso, goal: goal.map(Into::into), library: false, without: source.without.clone() }
+    Options {
+        iso: source.iso,
+        goal: goal.map(Into::into),
+        without: source.without.clone(),
+        ..Options::default()
+    }
 }
 
 /// Checks that the file is there, before any work is done.

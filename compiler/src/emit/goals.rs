@@ -90,12 +90,17 @@ impl<'s> Writer<'s> {
 impl Emitter<'_> {
     /// The statement that leaves for the interpreter.
     pub(super) fn give_up(&mut self, out: &mut Writer) -> TokenStream {
-        if self.is_in_function() {
-            return quote!(return UNSURE;);
+        let statement = if self.is_in_function() {
+            quote!(return UNSURE;)
+        } else {
+            let label = out.current().label.clone().unwrap_or_else(|| self.block_label("quick"));
+            out.current().label = Some(label.clone());
+            quote!(break #label;)
+        };
+        if self.gives_up {
+            out.push(quote!(if crate::gives_up() { #statement }));
         }
-        let label = out.current().label.clone().unwrap_or_else(|| self.block_label("quick"));
-        out.current().label = Some(label.clone());
-        quote!(break #label;)
+        statement
     }
 
     fn finish(&mut self, out: Writer, neck: Neck) -> TokenStream {

@@ -95,6 +95,7 @@ impl Emitter<'_> {
                 // These have no compiled entry, unless some other call needs one.
                 let is_interpreted = self.is_sole_branch(callee)
                     || self.program.binaries[callee].is_interpreted
+                    || self.gives_up && self.program.types.is_typed(callee)
                     || goal.op == Op::Apply(callee)
                         && self.program.functions[callee].is_some_and(|it| it.recursion == Recursion::None);
                 let target =
@@ -140,7 +141,11 @@ impl Emitter<'_> {
         let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
         if let Some(next) = next {
             results.fill_with(|| Term::Var(self.loaded.symbols.new_var("")));
-            let link = Term::Number(Cell::int(self.link(Target::Piece(number, position, next)) as i64));
+            let target = match self.gives_up && (position + next) % 2 == 0 {
+                true => Target::Rest(number, position, end, pieces[next].inputs(), false),
+                false => Target::Piece(number, position, next),
+            };
+            let link = Term::Number(Cell::int(self.link(target) as i64));
             let inputs = pieces[next].inputs().into_iter().map(Term::Var);
             body.push(Term::new(Atom::LINK, [link].into_iter().chain(results.clone()).chain(inputs)));
         }

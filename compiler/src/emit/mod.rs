@@ -26,12 +26,12 @@ use quote::{format_ident, quote};
 pub use arithmetic::is_inline_expression;
 pub use code::Code;
 
-use crate::Optimisation;
 use crate::ir::{Procedure, Var};
 use crate::passes::Analysed;
 use crate::passes::binarise::Ending;
 use crate::passes::load::Loaded;
 use crate::passes::types::{Kind, Locals};
+use crate::{Optimisation, Options};
 use state::State;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +54,7 @@ struct Emitter<'a> {
     loaded: &'a mut Loaded,
     program: &'a Analysed,
     is_iso: bool,
+    gives_up: bool,
     names: names::Names,
     image: image::Builder,
     links: links::Links,
@@ -72,7 +73,7 @@ fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
-pub fn emit(loaded: &mut Loaded, program: &Analysed, is_iso: bool) -> Code {
+pub fn emit(loaded: &mut Loaded, program: &Analysed, options: &Options) -> Code {
     let mut call_counts = vec![0; program.procedures().len()];
     let roots = program.program.roots.iter().map(|root| root.procedure);
     program
@@ -84,7 +85,8 @@ pub fn emit(loaded: &mut Loaded, program: &Analysed, is_iso: bool) -> Code {
     let mut emitter = Emitter {
         loaded,
         program,
-        is_iso,
+        is_iso: options.iso,
+        gives_up: options.gives_up,
         names: names::Names::default(),
         image: image::Builder::default(),
         links: links::Links::default(),

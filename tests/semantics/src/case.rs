@@ -87,7 +87,8 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "% library: {}, without: {:?}\n{}", self.options.library, self.options.without, self.text)?;
+        let hornc::Options { library, without, gives_up, .. } = &self.options;
+        write!(f, "% library: {library}, without: {without:?}, gives_up: {gives_up}\n{}", self.text)?;
         self.queries.iter().try_for_each(|query| writeln!(f, "?- {query}."))
     }
 }

@@ -68,7 +68,10 @@ impl Crate {
         };
         let (folder, entries) =
             (TempDir::new().unwrap(), cases.into_iter().enumerate().map(entry).collect::<Vec<_>>());
-        let main = format!("{modules}mod runner;\nfn main() {{ runner::main(&[{}]) }}\n", entries.concat());
+        let main = format!(
+            "{modules}mod runner;\npub use runner::gives_up;\nfn main() {{ runner::main(&[{}]) }}\n",
+            entries.concat()
+        );
         fs::write(folder.path().join("main.rs"), main).unwrap();
         fs::write(folder.path().join("runner.rs"), include_str!("runner.rs")).unwrap();
         Crate { folder, programs: entries.len() }

@@ -1,6 +1,7 @@
 //! Runs programs on hornc. This file is also a module of each crate of compiled programs.
 
 use std::io::{Write, stdout};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::Duration;
 
@@ -16,6 +17,15 @@ pub const END: &str = "\n=== end ===\n";
 /// Wrong code can loop where no limit of the engine stops it.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+/// Starts anew for each program, so that a fault shows again in a smaller batch.
+static CHANCES: AtomicU32 = AtomicU32::new(0);
+
+/// Holds about one time in four. Programs with the option of this name ask it.
+pub fn gives_up() -> bool {
+    let count = CHANCES.fetch_add(1, Relaxed).wrapping_mul(0x9e37_79b9);
+    (count ^ count >> 15).wrapping_mul(0x85eb_ca6b) >> 30 == 0
+}
+
 /// Runs the entries from the one that the first argument names. A second argument means to interpret.
 pub fn main(entries: &[Entry]) {
     let first = std::env::args().nth(1).and_then(|text| text.parse().ok()).unwrap_or(0);
@@ -28,6 +38,7 @@ pub fn main(entries: &[Entry]) {
     });
     for (program, source, goals) in &entries[first..] {
         progress.send(()).expect("the watcher lives");
+        CHANCES.store(0, Relaxed);
         let options = Options::new().error_output(std::io::sink());
         let engine = match std::env::args().nth(2) {
             Some(_) => interpreter(source, options),

@@ -91,7 +91,14 @@ pub fn cases() -> impl Strategy<Value = Case> {
         let (features, predicates, variables) = Default::default();
         let mut generator =
             Generator { rng, features, predicates, in_clause: false, variables, smaller: None };
-        if generator.chance(25) { functions::Functions::program(&mut generator) } else { generator.program() }
+        let gives_up = generator.chance(35);
+        let mut case = if generator.chance(25) {
+            functions::Functions::program(&mut generator)
+        } else {
+            generator.program()
+        };
+        case.options.gives_up = gives_up;
+        case
     };
     Just(()).prop_perturb(case).prop_filter("no query is defined", |case| !case.queries.is_empty())
 }
