@@ -141,7 +141,7 @@ impl Emitter<'_> {
         let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
         if let Some(next) = next {
             results.fill_with(|| Term::Var(self.loaded.symbols.new_var("")));
-            let target = match self.gives_up && (position + next) % 2 == 0 {
+            let target = match self.gives_up && (position + next).is_multiple_of(2) {
                 true => Target::Rest(number, position, end, pieces[next].inputs(), false),
                 false => Target::Piece(number, position, next),
             };

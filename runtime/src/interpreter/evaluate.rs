@@ -20,6 +20,8 @@ const LONG: usize = 1 << 18;
 
 /// The levels of an expression that are evaluated by native recursion, before a work list takes over.
 const NEAR: u8 = 6;
+/// The same for plain integers, whose frames are small. It also bounds the work between looks at the limits.
+const PLAIN: u8 = 12;
 
 fn function_named(name: &str, arity: usize) -> Option<Function> {
     static BY_NAME: OnceLock<FxHashMap<(&str, usize), Function>> = OnceLock::new();
@@ -27,6 +29,45 @@ fn function_named(name: &str, arity: usize) -> Option<Function> {
         || Function::ALL.iter().map(|&function| ((function.name(), function.arity()), function)).collect();
     let by_name: &FxHashMap<(&str, usize), Function> = BY_NAME.get_or_init(all);
     by_name.get(&(name, arity)).copied()
+}
+
+#[inline(always)]
+fn common_function(name: Atom, arity: usize) -> Option<Function> {
+    Some(match (name, arity) {
+        (Atom::PLUS, 2) => Function::Add,
+        (Atom::MINUS, 2) => Function::Subtract,
+        (Atom::STAR, 2) => Function::Multiply,
+        (Atom::SLASH, 2) => Function::Divide,
+        (Atom::INT_DIVIDE, 2) => Function::Quotient,
+        (Atom::MOD, 2) => Function::Mod,
+        _ => return None,
+    })
+}
+
+/// `None` leaves the function to its general code.
+#[inline(always)]
+fn on_integers(function: Function, left: i64, right: i64) -> Option<i64> {
+    match function {
+        Function::Add => left.checked_add(right),
+        Function::Subtract => left.checked_sub(right),
+        Function::Multiply => left.checked_mul(right),
+        Function::Quotient => left.checked_div(right),
+        Function::Mod if right > 0 => Some(left.rem_euclid(right)),
+        _ => None,
+    }
+}
+
+/// The value of an expression that is at most `depth` deep, and needs only `on_integers`.
+#[inline(always)]
+fn plain_integer(term: Term<'_>, depth: u8) -> Option<i64> {
+    fn of_compound(term: Term<'_>, depth: u8) -> Option<i64> {
+        let (name, 2) = term.functor()? else { return None };
+        let (args, depth) = (term.as_compound()?, depth.checked_sub(1)?);
+        let function = common_function(name, 2)?;
+        on_integers(function, plain_integer(args.arg(0), depth)?, plain_integer(args.arg(1), depth)?)
+    }
+    let term = term.resolved();
+    if term.0.is_int() { Some(term.0.int_value()) } else { of_compound(term, depth) }
 }
 
 /// An argument of a function. A big integer that is a term already is not copied.
@@ -52,6 +93,11 @@ impl<'m> Context<'m> {
 
     /// The order of two expressions' values. `None` is for not-a-number.
     pub fn compare_values(&mut self, left: Term<'m>, right: Term<'m>) -> Outcome<'m, Option<Ordering>> {
+        if let Some(left) = plain_integer(left, PLAIN)
+            && let Some(right) = plain_integer(right, PLAIN)
+        {
+            return Ok(Some(left.cmp(&right)));
+        }
         self.set_environment();
         Ok(self.operand(left, NEAR)?.get().compare(self.operand(right, NEAR)?.get()))
     }
@@ -63,18 +109,13 @@ impl<'m> Context<'m> {
 
     #[inline]
     fn function(&self, name: Atom, arity: usize) -> Option<Function> {
-        Some(match (name, arity) {
-            (Atom::PLUS, 2) => Function::Add,
-            (Atom::MINUS, 2) => Function::Subtract,
-            (Atom::STAR, 2) => Function::Multiply,
-            (Atom::SLASH, 2) => Function::Divide,
-            (Atom::INT_DIVIDE, 2) => Function::Quotient,
-            (Atom::MOD, 2) => Function::Mod,
-            _ => return function_named(self.text(name), arity),
-        })
+        common_function(name, arity).or_else(|| function_named(self.text(name), arity))
     }
 
     fn evaluate_compound(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
+        if let Some(value) = plain_integer(expression, PLAIN) {
+            return Ok(Number::Int(value));
+        }
         self.set_environment();
         self.evaluate_near(expression, NEAR)
     }
@@ -109,7 +150,7 @@ impl<'m> Context<'m> {
             .map_err(|error| self.function_error(function, error))
     }
 
-    #[cold]
+    #[inline(never)]
     fn evaluate_far(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
         let machine = &mut *self.machine;
         machine.scratch.values.clear();
@@ -130,6 +171,13 @@ impl<'m> Context<'m> {
                 Task::Evaluate(cell) => self.expand(self.term(cell))?,
                 Task::Apply(function) => {
                     let (values, world) = (&mut self.machine.scratch.values, &mut self.machine.world);
+                    if let [.., Number::Int(left), Number::Int(right)] = &mut **values
+                        && let Some(value) = on_integers(function, *left, *right)
+                    {
+                        *left = value;
+                        values.pop();
+                        continue;
+                    }
                     let first = values.len() - function.arity();
                     match function.apply(&values[first..], &mut world.arithmetic) {
                         Ok(value) => {
@@ -184,9 +232,11 @@ impl<'m> Context<'m> {
                     let indicator = self.indicator(name, arity);
                     return Err(self.type_error("evaluable", indicator));
                 };
-                let arguments = term.as_compound().into_iter().flat_map(|compound| compound.args().rev());
-                self.machine.scratch.tasks.push(Task::Apply(function));
-                self.machine.scratch.tasks.extend(arguments.map(|argument| Task::Evaluate(argument.0)));
+                let tasks = &mut self.machine.scratch.tasks;
+                tasks.push(Task::Apply(function));
+                if let Some(compound) = term.as_compound() {
+                    compound.args().rev().for_each(|argument| tasks.push(Task::Evaluate(argument.0)));
+                }
                 return Ok(());
             }
         };

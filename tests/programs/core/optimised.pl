@@ -43,6 +43,16 @@ wide :-
             L is X << 66, S is (X * 5) >> 70, B is (X * X) /\ 18446744073709551615 xor X
         )).
 
+% Expressions that are data, at the edges of a word, both shallow and deep.
+expressions :-
+    numlist(1, 40, Numbers),
+    all(X-Y,
+        (   in(E, [-7 // 2, -7 mod 2, 7 mod -2, 1 // 0, 1 mod 0, 4294967296 * 4294967296, 1 + 2.5 * 2,
+                   -2147483648 * 4294967296 // -1, -2147483648 * 4294967296 - 1]),
+            foldl([_, Inner, Inner + 0]>>true, Numbers, E, Deep),
+            catch(X is E, error(X, _), true), catch(Y is Deep, error(Y, _), true)
+        )).
+
 % Tables that are looked up in the image, until so much has been read that they are loaded.
 term_expansion(table_of(Name), Facts) :-
     findall(Fact,
@@ -76,4 +86,4 @@ guarded(_, b).
 % A built-in whose arguments are ground binds part of a global variable.
 woken :- freeze(X, writeln(woke)), b_setval(k, X), b_getval(k, a), writeln(after).
 
-main :- patterns, joins, wide, tables, all(Y, guarded(1, Y)), woken, halt.
+main :- patterns, joins, wide, expressions, tables, all(Y, guarded(1, Y)), woken, halt.
