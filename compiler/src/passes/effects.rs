@@ -76,6 +76,7 @@ const BINDS_NOTHING: &[&str] = &[
     "string",
     "attvar",
     "$expect",
+    "$is_lenient",
     "$keep_arg",
     "$open_bag",
     "$add_to_bag",

@@ -39,10 +39,10 @@ arg(Position, Term, Argument) :- nonvar(Position), !, '$arg'(Position, Term, Arg
 arg(Position, Term, Argument) :- '$arg_in_turn'(Position, Term, Argument).
 
 '$arg_in_turn'(Position, Term, Argument) :-
-    (   compound(Term), current_prolog_flag(iso, false)
+    (   compound(Term), '$is_lenient'
     ->  functor(Term, _, Arity),
         between(1, Arity, Position),
-        '$arg'(Position, Term, Argument)
+        arg(Position, Term, Argument)
     ;   nonvar(Term), \+ compound(Term)
     ->  '$arg'(1, Term, Argument)
     ;   '$arg'(Position, Term, Argument)

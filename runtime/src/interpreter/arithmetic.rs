@@ -3,9 +3,8 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::IBig;
-
 use super::code::{next_word, variable};
+use super::evaluate::on_wide;
 use crate::codegen::Num;
 use crate::database::clause::{functor_word, variable_number, word};
 use crate::machine::{Atom, Blob, Cell, Machine, Step};
@@ -144,22 +143,7 @@ unsafe fn wide(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<
         let word = next_word(pc);
         if word.is_structure() && word.arity() == 2 {
             let depth = depth.checked_sub(1)?;
-            let (a, b) = (wide(pc, variables, depth)?, wide(pc, variables, depth)?);
-            let shift = u32::try_from(b).ok().filter(|bits| *bits < i128::BITS);
-            return match word.name() {
-                Atom::PLUS => a.checked_add(b),
-                Atom::MINUS => a.checked_sub(b),
-                Atom::STAR => a.checked_mul(b),
-                Atom::INT_DIVIDE => a.checked_div(b),
-                Atom::REM => a.checked_rem(b),
-                Atom::MOD if b > 0 => Some(a.rem_euclid(b)),
-                Atom::SHIFT_LEFT => Some(a << shift?).filter(|shifted| shifted >> b == a),
-                Atom::SHIFT_RIGHT => Some(a >> shift?),
-                Atom::BIT_AND => Some(a & b),
-                Atom::BIT_OR => Some(a | b),
-                Atom::XOR => Some(a ^ b),
-                _ => None,
-            };
+            return on_wide(word.name(), wide(pc, variables, depth)?, wide(pc, variables, depth)?);
         }
         let cell =
             if word.tag() == word::AGAIN { (*variable(variables, word, word::AGAIN)).deref() } else { word };
@@ -198,7 +182,7 @@ impl Machine {
         // SAFETY: see `value_of`.
         unsafe {
             if let Some(value) = wide(&mut pc.add(1), variables, DEPTH) {
-                return Ok(self.with(|m| m.number(IBig::from(value).into()).0));
+                return Ok(self.with(|m| m.number(value.into()).0));
             }
             self.build(&mut pc, variables);
             let expression = self.build(&mut pc, variables);

@@ -20,8 +20,8 @@ const LONG: usize = 1 << 18;
 
 /// The levels of an expression that are evaluated by native recursion, before a work list takes over.
 const NEAR: u8 = 6;
-/// The same for plain integers, whose frames are small. It also bounds the work between looks at the limits.
-const PLAIN: u8 = 12;
+/// The same for `wide_value`, whose frames are small. It also bounds the work between looks at the limits.
+const WIDE: u8 = 12;
 
 fn function_named(name: &str, arity: usize) -> Option<Function> {
     static BY_NAME: OnceLock<FxHashMap<(&str, usize), Function>> = OnceLock::new();
@@ -31,43 +31,43 @@ fn function_named(name: &str, arity: usize) -> Option<Function> {
     by_name.get(&(name, arity)).copied()
 }
 
+/// A function of two integers of up to 128 bits. `None` leaves it to the general code.
 #[inline(always)]
-fn common_function(name: Atom, arity: usize) -> Option<Function> {
-    Some(match (name, arity) {
-        (Atom::PLUS, 2) => Function::Add,
-        (Atom::MINUS, 2) => Function::Subtract,
-        (Atom::STAR, 2) => Function::Multiply,
-        (Atom::SLASH, 2) => Function::Divide,
-        (Atom::INT_DIVIDE, 2) => Function::Quotient,
-        (Atom::MOD, 2) => Function::Mod,
-        _ => return None,
-    })
-}
-
-/// `None` leaves the function to its general code.
-#[inline(always)]
-fn on_integers(function: Function, left: i64, right: i64) -> Option<i64> {
-    match function {
-        Function::Add => left.checked_add(right),
-        Function::Subtract => left.checked_sub(right),
-        Function::Multiply => left.checked_mul(right),
-        Function::Quotient => left.checked_div(right),
-        Function::Mod if right > 0 => Some(left.rem_euclid(right)),
+pub(super) fn on_wide(name: Atom, a: i128, b: i128) -> Option<i128> {
+    let shift = || u32::try_from(b).ok().filter(|bits| *bits < i128::BITS);
+    match name {
+        Atom::PLUS => a.checked_add(b),
+        Atom::MINUS => a.checked_sub(b),
+        Atom::STAR => a.checked_mul(b),
+        Atom::INT_DIVIDE => a.checked_div(b),
+        Atom::REM => a.checked_rem(b),
+        Atom::MOD if b > 0 && b & (b - 1) == 0 => Some(a & (b - 1)),
+        Atom::MOD if b > 0 => Some(a.rem_euclid(b)),
+        Atom::SHIFT_LEFT => Some(a << shift()?).filter(|shifted| shifted >> b == a),
+        Atom::SHIFT_RIGHT => Some(a >> shift()?),
+        Atom::BIT_AND => Some(a & b),
+        Atom::BIT_OR => Some(a | b),
+        Atom::XOR => Some(a ^ b),
         _ => None,
     }
 }
 
-/// The value of an expression that is at most `depth` deep, and needs only `on_integers`.
+/// The value of an expression that is at most `depth` deep, and needs only `on_wide`.
 #[inline(always)]
-fn plain_integer(term: Term<'_>, depth: u8) -> Option<i64> {
-    fn of_compound(term: Term<'_>, depth: u8) -> Option<i64> {
-        let (name, 2) = term.functor()? else { return None };
-        let (args, depth) = (term.as_compound()?, depth.checked_sub(1)?);
-        let function = common_function(name, 2)?;
-        on_integers(function, plain_integer(args.arg(0), depth)?, plain_integer(args.arg(1), depth)?)
+fn wide_value(term: Term<'_>, depth: u8) -> Option<i128> {
+    fn of_other(term: Term<'_>, depth: u8) -> Option<i128> {
+        if let Some((name, 2)) = term.functor() {
+            let (args, depth) = (term.as_compound()?, depth.checked_sub(1)?);
+            return on_wide(name, wide_value(args.arg(0), depth)?, wide_value(args.arg(1), depth)?);
+        }
+        match term.view() {
+            View::Int(value) => Some(value.into()),
+            View::Big(value) => value.try_into().ok(),
+            _ => None,
+        }
     }
     let term = term.resolved();
-    if term.0.is_int() { Some(term.0.int_value()) } else { of_compound(term, depth) }
+    if term.0.is_int() { Some(term.0.int_value().into()) } else { of_other(term, depth) }
 }
 
 /// An argument of a function. A big integer that is a term already is not copied.
@@ -93,8 +93,8 @@ impl<'m> Context<'m> {
 
     /// The order of two expressions' values. `None` is for not-a-number.
     pub fn compare_values(&mut self, left: Term<'m>, right: Term<'m>) -> Outcome<'m, Option<Ordering>> {
-        if let Some(left) = plain_integer(left, PLAIN)
-            && let Some(right) = plain_integer(right, PLAIN)
+        if let Some(left) = wide_value(left, WIDE)
+            && let Some(right) = wide_value(right, WIDE)
         {
             return Ok(Some(left.cmp(&right)));
         }
@@ -109,12 +109,20 @@ impl<'m> Context<'m> {
 
     #[inline]
     fn function(&self, name: Atom, arity: usize) -> Option<Function> {
-        common_function(name, arity).or_else(|| function_named(self.text(name), arity))
+        Some(match (name, arity) {
+            (Atom::PLUS, 2) => Function::Add,
+            (Atom::MINUS, 2) => Function::Subtract,
+            (Atom::STAR, 2) => Function::Multiply,
+            (Atom::SLASH, 2) => Function::Divide,
+            (Atom::INT_DIVIDE, 2) => Function::Quotient,
+            (Atom::MOD, 2) => Function::Mod,
+            _ => return function_named(self.text(name), arity),
+        })
     }
 
     fn evaluate_compound(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
-        if let Some(value) = plain_integer(expression, PLAIN) {
-            return Ok(Number::Int(value));
+        if let Some(value) = wide_value(expression, WIDE) {
+            return Ok(value.into());
         }
         self.set_environment();
         self.evaluate_near(expression, NEAR)
@@ -172,7 +180,12 @@ impl<'m> Context<'m> {
                 Task::Apply(function) => {
                     let (values, world) = (&mut self.machine.scratch.values, &mut self.machine.world);
                     if let [.., Number::Int(left), Number::Int(right)] = &mut **values
-                        && let Some(value) = on_integers(function, *left, *right)
+                        && let Some(value) = match function {
+                            Function::Add => left.checked_add(*right),
+                            Function::Subtract => left.checked_sub(*right),
+                            Function::Multiply => left.checked_mul(*right),
+                            _ => None,
+                        }
                     {
                         *left = value;
                         values.pop();

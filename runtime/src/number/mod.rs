@@ -117,6 +117,13 @@ impl From<IBig> for Number {
     }
 }
 
+impl From<i128> for Number {
+    #[inline]
+    fn from(wide: i128) -> Number {
+        i64::try_from(wide).map_or_else(|_| Number::Big(wide.into()), Number::Int)
+    }
+}
+
 impl From<i64> for Number {
     fn from(small: i64) -> Number {
         Number::Int(small)

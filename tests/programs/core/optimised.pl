@@ -48,10 +48,18 @@ expressions :-
     numlist(1, 40, Numbers),
     all(X-Y,
         (   in(E, [-7 // 2, -7 mod 2, 7 mod -2, 1 // 0, 1 mod 0, 4294967296 * 4294967296, 1 + 2.5 * 2,
-                   -2147483648 * 4294967296 // -1, -2147483648 * 4294967296 - 1]),
+                   -2147483648 * 4294967296 // -1, -2147483648 * 4294967296 - 1,
+                   -3 mod (1 << 64), (1 << 64) * (1 << 63), (1 << 126) >> 125 xor 5]),
             foldl([_, Inner, Inner + 0]>>true, Numbers, E, Deep),
             catch(X is E, error(X, _), true), catch(Y is Deep, error(Y, _), true)
         )).
+
+% arg/3 with no position.
+arguments :-
+    all(I-X, arg(I, f(a, _, 3), X)),
+    all(I, arg(I, f(a, b, a), a)),
+    findall(J-Y, ( arg(J, g(1, 2), Y) ; arg(J, h(3), Y) ), Both), print(Both), nl,
+    all(E, ( in(T, [atom, _]), catch(( arg(_, T, _), E = none ), error(E, _), true) )).
 
 % Tables that are looked up in the image, until so much has been read that they are loaded.
 term_expansion(table_of(Name), Facts) :-
@@ -86,4 +94,4 @@ guarded(_, b).
 % A built-in whose arguments are ground binds part of a global variable.
 woken :- freeze(X, writeln(woke)), b_setval(k, X), b_getval(k, a), writeln(after).
 
-main :- patterns, joins, wide, expressions, tables, all(Y, guarded(1, Y)), woken, halt.
+main :- patterns, joins, wide, expressions, arguments, tables, all(Y, guarded(1, Y)), woken, halt.

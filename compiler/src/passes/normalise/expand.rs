@@ -231,7 +231,7 @@ impl Normaliser<'_> {
         Body::goal(builtin.map_or(op, Op::Builtin), args.iter().cloned())
     }
 
-    fn predicate(&mut self, module: Atom, functor: Cell, args: &[Term]) -> Body {
+    pub(super) fn predicate(&mut self, module: Atom, functor: Cell, args: &[Term]) -> Body {
         let link = Body::goal(Op::Link(module, functor), args.iter().cloned());
         let Some(id) = self.loaded.resolve(module, functor) else { return link };
         let is_provided = self.loaded.is_library(id);

@@ -55,7 +55,8 @@ impl Builder {
 
 impl Normaliser<'_> {
     pub(super) fn lift_clause(&mut self, head: Vec<Term>, body: &Term, module: Atom) -> Clause {
-        let body = self.expand(body, module);
+        let mut body = self.expand(body, module);
+        self.enumerate_arguments(&mut body, &mut Term::vars(&head));
         self.clause(head, None, &body, None)
     }
 

@@ -6,6 +6,7 @@
 //! From here on a body is a flat list of goals, a cut names its choice point, and the program has
 //! only the procedures that its roots reach.
 
+mod arguments;
 mod closures;
 mod expand;
 mod lift;
