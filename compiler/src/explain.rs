@@ -255,6 +255,7 @@ impl Analysed {
                 );
                 let keyed = arms.iter().map(|(key, tree)| match *key {
                     Key::Int(value) => (value.to_string(), tree),
+                    Key::Hashed(hash) => (format!("hash {hash}"), tree),
                     Key::Functor(name, 0) => (symbols.printer(&[]).term(&Term::Atom(name)), tree),
                     Key::Functor(name, arity) => {
                         (format!("{}/{arity}", symbols.printer(&[]).term(&Term::Atom(name))), tree)

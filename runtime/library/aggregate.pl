@@ -15,7 +15,7 @@ aggregate_all(Spec, Goal, Result) :-
         (   call(Goal),
             ( number(Value) -> Key = Value ; key(Value, Key) ),
             Best = best(Found, Old, _, _),
-            ( Found == none -> nb_setarg(1, Best, some) ; compare(Order, Key, Old) ),
+            ( Found == none -> nb_setarg(1, Best, some) ; beats(Spec, Order, Key, Old) ),
             '$keep_arg'(2, Best, Key),
             '$keep_arg'(3, Best, Witness),
             fail
@@ -51,7 +51,12 @@ key(Value, Key) :-
 
 candidate(Spec, Key-Witness) :- extreme(Spec, _, Value, Witness), key(Value, Key).
 
-beats(Spec, New-_, Old-_) :- extreme(Spec, Order, _, _), compare(Order, New, Old).
+% Of two equal numbers, the first keeps its witness. With none, a float wins.
+beats(Spec, Order, New, Old) :-
+    (   number(New), number(Old), New =:= Old
+    ->  functor(Spec, _, 1), float(New)
+    ;   compare(Order, New, Old)
+    ).
 
 winner(max(_), Value-_, Value).
 winner(min(_), Value-_, Value).
@@ -119,7 +124,8 @@ summary(Spec, Answers, Result) :-
         Result =.. [Name|Results]
     ).
 
-better(Spec, New, Old, Best) :- ( beats(Spec, New, Old) -> Best = New ; Best = Old ).
+better(Spec, New-Witness, Old-Kept, Best) :-
+    ( extreme(Spec, Order, _, _), beats(Spec, Order, New, Old) -> Best = New-Witness ; Best = Old-Kept ).
 
 column(Spec, Result, Rows, Rests) :- maplist(first, Rows, Column, Rests), summary(Spec, Column, Result).
 

@@ -96,7 +96,7 @@ impl Emitter<'_> {
             * (2 + pieces.get(index + 1).map_or(0, |next| next.saved.len()));
         let inlined = callee.filter(|&callee| self.is_inlined(callee, &ahead));
         if inlined.is_some() {
-            self.check_woken(false, out);
+            self.check_woken(self.program.program.has_hooks, out);
         }
         // Compounds first, so that a new variable lives in one if it can.
         let compounds: Vec<Option<Ident>> =

@@ -272,8 +272,12 @@ impl Emitter<'_> {
     pub(super) fn goal(&mut self, at: usize, out: &mut Writer) {
         let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
         let (goal, bindings) = (&body[at], out.state.bindings);
-        if !matches!(goal.op, Op::Unify | Op::Store | Op::Is | Op::Compare(_) | Op::Mark | Op::Fail) {
-            self.check_woken(matches!(goal.op, Op::Builtin(_)), out);
+        let has_hooks = self.program.program.has_hooks;
+        match goal.op {
+            Op::Store | Op::Mark => {}
+            // A goal with no effects gives the same answers if it wakes after these.
+            Op::Unify | Op::Is | Op::Compare(_) | Op::Fail if !has_hooks => {}
+            op => self.check_woken(has_hooks || matches!(op, Op::Builtin(_)), out),
         }
         match (goal.op, &*goal.args) {
             _ if *goal == Goal::idle() => {}

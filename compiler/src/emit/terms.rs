@@ -284,9 +284,8 @@ impl Emitter<'_> {
                 out.state.values.insert(*var, subject.clone());
                 out.state.facts.learn(pattern, level);
             }
-            Term::Atom(_) | Term::Number(_)
-                if matches!(found, Some(Found::Key(_)))
-                    && crate::passes::select::Key::of(pattern).is_some() => {}
+            Term::Atom(_) | Term::Number(_) if matches!(found, Some(Found::Key(key)) if key.is_constant()) => {
+            }
             _ if found == Some(Found::Var) && out.state.bindings == 0 && pattern.as_var().is_none() => {
                 let value = self.build(pattern, out);
                 let bind = self.bind(&quote!(#subject), &value, &mut out.state);

@@ -91,11 +91,15 @@ impl Emitter<'_> {
                 is_usual && found == Found::Other,
             )
         };
-        let (mut list, mut structures, mut atoms, mut integers) =
-            (quote!(), Vec::new(), Vec::new(), Vec::new());
+        let (mut list, mut structures, mut atoms, mut integers, mut hashed) =
+            (quote!(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let kind = state.kind(&subject);
-        let is_possible =
-            |key: &Key| kind == Kind::Any || kind == Kind::Integer && matches!(key, Key::Int(_));
+        let is_possible = |key: &Key| {
+            matches!(
+                (kind, key),
+                (Kind::Any, _) | (Kind::Integer, Key::Int(_)) | (Kind::Float, Key::Hashed(_))
+            )
+        };
         for (key, tree) in arms.iter().filter(|(key, _)| is_possible(key)) {
             let code = below(self, tree, Found::Key(*key));
             match *key {
@@ -107,6 +111,10 @@ impl Emitter<'_> {
                 Key::Int(value) => {
                     let value = Literal::i64_unsuffixed(value);
                     integers.push((quote!(#value), code));
+                }
+                Key::Hashed(hash) => {
+                    let hash = Literal::u32_unsuffixed(hash);
+                    hashed.push((quote!(Some(#hash)), code));
                 }
             }
         }
@@ -127,13 +135,14 @@ impl Emitter<'_> {
             integers,
         );
         let atoms = table(None, quote!(#subject), atoms);
+        let hashed = table(None, quote!(#subject.hashed_key()), hashed);
         let unbound = unbound
             .as_ref()
             .filter(|_| !state.resolved.contains(&subject))
             .map(|tree| below(self, tree, Found::Var))
             .map(|code| quote!(if #subject.is_var() { #code }));
         let otherwise = below(self, otherwise, Found::Other);
-        quote!(#load #list #structures #atoms #integers #unbound #otherwise)
+        quote!(#load #list #structures #atoms #integers #hashed #unbound #otherwise)
     }
 
     /// Whether a chain is unlikely to run, and not worth its code in a large program.

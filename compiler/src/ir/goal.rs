@@ -172,7 +172,7 @@ impl Goal {
         Goal { op, args: args.into_iter().collect() }
     }
 
-    /// A test that holds. Woken goals run before it, and a call before it is not the last.
+    /// A test that holds. A call before it is not the last.
     pub fn idle() -> Goal {
         Goal::new(Op::Type(TypeTest::Atom), [Term::NIL])
     }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::{ASSIGNMENTS, Leaves, leaves};
-use super::graph::callers;
+use super::graph::{callers, components};
 use super::normalise::Program;
 use crate::Optimisation;
 use crate::ir::{Clause, Goal, Mode, Op, Orders, Procedure, Term, TypeTest, Var};
@@ -28,6 +28,8 @@ pub struct Analysis {
     pub exits: Vec<Option<Vec<Level>>>,
     /// For each procedure, the clauses that take every call with an unbound argument, and that argument.
     variable_cases: Vec<Vec<(usize, usize)>>,
+    /// For each procedure, whether it may assign. `None` if the program names no assignment.
+    assigners: Option<Vec<bool>>,
     /// Whether a ground compound stays ground.
     is_stable: bool,
 }
@@ -71,6 +73,10 @@ impl Facts {
 
     /// Takes in that `goal` has succeeded. Gives `false` if it cannot.
     pub fn after(&mut self, goal: &Goal, analysis: &Analysis) -> bool {
+        if analysis.assigners.as_ref().is_some_and(|assigners| may_assign(goal, assigners)) {
+            // A variable that lives in the argument that is replaced changes with it.
+            self.levels.clear();
+        }
         match (goal.op, &*goal.args) {
             (Op::Fail, _) => return false,
             (Op::Call(callee) | Op::Apply(callee), args) => {
@@ -167,6 +173,24 @@ pub fn analyse(program: &Program) -> Analysis {
     if is_stable && stores_variables { interpret(program, false).0 } else { analysis }
 }
 
+fn may_assign(goal: &Goal, assigners: &[bool]) -> bool {
+    match goal.op {
+        Op::Call(callee) | Op::Apply(callee) => assigners[callee],
+        Op::Builtin(builtin) => ASSIGNMENTS.contains(&builtin.name) || !builtin.meta.is_empty(),
+        op => op.is_call(),
+    }
+}
+
+fn assigners(procedures: &[Procedure]) -> Vec<bool> {
+    let mut found = vec![false; procedures.len()];
+    for group in components(procedures) {
+        let mut goals = group.iter().flat_map(|&it| &procedures[it].clauses).flat_map(|clause| &clause.body);
+        let assigns = goals.any(|goal| may_assign(goal, &found));
+        group.into_iter().for_each(|member| found[member] = assigns);
+    }
+    found
+}
+
 /// The clauses like `p(X, Y) :- var(X), !`, each with the argument that it tests.
 fn variable_cases(procedure: &Procedure) -> Vec<(usize, usize)> {
     let tested = |clause: &Clause| {
@@ -185,17 +209,18 @@ fn variable_cases(procedure: &Procedure) -> Vec<(usize, usize)> {
 fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
     let (procedures, mut stores_variables) = (&program.procedures, false);
     let count = procedures.len();
+    let mut analysis = Analysis {
+        calls: vec![None; count],
+        exits: vec![None; count],
+        variable_cases: vec![Vec::new(); count],
+        assigners: program.assigns.then(|| assigners(procedures)),
+        is_stable,
+    };
     if !program.optimisations.has(Optimisation::Analysis) {
         let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();
-        let variable_cases = vec![Vec::new(); count];
-        return (
-            Analysis { calls: nothing.clone(), exits: nothing, variable_cases, is_stable: false },
-            false,
-        );
+        return (Analysis { calls: nothing.clone(), exits: nothing, is_stable: false, ..analysis }, false);
     }
-    let variable_cases = procedures.iter().map(variable_cases).collect();
-    let mut analysis =
-        Analysis { calls: vec![None; count], exits: vec![None; count], variable_cases, is_stable };
+    analysis.variable_cases = procedures.iter().map(variable_cases).collect();
     let callers = callers(procedures);
     let mut work: BTreeSet<usize> = program.roots.iter().map(|root| root.procedure).collect();
     work.iter().for_each(|&root| analysis.calls[root] = Some(vec![Level::Any; procedures[root].modes.len()]));
@@ -220,10 +245,11 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
             let built = clause.body.iter().filter(|goal| matches!(goal.op, Op::Store | Op::Unify));
             built.rev().for_each(|goal| _ = facts.after(goal, &analysis));
             let entry = analysis.entry(current, clause.head.len());
+            let keeps_entry = analysis.assigners.as_ref().is_none_or(|assigners| !assigners[current]);
             let exit =
                 clause.head.iter().zip(entry).zip(&procedures[current].modes).map(|((term, entry), mode)| {
                     match mode {
-                        Mode::In => facts.level(term).max(entry),
+                        Mode::In if keeps_entry => facts.level(term).max(entry),
                         _ => facts.level(term),
                     }
                 });

@@ -53,6 +53,20 @@ const LEAVES: &[(&str, &[Leaves])] = {
 /// These put their last argument inside a term.
 pub const ASSIGNMENTS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
 
+/// These change a term that their caller gives, and backtracking does not undo that.
+pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg", "add_nb_set"];
+
+/// These leave a goal that runs when a variable is bound or a choice point is cut.
+pub const HOOKS: &[&str] = &[
+    "freeze",
+    "when",
+    "put_attr",
+    "put_attrs",
+    "call_cleanup",
+    "setup_call_cleanup",
+    "setup_call_catcher_cleanup",
+];
+
 const BINDS_NOTHING: &[&str] = &[
     "write",
     "writeq",

@@ -211,10 +211,6 @@ impl Mover<'_> {
 
     fn tests_of(&mut self, values: Vec<Term>) -> Vec<Goal> {
         let (mut renaming, mut goals) = (Substitution::new(), Vec::new());
-        if matches!(self.tests[0].op, Op::Unify | Op::Is | Op::Compare(_)) {
-            // The return ran the goals that the search woke, and these would not.
-            goals.push(Goal::idle());
-        }
         for (var, value) in self.shared.iter().zip(values) {
             if value.as_var().is_some() || value.as_int().is_some() {
                 renaming.insert(*var, value);

@@ -25,7 +25,7 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
                         continue;
                     };
                     variables += Term::vars(callee.terms()).len();
-                    let unfolded = unfold(callee, &goal.args, symbols);
+                    let unfolded = unfold(callee, &goal.args, program.keeps_changes, symbols);
                     // The call before it is not to become a last call: see `split::keep_frame`.
                     if unfolded.is_empty() && goals.len() == 0 {
                         clause.body.push(Goal::new(Op::Unify, [Term::Var(symbols.new_var("")), Term::NIL]));
@@ -46,11 +46,12 @@ pub fn inline(program: &mut Program, symbols: &mut Symbols) {
     }
 }
 
-fn unfold(callee: &Clause, args: &[Term], symbols: &mut Symbols) -> Vec<Goal> {
+/// With `builds_first`, the compounds among `args` are not moved to where the callee uses them.
+fn unfold(callee: &Clause, args: &[Term], builds_first: bool, symbols: &mut Symbols) -> Vec<Goal> {
     let (mut renaming, mut goals) = (Substitution::new(), Vec::new());
     let is_passed_on = |var: Var| {
         let passes = |goal: &Goal| goal.op.is_call() && goal.args.contains(&Term::Var(var));
-        Term::count(var, callee.terms()) == 2 && callee.body.iter().any(passes)
+        !builds_first && Term::count(var, callee.terms()) == 2 && callee.body.iter().any(passes)
     };
     for (parameter, arg) in callee.head.iter().zip(args) {
         match parameter.as_var().filter(|var| !renaming.contains_key(var)) {

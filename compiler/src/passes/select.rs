@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use hornc_runtime::codegen::{blob_key, float_key};
 use hornc_runtime::machine::{Atom, Cell};
 
 use super::analyse::{Analysis, Level};
@@ -24,20 +25,31 @@ pub enum Key {
     Int(i64),
     /// An atom, a list cell or a structure.
     Functor(Atom, usize),
+    /// A float, a string or a big integer. Others may have the same hash, so its clauses still match it.
+    Hashed(u32),
 }
 
 impl Key {
     pub fn of(term: &Term) -> Option<Key> {
-        term.as_int()
-            .map(Key::Int)
-            .or_else(|| term.callable().map(|(name, args)| Key::Functor(name, args.len())))
+        match term {
+            Term::Number(cell) if cell.is_int() => Some(Key::Int(cell.int_value())),
+            Term::Number(cell) => Some(Key::Hashed(float_key(*cell))),
+            Term::Blob(blob) => Some(Key::Hashed(blob_key(blob))),
+            _ => term.callable().map(|(name, args)| Key::Functor(name, args.len())),
+        }
+    }
+
+    /// Whether only one constant has this key.
+    pub fn is_constant(self) -> bool {
+        matches!(self, Key::Int(_) | Key::Functor(_, 0))
     }
 
     /// A term that is as good as any other with this key, for a type test.
-    fn example(self) -> Term {
+    fn example(self) -> Option<Term> {
         match self {
-            Key::Int(value) => Term::Number(Cell::int(value)),
-            Key::Functor(name, arity) => Term::new(name, (0..arity.min(1)).map(|_| Term::NIL)),
+            Key::Int(value) => Some(Term::Number(Cell::int(value))),
+            Key::Functor(name, arity) => Some(Term::new(name, (0..arity.min(1)).map(|_| Term::NIL))),
+            Key::Hashed(_) => None,
         }
     }
 }
@@ -260,18 +272,16 @@ impl Selector<'_> {
         self.selection.guards[clause][..self.selection.leading[clause]].iter().any(|guard| {
             match (guard.goal.op, &*guard.goal.args) {
                 (Op::Type(test), [term]) => match found(term) {
-                    Some(Found::Key(key)) => !test.holds_of(&key.example()),
-                    Some(Found::Other) => test == TypeTest::Var,
+                    Some(Found::Key(key)) if let Some(example) = key.example() => !test.holds_of(&example),
+                    Some(Found::Key(_) | Found::Other) => test == TypeTest::Var,
                     Some(Found::Var) => test != TypeTest::Var,
                     None => false,
                 },
                 (Op::Compare(orders), [left, right]) => {
                     value(left).zip(value(right)).is_some_and(|(a, b)| !orders.contains(a.cmp(&b)))
                 }
-                (Op::Order(Orders::UNEQUAL), [left, right]) => {
-                    !right.is_compound()
-                        && Key::of(right).is_some_and(|key| found(left) == Some(Found::Key(key)))
-                }
+                (Op::Order(Orders::UNEQUAL), [left, right]) => Key::of(right)
+                    .is_some_and(|key| key.is_constant() && found(left) == Some(Found::Key(key))),
                 _ => false,
             }
         })

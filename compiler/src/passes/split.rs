@@ -38,6 +38,7 @@ struct Splitter<'a> {
     variants: Vec<Procedure>,
     splits: bool,
     is_large: bool,
+    keeps_changes: bool,
 }
 
 pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
@@ -53,6 +54,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
         variants: Vec::new(),
         splits,
         is_large: program.is_large,
+        keeps_changes: program.keeps_changes,
     };
     let general = |root: &Root| Root {
         procedure: splitter.variant(root.procedure, source[root.procedure].modes.clone()),
@@ -229,6 +231,9 @@ impl Splitter<'_> {
         if head == clause.head && clause.body.last().is_some_and(|goal| !goal.op.is_call()) {
             self.keep_frame(origin, &mut goals);
         }
+        if self.keeps_changes {
+            self.build_outputs_first(&mut head, modes, &mut goals);
+        }
         let mut seen = Term::vars(outputs(&head, modes, |mode| mode == Mode::In));
         let last = goals.pop_if(|goal| goal.op.is_call() || goal.op == Op::Fail);
         let mut body = Vec::new();
@@ -281,6 +286,18 @@ impl Splitter<'_> {
         }
         body.extend(last);
         Clause { head, body, place }
+    }
+
+    /// Has all the answers of a clause share the compounds that it gives, as `nb_setarg/3` would show.
+    fn build_outputs_first(&mut self, head: &mut [Term], modes: &[Mode], goals: &mut Vec<Goal>) {
+        let Some(first) = goals.iter().position(|goal| goal.op.is_call()) else { return };
+        for (term, mode) in head.iter_mut().zip(modes).filter(|(term, _)| term.is_compound()) {
+            // A destination is filled before the last call anyway.
+            if *mode == Mode::Out || *mode == Mode::Destination && first + 1 < goals.len() {
+                let var = Term::Var(self.symbols.new_var("Result"));
+                goals.insert(first, Goal::new(Op::Unify, [var.clone(), std::mem::replace(term, var)]));
+            }
+        }
     }
 
     /// For a clause whose last goals did nothing, and have gone. A recursive call must not become the

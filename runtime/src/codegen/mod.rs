@@ -9,6 +9,7 @@
 mod arithmetic;
 mod calls;
 mod functions;
+mod keys;
 mod slow;
 mod terms;
 mod unify;
@@ -17,6 +18,7 @@ pub use std::cmp::Ordering;
 
 pub use arithmetic::{Float, Int, Num};
 pub use functions::{FAILED, FUNCTION_RESULTS, Reply, UNSURE};
+pub use keys::{blob_key, float_key};
 pub use terms::{MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
 pub use unify::Attempt;
 

@@ -12,7 +12,7 @@ pub fn format_float(float: f64) -> String {
     if float.is_infinite() {
         return if float > 0.0 { "1.0Inf" } else { "-1.0Inf" }.to_owned();
     }
-    if float == 0.0 || (1e-4..1e15).contains(&float.abs()) {
+    if float == 0.0 || float.abs() >= 1e-4 && (float.abs() < 1e15 || float.fract() != 0.0) {
         return format!("{float:?}");
     }
     let text = format!("{float:e}");

@@ -117,7 +117,7 @@ fn mixed_comparison_is_exact() {
 #[test]
 fn floats_print_in_their_shortest_form() {
     let texts = ["0.1", "-0.0", "100000000000000.0", "1.0e+15", "0.0001", "1.0e-5", "1.5e-7", "5.0e-324"];
-    for text in texts {
+    for text in texts.into_iter().chain(["4503599627370495.5"]) {
         assert_eq!(format_float(text.parse().unwrap()), text);
     }
 }

@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use hornc_runtime::database::PredicateId;
 use hornc_runtime::machine::{Atom, Cell};
 
-use super::effects::ASSIGNMENTS;
+use super::effects::{ASSIGNMENTS, HOOKS, LASTING_CHANGES};
 use super::load::Loaded;
 use crate::Options;
 use crate::ir::{Mode, Procedure, Term, Vars};
@@ -42,6 +42,11 @@ pub struct Program {
     pub roots: Vec<Root>,
     /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
     pub assigns: bool,
+    /// Whether such a change may outlast backtracking, so that a term must be built before any choice point
+    /// that follows it in its clause.
+    pub keeps_changes: bool,
+    /// Whether a woken goal or a cleanup may have effects, and so must run before the very next goal.
+    pub has_hooks: bool,
     /// Whether it may call goals that are not in its text, which could do so too.
     pub calls_unseen_code: bool,
     pub optimisations: Optimisations,
@@ -93,11 +98,15 @@ pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
     let is_open = normaliser.reach_from_roots(options);
     let calls_unseen_code = normaliser.calls_unseen_code(is_open);
     let assigns = normaliser.mentions(ASSIGNMENTS);
+    let keeps_changes = normaliser.mentions(LASTING_CHANGES);
+    let has_hooks = is_open || calls_unseen_code || normaliser.mentions(HOOKS);
     let is_large = normaliser.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE;
     Program {
         procedures: normaliser.procedures,
         roots: normaliser.roots,
         assigns,
+        keeps_changes,
+        has_hooks,
         calls_unseen_code,
         optimisations,
         is_large,

@@ -135,6 +135,18 @@ impl Meaning<'_> {
         let keyed = arms.iter().rfold(self.tree(number, otherwise, registers), |or, (key, below)| {
             let test = match *key {
                 Key::Int(value) => app("==", [subject.clone(), Term::Number(Number::Int(value))]),
+                Key::Hashed(_) => {
+                    let mut tests = atom("fail");
+                    for term in self.procedures[number].clauses.iter().flat_map(|clause| &clause.head) {
+                        term.walk(&mut |part| {
+                            if Key::of(part) == Some(*key) {
+                                tests =
+                                    app(";", [app("==", [subject.clone(), self.term(part)]), tests.clone()]);
+                            }
+                        });
+                    }
+                    tests
+                }
                 Key::Functor(name, arity) => {
                     app("functor", [subject.clone(), atom(self.symbols.text(name)), int(arity)])
                 }
