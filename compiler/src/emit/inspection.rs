@@ -1,10 +1,11 @@
 //! Code for the goals that test terms, compare them, or take them apart by position.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
 use super::goals::Writer;
+use crate::Optimisation;
 use crate::ir::{Goal, Op, Orders, Term, TypeTest};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::SKELETON_CELLS;
@@ -22,6 +23,23 @@ pub fn order_test(orders: Orders) -> TokenStream {
 }
 
 impl Emitter<'_> {
+    /// Fails before a head binds anything, if the body starts with a type test that a bound argument fails.
+    pub(super) fn test_type_early(&mut self, registers: &[Ident], patterns: &[&Term], out: &mut Writer) {
+        let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
+        if let Some(Goal { op: op @ Op::Type(test), args }) = body.iter().find(|goal| goal.op != Op::Mark)
+            && let Some(at) = patterns.iter().position(|pattern| **pattern == args[0])
+            && *test != TypeTest::Nonvar
+            && self.program.has(Optimisation::Shallow)
+            && !self.program.program.has_hooks
+        {
+            let (term, method) = (&registers[at], quote::format_ident!("is_{}", op.name()));
+            let deref = self.deref(term, false, &mut out.state);
+            out.push(deref);
+            let holds = (*test != TypeTest::Var).then(|| quote!(&& !#term.#method()));
+            out.fail_if(quote!(!#term.is_var() #holds));
+        }
+    }
+
     /// A type test, `\=`, or a comparison in the standard order.
     pub(super) fn test(&mut self, goal: &Goal, out: &mut Writer) {
         let args: Vec<TokenStream> = goal.args.iter().map(|arg| self.dereferenced(arg, out)).collect();

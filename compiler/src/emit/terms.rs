@@ -203,6 +203,13 @@ impl Emitter<'_> {
         let entry = self.program.analysis.before_head(number, out.state.clause, procedure.modes.len());
         let (patterns, levels) =
             (procedure.inputs(&procedure.clauses[out.state.clause].head), procedure.inputs(&entry));
+        let may_bind = |(pattern, level): (&&Term, &&Level)| match pattern.as_var() {
+            Some(var) => Term::count(var, patterns.iter().copied()) > 1,
+            None => **level < Level::Ground,
+        };
+        if patterns.iter().zip(&levels).any(may_bind) {
+            self.test_type_early(site.registers, &patterns, out);
+        }
         let mut order: Vec<usize> = (0..patterns.len()).collect();
         let is_read = |at: usize| {
             *levels[at] > Level::Any
