@@ -17,6 +17,10 @@ use super::{package, progress};
 
 const RUNTIME_RLIB: &str = "libhornc_runtime.rlib";
 
+/// Has LLVM lay out code with fewer taken jumps. A rustc that does not know these options builds without them.
+const LAYOUT: [&str; 2] =
+    ["-Cllvm-args=-enable-ext-tsp-block-placement", "-Cllvm-args=-align-all-functions=6"];
+
 /// What to make of a crate's `src` folder.
 #[derive(Clone, Copy, Hash)]
 pub enum Product<'a> {
@@ -75,7 +79,11 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     let scratch = cache.scratch()?;
     files::write_all(&scratch.0.join("src"), source)?;
     let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
-    let output = run(&mut toolchain.rustc_for(product, optimisation(source), &runtime, &scratch.0))?;
+    let rustc = || toolchain.rustc_for(product, optimisation(source), &runtime, &scratch.0);
+    let mut output = run(rustc().args(LAYOUT))?;
+    if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("llvm-args") {
+        output = run(&mut rustc())?;
+    }
     drop(step);
     if !output.status.success() {
         return Err(rustc_failure(&output, shown_as));

@@ -23,6 +23,23 @@ fn a_second_run_compiles_nothing_until_a_source_changes() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_rustc_that_lacks_the_layout_options_still_builds() {
+    use std::os::unix::fs::PermissionsExt;
+    let script = r#"#!/bin/sh
+case "$*" in *llvm-args*) touch "$0.refused"; exec rustc "$@" -Cllvm-args=-no-such-option ;; esac
+exec rustc "$@"
+"#;
+    let folder = Folder::with(&[("rustc", script), ("warm.pl", ":- initialization(true).")]);
+    fs::set_permissions(folder.path("rustc"), fs::Permissions::from_mode(0o755)).unwrap();
+    folder.hornc(&["run", "warm.pl"]).ok();
+    let name = folder.path("").display().to_string();
+    folder.write("p.pl", &format!(":- initialization(write({name:?}))."));
+    folder.hornc(&["run", "p.pl"]).env("RUSTC", folder.path("rustc")).ran().exits(0).prints(&name);
+    assert!(folder.path("rustc.refused").exists());
+}
+
+#[test]
 fn many_may_run_one_new_program_at_once() {
     let folder = Folder::with(&[]);
     let name = folder.path("").display().to_string();
