@@ -148,6 +148,11 @@ impl Analysis {
         facts
     }
 
+    /// Whether a procedure may change a term in place, in a program that names a way to.
+    pub fn may_assign(&self, procedure: usize) -> bool {
+        self.assigners.as_ref().is_some_and(|assigners| assigners[procedure])
+    }
+
     pub fn no_facts(&self) -> Facts {
         Facts { levels: BTreeMap::new(), is_stable: self.is_stable }
     }
@@ -245,7 +250,7 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
             let built = clause.body.iter().filter(|goal| matches!(goal.op, Op::Store | Op::Unify));
             built.rev().for_each(|goal| _ = facts.after(goal, &analysis));
             let entry = analysis.entry(current, clause.head.len());
-            let keeps_entry = analysis.assigners.as_ref().is_none_or(|assigners| !assigners[current]);
+            let keeps_entry = !analysis.may_assign(current);
             let exit =
                 clause.head.iter().zip(entry).zip(&procedures[current].modes).map(|((term, entry), mode)| {
                     match mode {

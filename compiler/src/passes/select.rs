@@ -111,6 +111,8 @@ pub struct Selection {
     guards: Vec<Vec<Guard>>,
     /// How many of a clause's guards come before anything that could raise an error or bind.
     leading: Vec<usize>,
+    /// For each clause, how many of its goals must pass before a call is sure to be one that the tree sends to it.
+    chosen_after: Vec<usize>,
     /// For each clause, how many goals come before its neck.
     pub necks: Vec<usize>,
     /// Whether a clause, on reaching its neck, cuts or fails.
@@ -131,10 +133,7 @@ fn are_exclusive(this: &Goal, that: &Goal) -> bool {
 impl Selection {
     /// Whether each clause that can be tried after `clause` must fail. See `excludes`.
     pub fn is_settled(&self, clause: usize, clean: usize) -> bool {
-        // Until its leading guards pass, the call may be one for which the tree leaves the clause out.
-        let is_chosen =
-            self.guards[clause][..self.leading[clause]].iter().all(|guard| guard.position < clean);
-        is_chosen
+        clean >= self.chosen_after[clause]
             && self.tree.chains().into_iter().all(|chain| {
                 let mut rest = chain.iter().skip_while(|&&it| it != clause).skip(1);
                 rest.all(|&later| self.excludes(clause, clean, later))
@@ -159,11 +158,30 @@ pub fn pattern_at<'a>(inputs: &[&'a Term], path: &[usize]) -> Option<&'a Term> {
 
 struct Selector<'a> {
     heads: Vec<Vec<&'a Term>>,
+    /// For each clause, see `unified_keys`.
+    unified: Vec<Vec<Option<Key>>>,
+    /// Whether the inside of an argument may have changed when the next clause is tried.
+    is_mutable: bool,
     /// For each clause, its registers when a call gets to it.
     levels: Vec<Vec<Level>>,
     /// The paths that guards name, by the number of the variable that stands for each.
     paths: Vec<Path>,
     selection: Selection,
+}
+
+/// The key that a clause's first goals give each input, as in `p(L) :- L = [_|_]`, and how many goals that
+/// takes. Only the outside counts: `nb_setarg/3` may change the inside before the clause is tried.
+fn unified_keys(inputs: &[&Term], clause: &Clause) -> (Vec<Option<Key>>, usize) {
+    let (mut keys, mut end) = (vec![None; inputs.len()], 0);
+    let is_silent = |goal: &&Goal| matches!(goal.op, Op::Mark | Op::Unify | Op::Type(_) | Op::Order(_));
+    for (position, goal) in clause.body.iter().take_while(is_silent).enumerate() {
+        if let (Op::Unify, [var @ Term::Var(_), term] | [term, var @ Term::Var(_)]) = (goal.op, &*goal.args)
+            && let Some((at, key)) = inputs.iter().position(|input| *input == var).zip(Key::of(term))
+        {
+            (keys[at], end) = (Some(key), position + 1);
+        }
+    }
+    (keys, end)
 }
 
 pub fn select(program: &Program, number: usize, binary: &Binary, analysis: &Analysis) -> Selection {
@@ -173,15 +191,19 @@ pub fn select(program: &Program, number: usize, binary: &Binary, analysis: &Anal
         procedure.inputs(&levels).into_iter().copied().collect()
     };
     let levels = (0..procedure.clauses.len()).map(levels_at).collect();
-    let heads = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
+    let heads: Vec<_> = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
+    let (unified, chosen_after) =
+        heads.iter().zip(&procedure.clauses).map(|(inputs, clause)| unified_keys(inputs, clause)).unzip();
+    let is_mutable = program.keeps_changes && analysis.may_assign(number);
     let selection = Selection {
         tree: Tree::Chain(Vec::new()),
         guards: Vec::new(),
         leading: Vec::new(),
+        chosen_after,
         necks: Vec::new(),
         commits: Vec::new(),
     };
-    let mut selector = Selector { heads, levels, paths: Vec::new(), selection };
+    let mut selector = Selector { heads, unified, is_mutable, levels, paths: Vec::new(), selection };
     for (position, clause) in procedure.clauses.iter().enumerate() {
         selector.find_guards(position, clause, binary.clauses[position][0].goals.end);
     }
@@ -213,7 +235,9 @@ impl Selector<'_> {
             work.extend(
                 term.args().iter().enumerate().rev().map(|(at, arg)| ([&*path, &[at]].concat(), arg)),
             );
-            if let Some(var) = term.as_var().filter(|var| !names.contains_key(var)) {
+            if let Some(var) =
+                term.as_var().filter(|var| !names.contains_key(var) && !(self.is_mutable && path.len() > 1))
+            {
                 let known = self.paths.iter().position(|it| *it == path).unwrap_or(self.paths.len());
                 self.paths.extend((known == self.paths.len()).then_some(path));
                 names.insert(var, Term::Var(Var(known as u32)));
@@ -248,13 +272,16 @@ impl Selector<'_> {
             leading = 0;
         }
         self.selection.commits.push(cuts || clause.body[..neck].iter().any(|goal| goal.op == Op::Fail));
+        let after = &mut self.selection.chosen_after[number];
+        *after = guards[..leading].iter().fold(*after, |after, guard| after.max(guard.position + 1));
         self.selection.guards.push(guards);
         self.selection.leading.push(leading);
         self.selection.necks.push(neck);
     }
 
     fn key(&self, clause: usize, path: &[usize]) -> Option<Key> {
-        pattern_at(&self.heads[clause], path).and_then(Key::of)
+        let unified = || self.unified[clause][path[0]].filter(|_| path.len() == 1);
+        pattern_at(&self.heads[clause], path).and_then(Key::of).or_else(unified)
     }
 
     /// Whether `path` has a value in each call that gets to `clause`, and so to any after it.

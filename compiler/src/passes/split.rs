@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 use hornc_runtime::codegen::MAX_RESULTS;
 
-use super::graph::component_numbers;
+use super::graph::{component_numbers, components};
 use super::normalise::{Program, Root, equations};
 use crate::Optimisation;
 use crate::ir::{
@@ -31,6 +31,8 @@ struct Splitter<'a> {
     source: &'a [Procedure],
     symbols: &'a mut Symbols,
     groups: Vec<usize>,
+    /// For each source procedure, whether it leads to a recursion that may build a term.
+    grows: Vec<bool>,
     /// For each source procedure, its variants by their modes.
     known: Vec<BTreeMap<Vec<Mode>, usize>>,
     /// For each variant, its source.
@@ -49,6 +51,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
         source,
         symbols,
         groups,
+        grows: growing(source),
         known,
         origins: Vec::new(),
         variants: Vec::new(),
@@ -77,6 +80,22 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
         next += 1;
     }
     Program { procedures: splitter.variants, roots, ..*program }
+}
+
+fn growing(procedures: &[Procedure]) -> Vec<bool> {
+    let mut grows = vec![false; procedures.len()];
+    for group in components(procedures) {
+        let builds = |clause: &Clause| {
+            let unified = clause.body.iter().filter(|goal| goal.op == Op::Unify).flat_map(|goal| &goal.args);
+            clause.head.iter().chain(unified).any(Term::is_compound)
+        };
+        let members = || group.iter().map(|&member| &procedures[member]);
+        let is_recursive = group.len() > 1 || members().flat_map(Procedure::callees).any(|it| it == group[0]);
+        let found = is_recursive && members().flat_map(|it| &it.clauses).any(builds)
+            || members().flat_map(Procedure::callees).any(|callee| grows[callee]);
+        group.iter().for_each(|&member| grows[member] = found);
+    }
+    grows
 }
 
 /// The terms of a head that its caller does not see until the clause hands them over.
@@ -235,11 +254,17 @@ impl Splitter<'_> {
             self.build_outputs_first(&mut head, modes, &mut goals);
         }
         let mut seen = Term::vars(outputs(&head, modes, |mode| mode == Mode::In));
+        let mut counts = BTreeMap::<Var, usize>::new();
+        let terms = head.iter().chain(goals.iter().flat_map(|goal| &goal.args));
+        terms.flat_map(Term::occurrences).for_each(|var| *counts.entry(var).or_default() += 1);
         let last = goals.pop_if(|goal| goal.op.is_call() || goal.op == Op::Fail);
         let mut body = Vec::new();
         for goal in goals {
             body.push(if let Op::Call(callee) = goal.op {
-                self.call(callee, &goal.args, &seen, |_| Mode::Out)
+                // A result is kept until it is returned. What nobody wants can be collected while it grows.
+                let grows = self.grows[callee];
+                let mode = |var| if grows && counts[&var] == 1 { Mode::Destination } else { Mode::Out };
+                self.call(callee, &goal.args, &seen, mode)
             } else {
                 goal
             });

@@ -164,7 +164,10 @@ fn char_range<'m>(m: &mut Context<'m>, [kind, ranges]: [Term<'m>; 2]) -> Outcome
     let found = match (m.text(name), other) {
         ("to_lower" | "lower", Some(other)) => only(to_lower(character(m, other)?)),
         ("to_upper" | "upper", Some(other)) => only(to_upper(character(m, other)?)),
-        ("xdigit", Some(_)) => vec![('0', '9'), ('a', 'f')],
+        ("digit" | "xdigit", Some(weight)) => {
+            let digit = weight.as_int().and_then(|it| char::from_digit(it.try_into().ok()?, 16));
+            digit.map_or_else(Vec::new, only)
+        }
         ("digit" | "decimal" | "xdigit" | "paren" | "ascii" | "white" | "period" | "quote", _)
         | ("newline" | "end_of_line" | "end_of_file", _) => vec![('\0', '\x7f')],
         _ => vec![('\0', '\u{d7ff}'), ('\u{e000}', char::MAX)],

@@ -144,6 +144,14 @@ impl Clauses {
         Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, Entry::is_alive)))
     }
 
+    /// `first_two`, with a closer look at each clause.
+    #[inline(never)]
+    pub fn first_two_that(&self, first_key: Cell, fits: impl Fn(&Clause) -> bool) -> Option<(u32, u32)> {
+        let is_seen = |entry: &Entry| entry.is_alive() && fits(&entry.clause);
+        let first = self.scan(self.all.first, first_key, is_seen);
+        Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, is_seen)))
+    }
+
     /// The first entry from `at` on, in the chain of all clauses, that is seen and can match.
     #[inline(always)]
     fn scan(&self, mut at: u32, first_key: Cell, is_seen: impl Fn(&Entry) -> bool) -> u32 {

@@ -1,12 +1,23 @@
 //! A call's arguments, as the indexes of a predicate see them.
 
 use super::code::key;
+use crate::database::clause::{Clause, skip};
 use crate::database::index::{Call, Hash, MOST_WORDS, Shape};
 use crate::machine::Cell;
 
 /// Invariant "live cell" holds of each.
 #[derive(Clone, Copy)]
 pub(super) struct Arguments<'a>(&'a [Cell]);
+
+/// The arguments of a dereferenced compound.
+#[inline(always)]
+fn inside<'a>(compound: Cell) -> &'a [Cell] {
+    // SAFETY: invariant "live cell", and nothing is bound during a walk.
+    unsafe {
+        let (functor, first) = compound.parts();
+        std::slice::from_raw_parts(first, functor.arity())
+    }
+}
 
 /// The subterms of some terms, in prefix order.
 struct Subterms<'a> {
@@ -35,11 +46,7 @@ impl<'a> Subterms<'a> {
         if !self.current.is_empty() {
             self.enclosing.push(self.current);
         }
-        // SAFETY: invariant "live cell", and nothing is bound during the walk.
-        self.current = unsafe {
-            let (functor, first) = compound.parts();
-            std::slice::from_raw_parts(first, functor.arity())
-        };
+        self.current = inside(compound);
         self.current.len()
     }
 }
@@ -68,6 +75,29 @@ impl<'a> Arguments<'a> {
     /// Invariant "live cell" holds of each cell while this is in use.
     pub unsafe fn new(cells: &'a [Cell]) -> Arguments<'a> {
         Arguments(cells)
+    }
+
+    /// Whether the head of a clause may match, to judge by its first few levels.
+    pub fn may_match(self, clause: &Clause) -> bool {
+        self.end_of_match(clause, 0, 3).is_some()
+    }
+
+    /// Where the clause's terms that start at `at` end, unless one of them cannot match its argument.
+    fn end_of_match(self, clause: &Clause, mut at: usize, depth: u8) -> Option<usize> {
+        for term in self.0 {
+            // SAFETY: invariant "live cell".
+            let (word, term) = (clause.code[at], unsafe { term.deref() });
+            let are_bound = !word.is_var() && !term.is_var();
+            // SAFETY: the same.
+            if are_bound && clause.key_of(word) != unsafe { key(term) } {
+                return None;
+            }
+            at = match are_bound && word.is_compound() && depth > 0 {
+                true => Arguments(inside(term)).end_of_match(clause, at + 1, depth - 1)?,
+                false => skip(&clause.code, at, 1),
+            };
+        }
+        Some(at)
     }
 }
 

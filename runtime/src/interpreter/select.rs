@@ -113,7 +113,15 @@ impl Machine {
             let (arity, clauses) = (predicate.functor.arity(), &mut predicate.clauses);
             let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
             let (position, index, [keyed, open]) = match clauses.are_few() {
-                true => clauses.first_two(first_key).map(|(first, next)| (first, 0, [next, END]))?,
+                true => {
+                    let (mut first, mut next) = clauses.first_two(first_key)?;
+                    // State that is kept in a few facts must not leave a choice point each time that it is read.
+                    if next != END && predicate.properties.dynamic {
+                        let call = Arguments::new(&self.args[..arity]);
+                        (first, next) = clauses.first_two_that(first_key, |clause| call.may_match(clause))?;
+                    }
+                    (first, 0, [next, END])
+                }
                 false => {
                     let call = Arguments::new(&self.args[..arity]);
                     let (first, cursor) = clauses.first(call, first_key, self.database.generation)?;

@@ -21,6 +21,18 @@ shared :-
     ( before_last_call(B, Y), add(B, Y), fail ; nl ),
     ( in_body(C, Z), add(C, Z), fail ; nl ).
 
+% The first guard has passed, and yet the second does too.
+retried(count(N), State) :- N < 1, nb_setarg(1, State, 1), fail.
+retried(count(N), _) :- N >= 1.
+
+guards :- State = count(0), ( retried(State, State) -> writeln(yes) ; writeln(no) ).
+
+flagged :-
+    State = seen(no),
+    (   member(_, [1]), nb_setarg(1, State, yes), fail
+    ;   State = seen(yes), writeln(seen)
+    ).
+
 letter(1, a).
 letter(2, b).
 
@@ -34,4 +46,4 @@ unbound :-
     functor(Term, f, 1), arg(1, Term, X), letter(1, X), clear(Term),
     ( position(X, N) -> print(X-N) ; print(failed) ), nl.
 
-main :- shared, unbound, halt.
+main :- shared, guards, flagged, unbound, halt.

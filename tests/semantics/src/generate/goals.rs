@@ -16,7 +16,9 @@ impl Generator {
         mut left: (Kind, String),
         mut right: (Kind, String),
     ) -> String {
-        if family == 3 {
+        if family == 3 && self.chance(40) {
+            return format!("{} = {}", left.1, self.pattern(left.0, 2));
+        } else if family == 3 {
             return format!("{}({})", self.pick(TYPES), left.1);
         }
         if self.chance(25) {

@@ -137,7 +137,7 @@ impl Meaning<'_> {
                 Key::Int(value) => app("==", [subject.clone(), Term::Number(Number::Int(value))]),
                 Key::Hashed(_) => {
                     let mut tests = atom("fail");
-                    for term in self.procedures[number].clauses.iter().flat_map(|clause| &clause.head) {
+                    for term in self.procedures[number].clauses.iter().flat_map(|clause| clause.terms()) {
                         term.walk(&mut |part| {
                             if Key::of(part) == Some(*key) {
                                 tests =
