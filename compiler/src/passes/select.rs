@@ -252,7 +252,10 @@ impl Selector<'_> {
             .unwrap_or(pure);
         let (mut guards, mut leading, mut is_leading) = (Vec::new(), 0, true);
         for (position, goal) in clause.body[..neck].iter().enumerate() {
+            let looks_inside = matches!(goal.op, Op::Order(_))
+                && goal.args.iter().all(|arg| arg.as_var().is_some() || arg.is_compound());
             let is_guard = matches!(goal.op, Op::Compare(_) | Op::Order(_) | Op::Type(_))
+                && !(self.is_mutable && looks_inside)
                 && Term::vars(&goal.args).iter().all(|var| names.contains_key(var));
             if is_guard {
                 guards.push(Guard { position, goal: goal.substitute(&names) });

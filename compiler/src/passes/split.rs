@@ -82,6 +82,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
     Program { procedures: splitter.variants, roots, ..*program }
 }
 
+/// See `Splitter::grows`.
 fn growing(procedures: &[Procedure]) -> Vec<bool> {
     let mut grows = vec![false; procedures.len()];
     for group in components(procedures) {

@@ -25,7 +25,12 @@ shared :-
 retried(count(N), State) :- N < 1, nb_setarg(1, State, 1), fail.
 retried(count(N), _) :- N >= 1.
 
-guards :- State = count(0), ( retried(State, State) -> writeln(yes) ; writeln(no) ).
+compared(State) :- State == count(0), nb_setarg(1, State, 1), fail.
+compared(State) :- State \== count(0).
+
+guards :-
+    State = count(0), ( retried(State, State) -> writeln(yes) ; writeln(no) ),
+    ( compared(count(0)) -> writeln(yes) ; writeln(no) ).
 
 flagged :-
     State = seen(no),
