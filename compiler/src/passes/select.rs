@@ -236,7 +236,7 @@ impl Selector<'_> {
                 term.args().iter().enumerate().rev().map(|(at, arg)| ([&*path, &[at]].concat(), arg)),
             );
             if let Some(var) =
-                term.as_var().filter(|var| !names.contains_key(var) && !(self.is_mutable && path.len() > 1))
+                term.as_var().filter(|var| !names.contains_key(var) && (path.len() == 1 || !self.is_mutable))
             {
                 let known = self.paths.iter().position(|it| *it == path).unwrap_or(self.paths.len());
                 self.paths.extend((known == self.paths.len()).then_some(path));
