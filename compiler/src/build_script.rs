@@ -6,7 +6,8 @@ use std::{env, fmt, fs};
 use quote::{format_ident, quote};
 
 use crate::interface::{self, Library, names};
-use crate::{Input, report};
+use crate::options::Input;
+use crate::report;
 
 /// Compiles a Prolog file, from `build.rs`, into a struct like the one that `prolog!` makes.
 ///

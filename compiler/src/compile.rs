@@ -1,28 +1,11 @@
 //! The compiler as a function: a source in; code, diagnostics and the files read out.
 
-use std::path::PathBuf;
-
+use crate::emit::Code;
 use crate::explain::Stage;
+use crate::options::{Input, Options};
 use crate::passes::load::{Loaded, load};
-use crate::{Code, Diagnostic, Optimisation, Source, emit, passes};
-
-pub struct Input {
-    pub path: PathBuf,
-    /// The source, if it is not to be read from `path`.
-    pub text: Option<String>,
-}
-
-#[derive(Clone, Default)]
-pub struct Options {
-    pub iso: bool,
-    /// Runs after the program's own `initialization/1` goals.
-    pub goal: Option<String>,
-    /// Whether any predicate may be called from outside.
-    pub library: bool,
-    pub without: Vec<Optimisation>,
-    /// For tests of the slow cases: wherever code can leave for the interpreter, it does if `crate::gives_up()`.
-    pub gives_up: bool,
-}
+use crate::{emit, passes};
+use hornc_runtime::loader::{Diagnostic, Source};
 
 /// A predicate that the program defines or declares.
 pub struct Indicator {
@@ -79,7 +62,7 @@ pub fn check(input: &Input, options: &Options) -> Compilation {
 pub fn compile(input: &Input, options: &Options) -> Compilation {
     let mut loaded = checked(input, options);
     let code = (!loaded.report.has_errors()).then(|| {
-        let program = passes::analysed(&mut loaded, options);
+        let program = passes::run(&mut loaded, options);
         emit::emit(&mut loaded, &program, options)
     });
     finish(loaded, code)

@@ -3,15 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::ir::{Printer, Symbols, Term};
-use crate::passes::analyse::Level;
-use crate::passes::binarise::Ending;
+use crate::emit;
+use crate::ir::{Key, Printer, Program, Symbols, Term};
+use crate::options::Options;
+use crate::passes::analyse::{Kind, Level};
 use crate::passes::load::Loaded;
-use crate::passes::normalise::Program;
-use crate::passes::select::{Key, Tree};
-use crate::passes::types::Kind;
-use crate::passes::{self, Analysed};
-use crate::{Options, emit};
+use crate::passes::select::{Selected, Tree};
+use crate::passes::{self};
 
 /// A pass of the compiler.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -83,12 +81,12 @@ fn after(
     match stage {
         Stage::Load => return source_text(loaded, is_wanted),
         Stage::Normalise => {
-            let program = passes::normalised(loaded, options);
+            let program = passes::normalise::normalise(loaded, options);
             return clauses(&loaded.symbols, &program);
         }
         _ => {}
     }
-    let program = passes::analysed(loaded, options);
+    let program = passes::run(loaded, options);
     let (procedures, symbols) = (program.procedures(), &loaded.symbols);
     match stage {
         Stage::Analyse => each(&program.program, &|number| program.analysis_text(number)),
@@ -153,7 +151,7 @@ fn source_text(loaded: &mut Loaded, is_wanted: &impl Fn(&(String, usize)) -> boo
     texts.join("\n")
 }
 
-impl Analysed {
+impl Selected {
     fn analysis_text(&self, number: usize) -> String {
         let word = |(level, kind): (&Level, &Kind)| match kind {
             Kind::Any => format!("{level:?}").to_lowercase(),
@@ -172,59 +170,6 @@ impl Analysed {
             false => "    is a function where it is cut\n",
         });
         format!("{}\n    called {calls}\n    exits  {exits}\n{function}", self.procedures()[number].name())
-    }
-
-    /// A binary clause. A continuation is its label, its variables and the continuation `K` after
-    /// it; results are in angle brackets.
-    pub(crate) fn piece_text(
-        &self,
-        symbols: &Symbols,
-        number: usize,
-        position: usize,
-        index: usize,
-    ) -> String {
-        let (procedure, pieces) = (&self.procedures()[number], &self.binaries[number].clauses[position]);
-        let (clause, piece) = (&procedure.clauses[position], &pieces[index]);
-        let mut printer = symbols.printer(self.procedures());
-        // Names are given in the same order for each piece, and `K` is kept for the continuation.
-        printer.reserve("K");
-        clause.terms().flat_map(Term::occurrences).for_each(|var| _ = printer.var(var));
-        let with = |call: String, last: &str| {
-            call.strip_suffix(')')
-                .map_or_else(|| format!("{call}({last})"), |open| format!("{open}, {last})"))
-        };
-        let frame = |printer: &mut Printer, index: usize| {
-            let saved: Vec<Term> = pieces[index].saved.iter().copied().map(Term::Var).collect();
-            with(
-                printer.application(&format!("{}_{}_{}", procedure.name(), position + 1, index + 1), &saved),
-                "K",
-            )
-        };
-        let resume = |continuation: String, results: Vec<String>| {
-            if results.is_empty() { continuation } else { format!("{continuation}<{}>", results.join(", ")) }
-        };
-        let head = match index {
-            0 => with(printer.application(&procedure.name(), procedure.inputs(&clause.head)), "K"),
-            _ => resume(
-                frame(&mut printer, index),
-                piece.received.iter().map(|var| printer.var(*var)).collect(),
-            ),
-        };
-        let mut goals: Vec<String> =
-            clause.body[piece.goals.clone()].iter().map(|goal| printer.goal(goal)).collect();
-        let continuation =
-            if index + 1 < pieces.len() { frame(&mut printer, index + 1) } else { "K".to_owned() };
-        goals.push(match piece.ending {
-            Ending::Proceed => resume(
-                continuation,
-                procedure.results(&clause.head).into_iter().map(|it| printer.term(it)).collect(),
-            ),
-            Ending::Pause => continuation,
-            Ending::Call | Ending::LastCall => {
-                with(printer.call(&clause.body[piece.goals.end]), &continuation)
-            }
-        });
-        Printer::rule(head, goals)
     }
 
     fn write_tree(&self, symbols: &Symbols, number: usize, tree: &Tree, depth: usize, text: &mut String) {

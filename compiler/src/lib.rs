@@ -23,28 +23,26 @@ mod compile;
 mod emit;
 mod explain;
 mod ir;
-mod optimisation;
+mod options;
 mod passes;
 
 #[doc(hidden)]
-pub use compile::{Compilation, Explanation, Indicator, Input, Options, check, compile, explain};
+pub use compile::{Compilation, Explanation, Indicator, check, compile, explain};
 #[doc(hidden)]
 pub use emit::Code;
 #[doc(hidden)]
 pub use explain::Stage;
 #[doc(hidden)]
-pub use optimisation::Optimisation;
+pub use options::{Input, Optimisation, Options};
 
 /// The passes and what they make, for the tests that evaluate a program after each.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::ir::{Clause, Goal, Mode, Op, Procedure, Symbols, Term, Var};
-    pub use crate::passes::analyse::{Analysis, Level};
+    pub use crate::ir::{Clause, Goal, Key, Mode, Op, Procedure, Program, Symbols, Term, Var};
+    pub use crate::passes::analyse::{Analysis, Kind, Level};
     pub use crate::passes::binarise::Ending;
-    pub use crate::passes::determinism::Recursion;
     pub use crate::passes::load::load;
-    pub use crate::passes::normalise::{Program, normalise};
-    pub use crate::passes::select::{Key, Selection, Tree};
-    pub use crate::passes::types::Kind;
-    pub use crate::passes::{Analysed, analysed, normalised};
+    pub use crate::passes::normalise::{flatten, normalise};
+    pub use crate::passes::run as selected;
+    pub use crate::passes::select::{Recursion, Selected, Selection, Tree};
 }

@@ -122,7 +122,7 @@ fn items(
     let program = compilation.code.as_ref().map_or_else(
         || {
             quote!(
-                pub use ::hornc_runtime::codegen::EMPTY as PROGRAM;
+                pub use ::hornc_runtime::compiled::EMPTY as PROGRAM;
             )
         },
         |code| code.tokens(),

@@ -1,4 +1,4 @@
-:- module(record, ['$record_clauses'/2]).
+:- module(record, ['$record_clauses'/2, op(1150, fx, record)]).
 
 %! record(+Spec)
 %  As a directive. `point(x:integer=0, y)` defines `point_x/2`, `point_data/3`, `default_point/1`, `is_point/1`,

@@ -3,48 +3,31 @@
 //! Start at [`Engine`]. The `prolog!` macro of `hornc-macro` makes an engine for a compiled program, with a
 //! typed method for each of its mode lines. The `serde` feature converts a [`Term`] to and from your own types.
 
-#[warn(missing_docs)]
-mod embed;
+// The layers, from the lowest. Each uses only those before it, which `tests/layers.rs` checks.
+mod text;
 
-#[doc(hidden)]
-pub use embed::typed;
-pub use embed::{
+mod store;
+
+mod engine;
+
+mod predicates;
+
+mod hosts;
+
+pub use hosts::embed::{
     Answer, CancelHandle, Engine, Error, FromTerm, Options, Outputs, Predicate, PredicateError, Query,
     Result, Solutions, Term, View,
 };
 
+// What the compiler and generated code use. None of it is a stable interface.
 #[doc(hidden)]
-pub mod number;
-
-#[doc(hidden)]
-pub mod builtins;
-#[doc(hidden)]
-pub mod capi;
-#[doc(hidden)]
-pub mod codegen;
-#[doc(hidden)]
-pub mod database;
-#[doc(hidden)]
-pub mod executable;
-#[doc(hidden)]
-pub mod flags;
-#[doc(hidden)]
-pub mod image;
-mod interpreter;
-#[doc(hidden)]
-pub mod library;
-#[doc(hidden)]
-pub mod loader;
-#[doc(hidden)]
-pub mod machine;
+pub use engine::{database, image, machine};
 #[cfg(feature = "sources")]
 #[doc(hidden)]
-pub mod sources;
+pub use hosts::sources;
 #[doc(hidden)]
-pub mod streams;
+pub use hosts::{capi, compiled, embed::typed, executable, provided};
 #[doc(hidden)]
-pub mod syntax;
-mod tables;
-mod terms;
+pub use predicates::{builtins, library, loader, writer};
 #[doc(hidden)]
-pub mod writer;
+pub use text::{flags, number, streams, syntax};

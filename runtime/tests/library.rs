@@ -6,8 +6,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use hornc_runtime::codegen::EMPTY;
-use hornc_runtime::machine::{Machine, Settings, Term};
+use hornc_runtime::compiled::EMPTY;
+use hornc_runtime::loader::Loader;
+use hornc_runtime::machine::{Settings, Term};
 
 #[derive(Clone, Default)]
 struct Captured(Arc<Mutex<Vec<u8>>>);
@@ -27,10 +28,10 @@ fn check(name: &str, settings: Settings) {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/library")).unwrap();
     let (table, output, errors) = (format!("{name}.txt"), Captured::default(), Captured::default());
     // SAFETY: no term leaves this machine.
-    let mut machine = unsafe { Machine::bare(&EMPTY, settings) };
+    let mut machine = unsafe { hornc_runtime::provided::bare_machine(&EMPTY, settings) };
     machine.world.streams.set_standard_output(Box::new(output.clone()));
     machine.world.streams.set_standard_error(Box::new(errors.clone()));
-    machine.consult(Path::new("transcript.pl"), None).1.unwrap();
+    Loader(&mut machine).consult(Path::new("transcript.pl"), None).1.unwrap();
     let outcome = machine.succeeds(|m| {
         let table: Term<'_> = m.atom(&table);
         m.structure("transcript", &[table])

@@ -4,8 +4,9 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use hornc_runtime::builtins::{Builtin, TOPICS};
+use hornc_runtime::builtins::TOPICS;
 use hornc_runtime::library::LIBRARIES;
+use hornc_runtime::machine::Builtin;
 use hornc_runtime::number::Function;
 
 const INTRODUCTION: &str = "# Reference
@@ -153,7 +154,7 @@ fn every_predicate_is_described() {
                 || head.contains(&format!(" {name} "))
         })
     };
-    let mut missing = hornc_runtime::machine::Machine::provided_names();
+    let mut missing = hornc_runtime::provided::names();
     missing.retain(|(name, _)| !name.starts_with('$') && !is_described(name));
     assert_eq!(missing, []);
 }

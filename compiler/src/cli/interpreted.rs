@@ -39,7 +39,7 @@ pub fn repl(file: Option<PathBuf>, iso: bool, memory_limit: Option<usize>) -> Re
 
 fn start(iso: bool, memory_limit: Option<usize>, arguments: Vec<OsString>) -> Process {
     let options = memory_limit.into_iter().fold(Options::new().iso(iso), Options::memory_limit);
-    Process::new(&hornc_runtime::codegen::EMPTY, options, arguments.into_iter())
+    Process::new(&hornc_runtime::compiled::EMPTY, options, arguments.into_iter())
 }
 
 fn toplevel(process: &mut Process) -> hornc_runtime::Result<i32> {

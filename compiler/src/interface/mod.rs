@@ -7,7 +7,10 @@ pub mod rust;
 
 use std::collections::HashSet;
 
-use crate::{Compilation, Diagnostic, Input, Options, Place, Severity, Span};
+use crate::compile::Compilation;
+use crate::options::{Input, Options};
+use hornc_runtime::loader::{Diagnostic, Place, Severity};
+use hornc_runtime::syntax::Span;
 use modes::{Direction, Mistake, ModeLine};
 
 /// A mode line, resolved to a predicate and given a name.

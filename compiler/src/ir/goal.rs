@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use hornc_runtime::builtins::Builtin;
 use hornc_runtime::loader::Place;
-use hornc_runtime::machine::{Atom, Cell};
+use hornc_runtime::machine::{Atom, Builtin, Cell};
 
 use super::{Substitution, Term, Vars};
 

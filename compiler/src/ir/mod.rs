@@ -1,11 +1,21 @@
-//! What the passes work on, from normalising onwards: terms, goals and procedures.
+//! What the passes work on, from normalising onwards: terms, goals, procedures and programs.
+//!
+//! It may use `options`, and knows no pass.
 
+pub mod effects;
+mod expression;
 mod goal;
+pub mod graph;
+mod key;
 mod print;
+mod program;
 mod symbols;
 mod term;
 
+pub use expression::is_inline_expression;
 pub use goal::{Clause, Goal, Mode, Op, Orders, Procedure, TypeTest};
+pub use key::Key;
 pub use print::Printer;
+pub use program::{Program, Root};
 pub use symbols::Symbols;
-pub use term::{Substitution, Term, Var, Vars};
+pub use term::{SHARED_SIZE, Substitution, Term, Var, Vars, cells, equations};

@@ -166,3 +166,37 @@ impl Term {
         self.map_vars(&mut |var| substitution.get(&var).cloned().unwrap_or(Term::Var(var)))
     }
 }
+
+/// `left = right` as equations that each have a variable on the left. `None` if it must fail.
+pub fn equations(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
+    match (left, right) {
+        _ if left == right => Some(Vec::new()),
+        (Term::Var(_), _) => Some(vec![(left.clone(), right.clone())]),
+        (_, Term::Var(_)) => Some(vec![(right.clone(), left.clone())]),
+        (Term::Compound(f, these), Term::Compound(g, those)) if (f, these.len()) == (g, those.len()) => {
+            let parts = these.iter().zip(those.iter()).map(|(this, that)| equations(this, that));
+            parts.collect::<Option<Vec<_>>>().map(|parts| parts.concat())
+        }
+        _ => None,
+    }
+}
+
+/// A ground term of this many words is built once, and shared.
+pub const SHARED_SIZE: usize = 5;
+
+/// At least the heap cells that building `term`, or matching it, takes.
+pub fn cells(term: &Term, shares_ground: bool) -> usize {
+    match term {
+        Term::Compound(..) if shares_ground && term.size() >= SHARED_SIZE && term.is_ground() => 0,
+        Term::Compound(_, args) => {
+            args.len()
+                + 1
+                + args
+                    .iter()
+                    .filter(|arg| arg.is_compound())
+                    .map(|arg| cells(arg, shares_ground))
+                    .sum::<usize>()
+        }
+        _ => usize::from(term.as_var().is_some()),
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::Duration;
 
-use hornc_runtime::codegen::Program;
+use hornc_runtime::compiled::Program;
 use hornc_runtime::{Engine, Options};
 
 /// A compiled program, its source, and the goals to run.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hornc::internals::{Kind, Level, Mode, Op, Procedure, Recursion, Selection, Tree, analysed, load};
+use hornc::internals::{Kind, Level, Mode, Op, Procedure, Recursion, Selection, Tree, load, selected};
 use hornc_semantics::case::input;
 use hornc_semantics::compare::{Verdicts, after_each_pass, agree, compiled, interpreted, samples};
 use hornc_semantics::generate::cases;
@@ -50,7 +50,7 @@ fn the_programs_reach_the_optimiser() {
     let mut counts = BTreeMap::<&str, usize>::new();
     for case in samples(cases(), 200) {
         let mut loaded = load(&input(&case.text), &case.options);
-        let program = analysed(&mut loaded, &case.options);
+        let program = selected(&mut loaded, &case.options);
         let roots: Vec<&str> =
             program.program.roots.iter().map(|it| loaded.symbols.text(it.functor.name())).collect();
         let is_compiled =

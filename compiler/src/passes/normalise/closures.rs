@@ -5,9 +5,9 @@ use hornc_runtime::machine::{Atom, Cell};
 
 use super::Normaliser;
 use super::expand::{Body, is_known_body};
-use crate::Optimisation;
 use crate::ir::{Substitution, Term, Var, Vars};
-use crate::passes::calls::extra_arguments;
+use crate::options::Optimisation;
+use crate::passes::load::calls::extra_arguments;
 
 /// Past these, a closure is passed as a term. They also end a recursion that keeps wrapping one.
 const MOST_DEPTH: usize = 10;

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use hornc_runtime::builtins::{self, Run};
+use crate::ir::{Goal, Op, Orders, Substitution, Term, Var, equations, is_inline_expression};
 use hornc_runtime::database::{Definition, PredicateId};
-use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS};
+use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS, Run};
+use hornc_runtime::{builtins, database};
 
 use super::Normaliser;
-use crate::Optimisation;
-use crate::emit::is_inline_expression;
-use crate::ir::{Goal, Op, Orders, Substitution, Term, Var};
+use crate::options::Optimisation;
 
 /// What `format/2` and `print/1` call for `~@` and `portray/1`. They load if they are ever needed, and so
 /// add no code and no unknown goals to the many programs that never use those.
@@ -90,20 +89,6 @@ pub(super) fn is_known_body(term: &Term) -> bool {
     match term.callable() {
         None | Some((Atom::COLON, [_, _])) => false,
         Some((_, args)) => !is_connective(term) || args.iter().all(is_known_body),
-    }
-}
-
-/// `left = right` as equations that each have a variable on the left. `None` if it must fail.
-pub(crate) fn equations(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
-    match (left, right) {
-        _ if left == right => Some(Vec::new()),
-        (Term::Var(_), _) => Some(vec![(left.clone(), right.clone())]),
-        (_, Term::Var(_)) => Some(vec![(right.clone(), left.clone())]),
-        (Term::Compound(f, these), Term::Compound(g, those)) if (f, these.len()) == (g, those.len()) => {
-            let parts = these.iter().zip(those.iter()).map(|(this, that)| equations(this, that));
-            parts.collect::<Option<Vec<_>>>().map(|parts| parts.concat())
-        }
-        _ => None,
     }
 }
 
@@ -238,7 +223,7 @@ impl Normaliser<'_> {
         if is_provided
             && self.asserted.contains(&(functor.name(), functor.arity()))
             && !self.loaded.symbols.machine.is_library(module)
-            && !builtins::is_reserved(self.loaded.symbols.text(functor.name()), functor.arity())
+            && !database::is_reserved(self.loaded.symbols.text(functor.name()), functor.arity())
         {
             // The program may be about to make a predicate of its own by this name.
             return link;

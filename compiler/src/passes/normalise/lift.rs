@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use hornc_runtime::machine::{Atom, Cell};
 
+use super::Normaliser;
 use super::expand::Body;
-use super::{Normaliser, Root};
-use crate::ir::{Clause, Goal, Op, Substitution, Term, Var};
+use crate::ir::{Clause, Goal, Op, Root, Substitution, Term, Var};
 
 type Counts = BTreeMap<Var, usize>;
 

@@ -9,50 +9,25 @@
 mod arguments;
 mod closures;
 mod expand;
+mod filters;
+mod inline;
 mod lift;
+mod patterns;
 mod roots;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use hornc_runtime::database::PredicateId;
-use hornc_runtime::machine::{Atom, Cell};
+use hornc_runtime::machine::Atom;
 
-use super::effects::{ASSIGNMENTS, HOOKS, LASTING_CHANGES};
-use super::load::Loaded;
-use crate::Options;
-use crate::ir::{Mode, Procedure, Term, Vars};
-use crate::optimisation::Optimisations;
+use crate::ir::effects::{ASSIGNMENTS, HOOKS, LASTING_CHANGES};
+use crate::ir::{Mode, Procedure, Program, Root, Term, Vars};
+use crate::options::{Optimisation, Optimisations, Options};
+use crate::passes::load::Loaded;
 use closures::Shapes;
-pub(super) use expand::equations;
 
 /// The size from which rustc takes seconds.
 const LARGE: usize = 2000;
-
-/// A name by which a meta-call, the interpreter or Rust reaches a procedure.
-#[derive(Clone, Copy)]
-pub struct Root {
-    pub module: Atom,
-    pub functor: Cell,
-    pub procedure: usize,
-}
-
-#[derive(Clone)]
-pub struct Program {
-    pub procedures: Vec<Procedure>,
-    pub roots: Vec<Root>,
-    /// Whether the program may change terms in place, so that no term is sure to stay as it was built.
-    pub assigns: bool,
-    /// Whether such a change may outlast backtracking, so that a term must be built before any choice point
-    /// that follows it in its clause.
-    pub keeps_changes: bool,
-    /// Whether a woken goal or a cleanup may have effects, and so must run before the very next goal.
-    pub has_hooks: bool,
-    /// Whether it may call goals that are not in its text, which could do so too.
-    pub calls_unseen_code: bool,
-    pub optimisations: Optimisations,
-    /// Whether it is so large that the later passes trade a little speed for less code.
-    pub is_large: bool,
-}
 
 struct Normaliser<'a> {
     loaded: &'a mut Loaded,
@@ -77,6 +52,21 @@ struct Normaliser<'a> {
 }
 
 pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
+    let mut program = flatten(loaded, options);
+    if program.optimisations.has(Optimisation::Inlining) {
+        inline::inline(&mut program, &mut loaded.symbols);
+    }
+    if program.optimisations.has(Optimisation::Patterns) {
+        patterns::specialise(&mut program, &mut loaded.symbols);
+    }
+    if program.optimisations.has(Optimisation::Filters) {
+        filters::move_into_searches(&mut program, &mut loaded.symbols);
+    }
+    program
+}
+
+/// The program as flat clauses, before any is rewritten.
+pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
     let (asserted, optimisations) = (loaded.asserted(), Optimisations::without(&options.without));
     let mut normaliser = Normaliser {
         loaded,

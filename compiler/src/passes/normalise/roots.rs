@@ -9,11 +9,11 @@ use hornc_runtime::database::{PredicateId, Word};
 use hornc_runtime::image::GoalKind;
 use hornc_runtime::machine::{Atom, Cell};
 
-use super::{Normaliser, Root, Shapes};
-use crate::Options;
-use crate::ir::{Op, Term};
-use crate::passes::calls::{Calls, extra_arguments};
+use super::{Normaliser, Shapes};
+use crate::ir::{Op, Root, Term};
+use crate::options::Options;
 use crate::passes::load::Step;
+use crate::passes::load::calls::{Calls, extra_arguments};
 
 /// With one of these, a program can call a predicate whose name it never writes.
 const NAME_MAKERS: &[&str] =

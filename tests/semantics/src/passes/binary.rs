@@ -3,7 +3,7 @@
 //! A continuation is a closure that holds the saved variables and the next continuation. It is called with
 //! the list of results. Each piece is a clause of its own, so it has no variable that was not passed to it.
 
-use hornc::internals::{Analysed, Clause, Ending, Key, Op, Procedure, Selection, Tree};
+use hornc::internals::{Clause, Ending, Key, Op, Procedure, Selected, Selection, Tree};
 use hornc_runtime::number::Number;
 
 use super::{Meaning, fresh, procedure_name, promise};
@@ -20,7 +20,7 @@ fn proper(items: Vec<Term>) -> Term {
 
 impl Meaning<'_> {
     /// Without `selects`, each clause is tried in turn.
-    pub(super) fn binary_clauses(&mut self, analysed: &Analysed, selects: bool) {
+    pub(super) fn binary_clauses(&mut self, analysed: &Selected, selects: bool) {
         self.roots(&analysed.program, &[atom("$done")]);
         for (number, procedure) in analysed.procedures().iter().enumerate() {
             let selection = selects.then(|| &analysed.selections[number]);
@@ -41,7 +41,7 @@ impl Meaning<'_> {
         }
     }
 
-    fn pieces(&mut self, analysed: &Analysed, number: usize, position: usize, commits_at: Option<usize>) {
+    fn pieces(&mut self, analysed: &Selected, number: usize, position: usize, commits_at: Option<usize>) {
         let (procedure, pieces) =
             (&analysed.procedures()[number], &analysed.binaries[number].clauses[position]);
         let clause = &procedure.clauses[position];

@@ -28,8 +28,8 @@ pub fn check(case: &Case) -> Result<(), String> {
         .iter()
         .fold(case.text.clone(), |text, call| text.replace(call, &format!("outside_{call}")));
     let (mut loaded, options) = (ir::load(&input(&text), &case.options), &case.options);
-    let (normalised, inlined) = (ir::normalise(&mut loaded, options), ir::normalised(&mut loaded, options));
-    let analysed = ir::analysed(&mut loaded, options);
+    let (normalised, inlined) = (ir::flatten(&mut loaded, options), ir::normalise(&mut loaded, options));
+    let analysed = ir::selected(&mut loaded, options);
     let source = Database::consult(&format!("{text}{}", include_str!("promises.pl")));
     let after = |pass: &str, define: &dyn Fn(&mut Meaning)| {
         let mut meaning =
@@ -47,7 +47,7 @@ pub fn check(case: &Case) -> Result<(), String> {
 }
 
 /// The clauses that the interpreter runs when compiled code gives up, which it may do at any call.
-fn with_added_cuts(analysed: &ir::Analysed) -> ir::Program {
+fn with_added_cuts(analysed: &ir::Selected) -> ir::Program {
     let mut program = analysed.program.clone();
     for (number, procedure) in program.procedures.iter_mut().enumerate() {
         for (position, clause) in procedure.clauses.iter_mut().enumerate() {

@@ -1,0 +1,98 @@
+//! What is known while a program is written, and the queue of functions that are still to write.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use hornc_runtime::compiled::MAX_RESULTS;
+use proc_macro2::Ident;
+use quote::format_ident;
+
+use super::source::names::Names;
+use super::tables::{Builder, Links};
+use crate::ir::{Procedure, Var};
+use crate::passes::analyse::Kind;
+use crate::passes::load::Loaded;
+use crate::passes::select::Selected;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Entry,
+    /// These clauses in turn, with no fuel to pay.
+    Chain(Vec<usize>),
+    /// The same, under the choice point that led there. The first clause cannot fail before it needs that again.
+    Retry(Vec<usize>),
+    /// A clause, and one of its pieces after the first.
+    Piece(usize, usize),
+    /// The whole procedure as a plain function.
+    Function,
+}
+
+/// A part of the procedure with this number.
+pub type Function = (usize, Part);
+
+pub struct Emitter<'a> {
+    pub loaded: &'a mut Loaded,
+    pub program: &'a Selected,
+    pub is_iso: bool,
+    pub gives_up: bool,
+    pub names: Names,
+    pub image: Builder,
+    pub links: Links,
+    pub functions: BTreeMap<Function, Ident>,
+    pub labels: BTreeMap<Function, Ident>,
+    pub waiting: VecDeque<Function>,
+    /// How many calls of each procedure the program has.
+    pub call_counts: Vec<usize>,
+    /// The function being written, the size of the clauses in it so far, and whether it loops.
+    pub current: Function,
+    pub size: usize,
+    pub loops: bool,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn procedure(&self, number: usize) -> &'a Procedure {
+        &self.program.procedures()[number]
+    }
+
+    /// The kinds of the variables in the frame of a clause's piece.
+    pub fn saved_kinds(&self, procedure: usize, clause: usize, index: usize) -> Vec<Kind> {
+        let (pieces, locals) = (
+            &self.program.binaries[procedure].clauses[clause],
+            &self.program.types.locals[procedure][clause],
+        );
+        let (from, to) = (pieces[index - 1].goals.end, pieces[index].goals.start);
+        // In the interpreter's link to the piece, they come after the results.
+        let kind = |(slot, var): (usize, &Var)| {
+            if MAX_RESULTS + slot < Kind::MOST { locals.saved(*var, from, to) } else { Kind::Any }
+        };
+        pieces[index].saved.iter().enumerate().map(kind).collect()
+    }
+
+    /// The name of a function, which is written in its turn.
+    pub fn function(&mut self, function: Function) -> Ident {
+        if let Some(name) = self.functions.get(&function) {
+            return name.clone();
+        }
+        let suffix = match &function.1 {
+            Part::Entry => String::new(),
+            Part::Function => "_function".to_owned(),
+            Part::Chain(clauses) => format!("_try{}", clauses[0] + 1),
+            Part::Retry(clauses) => format!("_retry{}", clauses[0] + 1),
+            Part::Piece(clause, piece) => format!("_clause{}_part{}", clause + 1, piece + 1),
+        };
+        let name = self.names.function(self.procedure(function.0), &suffix);
+        self.functions.insert(function.clone(), name.clone());
+        self.waiting.push_back(function);
+        name
+    }
+
+    pub fn label(&mut self, function: Function) -> Ident {
+        let label = format_ident!("{}", self.function(function.clone()).to_string().to_uppercase());
+        self.labels.insert(function, label.clone());
+        label
+    }
+
+    /// Whether a procedure is a control construct that has just the one call.
+    pub fn is_sole_branch(&self, procedure: usize) -> bool {
+        self.procedure(procedure).is_branch && self.call_counts[procedure] == 1
+    }
+}

@@ -1,0 +1,44 @@
+//! The tables of the image, as they fill up.
+
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+
+use hornc_runtime::image::Writer;
+use hornc_runtime::machine::{Atom, Cell};
+use proc_macro2::Ident;
+
+use crate::ir::{Term, Var};
+
+#[derive(Default)]
+pub struct Builder {
+    pub writer: Writer,
+    pub constants: HashMap<Term, usize>,
+    /// A built-in has a number for each caller, so that its errors can name that at no cost to a call.
+    pub builtins: HashMap<(&'static str, usize, Option<Cell>), usize>,
+    /// The names of the program's own predicates.
+    pub own: HashSet<Cell>,
+    pub entries: Vec<Ident>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Target {
+    Named(Atom, Cell),
+    /// A predicate that is not known, and its caller.
+    Unknown(Atom, Cell, Option<Cell>),
+    /// A compiled procedure, for the interpreter to call.
+    Variant(usize),
+    /// A procedure's clauses from this one on, and whether the caller is compiled.
+    Clauses(usize, usize, bool),
+    /// A procedure's clause from a goal on, the variables that are live there, and whether the caller is compiled.
+    Rest(usize, usize, usize, Vec<Var>, bool),
+    /// A piece of a procedure's clause, at which the interpreter goes back to compiled code.
+    Piece(usize, usize, usize),
+}
+
+#[derive(Default)]
+pub struct Links {
+    pub numbers: HashMap<Target, usize>,
+    /// Links whose entry in the writer is not yet filled in.
+    pub unwritten: VecDeque<(usize, Target)>,
+    /// Where each clause of a procedure starts, and where the last ends.
+    pub written: BTreeMap<usize, Vec<usize>>,
+}

@@ -1,0 +1,51 @@
+//! Which library has which module, and exports what.
+
+use rustc_hash::FxHashMap;
+
+/// A library is known by its position.
+#[derive(Default)]
+pub struct Libraries {
+    /// The module of each library. Those that a program can name are under a `$` name, so that it
+    /// may have a module of its own with theirs.
+    pub modules: Vec<String>,
+    by_module: FxHashMap<String, usize>,
+    /// For each name, its arities and their libraries.
+    exporters: FxHashMap<String, Vec<(usize, usize)>>,
+}
+
+const PREFIX: &str = "$library_";
+
+impl Libraries {
+    /// Adds the next library, whose module has this name.
+    pub fn add<'a>(&mut self, name: &str, exports: impl Iterator<Item = (&'a str, usize)>) {
+        let library = self.modules.len();
+        let module = if name.starts_with('$') { name.to_owned() } else { format!("{PREFIX}{name}") };
+        self.by_module.extend([(name.to_owned(), library), (module.clone(), library)]);
+        self.modules.push(module);
+        exports
+            .for_each(|(name, arity)| self.exporters.entry(name.into()).or_default().push((arity, library)));
+    }
+
+    /// The library whose module this is, by either name.
+    pub fn of_module(&self, module: &str) -> Option<usize> {
+        if matches!(module, "user" | "system") { None } else { self.by_module.get(module).copied() }
+    }
+
+    /// The name by which programs know a library's module, unless it is one of built-ins.
+    pub fn public_name(&self, library: usize) -> Option<&str> {
+        self.modules[library].strip_prefix(PREFIX)
+    }
+
+    pub fn exporter(&self, name: &str, arity: usize) -> Option<usize> {
+        self.exporters
+            .get(name)?
+            .iter()
+            .find(|(its_arity, _)| *its_arity == arity)
+            .map(|(_, library)| *library)
+    }
+
+    /// The name and arity of each export.
+    pub fn exports(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.exporters.iter().flat_map(|(name, all)| all.iter().map(|(arity, _)| (&**name, *arity)))
+    }
+}

@@ -1,0 +1,297 @@
+//! The predicates of an engine: their definitions, their clauses, and how names reach them.
+
+pub(crate) mod clause;
+pub(crate) mod clauses;
+pub(crate) mod index;
+mod libraries;
+mod reserved;
+mod resolve;
+mod term_set;
+mod update;
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use clause::{Clause, Word};
+pub use libraries::Libraries;
+pub use reserved::is_reserved;
+pub(crate) use resolve::Found;
+pub use resolve::qualified_arguments;
+pub use term_set::TermSet;
+pub(crate) use update::Parts;
+
+use crate::engine::image::Image;
+use crate::engine::interpreter::Body;
+use crate::engine::machine::stack::Label;
+use crate::engine::machine::{Atom, Blobs, Builtin, Cell};
+use clauses::{Clauses, Entry};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct PredicateId(pub(crate) usize);
+
+#[derive(Clone, Copy)]
+pub enum Definition {
+    /// A name that has been called or declared, and may reach a predicate of another module.
+    None,
+    Clauses,
+    /// Compiled. It keeps its clauses too, for `clause/2`.
+    Native(&'static Label),
+    Builtin(&'static Builtin),
+    Import(PredicateId),
+    /// Compiled code that is no predicate's general entry, by the number of its link.
+    Linked(usize),
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Debug)]
+pub struct Properties {
+    pub dynamic: bool,
+    pub multifile: bool,
+    pub discontiguous: bool,
+    /// Empty, or a character for each argument, as in `builtins!`.
+    pub meta: String,
+}
+
+pub struct Predicate {
+    pub module: Atom,
+    pub functor: Cell,
+    pub definition: Definition,
+    pub properties: Properties,
+    /// What a call by this name in this module reaches, once that is known.
+    pub(crate) target: Option<PredicateId>,
+    /// The arguments of such a call that are to be qualified with this module.
+    pub(crate) qualified: u64,
+    pub(crate) clauses: Clauses,
+    /// Clauses that are still only in the program's image.
+    pub(crate) unread: &'static [u8],
+    /// How many of those have been looked up there.
+    pub(crate) facts_read: usize,
+    /// Made by the compiler, so its clauses may use links and cut marks.
+    pub(crate) trusted: bool,
+    /// The load that last added a clause.
+    pub(crate) load: Option<u32>,
+    /// The next predicate of the same name and arity, in another module.
+    namesake: Option<PredicateId>,
+}
+
+impl Predicate {
+    pub fn is_defined(&self) -> bool {
+        !matches!(self.definition, Definition::None | Definition::Import(_))
+    }
+
+    pub fn has_clauses(&self) -> bool {
+        self.clauses.alive > 0 || !self.unread.is_empty()
+    }
+}
+
+pub struct Database {
+    predicates: Vec<Predicate>,
+    by_functor: FxHashMap<Cell, PredicateId>,
+    /// The predicate of each of the program's links, once it has been used.
+    pub(crate) links: Vec<Option<PredicateId>>,
+    image: &'static Image,
+    /// Rises with each clause added or erased.
+    pub(crate) generation: u64,
+    /// The clause that was last added, or found by `clause/2`: its predicate and its generation.
+    pub(crate) latest: Option<(PredicateId, u64)>,
+    /// The bodies of purged rules, which may still be running.
+    #[allow(clippy::vec_box)]
+    retired: Vec<Box<Body>>,
+    pub(crate) retired_bytes: usize,
+    pub(crate) bytes: usize,
+    /// The libraries that have been loaded.
+    pub(crate) libraries: FxHashSet<usize>,
+    /// The changes that are made while the compiler listens, for the program to make again.
+    pub(crate) journal: Option<Vec<Update>>,
+}
+
+/// A call of `asserta`, `assertz` or `retract`.
+pub struct Update {
+    pub action: &'static str,
+    pub predicate: PredicateId,
+    pub words: Vec<Word>,
+}
+
+impl Index<PredicateId> for Database {
+    type Output = Predicate;
+
+    #[inline(always)]
+    fn index(&self, id: PredicateId) -> &Predicate {
+        &self.predicates[id.0]
+    }
+}
+
+impl IndexMut<PredicateId> for Database {
+    #[inline(always)]
+    fn index_mut(&mut self, id: PredicateId) -> &mut Predicate {
+        &mut self.predicates[id.0]
+    }
+}
+
+impl Database {
+    pub(crate) fn new(image: &'static Image) -> Database {
+        Database {
+            predicates: Vec::new(),
+            by_functor: FxHashMap::default(),
+            links: vec![None; image.links.len()],
+            image,
+            generation: 0,
+            latest: None,
+            retired: Vec::new(),
+            retired_bytes: 0,
+            bytes: 0,
+            libraries: FxHashSet::default(),
+            journal: None,
+        }
+    }
+
+    /// Where a predicate is, until the next is made. No predicate is ever removed, so each id has one.
+    #[inline(always)]
+    pub(crate) fn address(&mut self, id: PredicateId) -> *mut Predicate {
+        debug_assert!(id.0 < self.predicates.len());
+        self.predicates.as_mut_ptr().wrapping_add(id.0)
+    }
+
+    /// Every predicate that has been mentioned so far.
+    pub fn ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
+        (0..self.predicates.len()).map(PredicateId)
+    }
+
+    fn namesakes(&self, functor: Cell) -> impl Iterator<Item = PredicateId> {
+        std::iter::successors(self.by_functor.get(&functor).copied(), |&id| self[id].namesake)
+    }
+
+    /// A predicate that no name leads to.
+    pub(crate) fn anonymous(&mut self, module: Atom, functor: Cell, definition: Definition) -> PredicateId {
+        let id = PredicateId(self.predicates.len());
+        self.bytes += size_of::<Predicate>() + 32;
+        self.predicates.push(Predicate {
+            module,
+            functor,
+            definition,
+            properties: Properties::default(),
+            target: None,
+            qualified: 0,
+            clauses: Clauses::default(),
+            unread: &[],
+            facts_read: 0,
+            trusted: false,
+            load: None,
+            namesake: None,
+        });
+        id
+    }
+
+    /// The entry for a name in a module, whether or not it is defined there.
+    #[inline]
+    pub(crate) fn entry(&mut self, module: Atom, functor: Cell) -> PredicateId {
+        let known = self.namesakes(functor).find(|&id| self[id].module == module);
+        known.unwrap_or_else(|| self.new_entry(module, functor))
+    }
+
+    /// `entry`, if there is one or the program has it.
+    pub(crate) fn existing(&mut self, module: Atom, functor: Cell) -> Option<PredicateId> {
+        let known = self.namesakes(functor).find(|&id| self[id].module == module);
+        known.or_else(|| self.image.predicate(module, functor).map(|_| self.new_entry(module, functor)))
+    }
+
+    #[cold]
+    fn new_entry(&mut self, module: Atom, functor: Cell) -> PredicateId {
+        let id = self.anonymous(module, functor, Definition::None);
+        self[id].namesake = self.by_functor.insert(functor, id);
+        if let Some(compiled) = self.image.predicate(module, functor) {
+            self[id].properties = compiled.properties.clone();
+            self[id].unread = compiled.clauses;
+            self[id].definition = match (compiled.import, compiled.entry) {
+                (Some((module, functor)), _) => Definition::Import(self.entry(module, functor)),
+                (None, Some(entry)) => Definition::Native(self.image.entries[entry]),
+                (None, None) => Definition::Clauses,
+            };
+        }
+        id
+    }
+
+    /// Makes the entries of all the program's predicates, for a caller that lists them.
+    pub(crate) fn mention_all(&mut self) {
+        for compiled in &self.image.predicates {
+            self.entry(compiled.module, compiled.functor);
+        }
+    }
+
+    /// Changes what a name means, and makes every call by that name look again.
+    pub(crate) fn define(&mut self, id: PredicateId, definition: Definition) {
+        self[id].definition = definition;
+        let mut next = self.by_functor.get(&self[id].functor).copied();
+        while let Some(namesake) = next {
+            (self[namesake].target, next) = (None, self[namesake].namesake);
+        }
+    }
+
+    /// Decodes a predicate's clauses from the program's image, if that is still to do.
+    #[inline(always)]
+    pub(crate) fn read_clauses(&mut self, id: PredicateId) {
+        if !self[id].unread.is_empty() {
+            self.read_unread(id);
+        }
+    }
+
+    #[cold]
+    fn read_unread(&mut self, id: PredicateId) {
+        let has_arguments = self[id].functor.arity() > 0;
+        for clause in self.image.clauses(std::mem::take(&mut self[id].unread)) {
+            self.bytes += size_of::<Entry>() + clause.bytes();
+            self.generation += 1;
+            self.predicates[id.0].clauses.add(clause, has_arguments, self.generation, false);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, id: PredicateId, clause: Clause, in_front: bool) {
+        self.read_clauses(id);
+        self.generation += 1;
+        self.latest = Some((id, self.generation));
+        self.bytes += size_of::<Entry>() + clause.bytes();
+        let predicate = &mut self.predicates[id.0];
+        predicate.clauses.add(clause, predicate.functor.arity() > 0, self.generation, in_front);
+    }
+
+    #[inline]
+    pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
+        self.generation += 1;
+        let clauses = &mut self.predicates[id.0].clauses;
+        if clauses.erase(position, self.generation)
+            && let Some(journal) = &mut self.journal
+        {
+            let words = clauses.entries[position as usize].clause.words().collect();
+            journal.push(Update { action: "retract", predicate: id, words });
+        }
+    }
+
+    /// Frees a purged clause. Terms on the heap may still point at its blobs.
+    pub(crate) fn discard(&mut self, clause: Clause, blobs: &mut Blobs) {
+        self.bytes -= size_of::<Entry>() + clause.bytes();
+        let Some(extra) = clause.extra else { return };
+        extra.blobs.into_iter().for_each(|blob| _ = blobs.adopt(blob));
+        if let Some(body) = extra.body {
+            self.bytes -= body.bytes();
+            self.retired_bytes += body.bytes();
+            self.retired.push(body);
+        }
+    }
+
+    pub(crate) fn free_retired(&mut self, running: &FxHashSet<*const Body>, blobs: &mut Blobs) {
+        for body in self.retired.extract_if(.., |body| !running.contains(&&raw const **body)) {
+            self.retired_bytes -= body.bytes();
+            body.blobs.into_iter().for_each(|blob| _ = blobs.adopt(blob));
+        }
+    }
+
+    pub(crate) fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
+        for predicate in &self.predicates {
+            visit(predicate.module);
+            visit(predicate.functor.name());
+            predicate.clauses.entries.iter().for_each(|entry| clause::each_atom(&entry.clause.code, visit));
+        }
+        self.retired.iter().for_each(|body| clause::each_atom(&body.code, visit));
+    }
+}

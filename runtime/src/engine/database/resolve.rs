@@ -1,0 +1,145 @@
+//! Finding the predicate that a name means in a module.
+//!
+//! The order is: the module's own predicates and imports, `user`'s, the built-ins, the libraries.
+//! Library modules, whose names start with `$`, look at `user` last, so a program cannot change
+//! what a library does.
+
+use super::{Definition, Libraries, PredicateId};
+
+use crate::engine::machine::{Atom, Cell, Machine, Stop};
+
+/// The arguments that a meta-predicate takes relative to a module, as bits.
+pub fn qualified_arguments(meta: &str) -> u64 {
+    meta.bytes().take(64).enumerate().map(|(index, kind)| u64::from(kind != b'?') << index).sum()
+}
+
+/// How far a search got without loading anything.
+pub(crate) enum Found {
+    Predicate(PredicateId),
+    /// This library has to be loaded first.
+    InLibrary(usize),
+    Nothing,
+}
+
+impl Machine {
+    fn libraries(&self) -> &'static Libraries {
+        (self.provided.libraries)()
+    }
+
+    /// Whether a module is one of the runtime's.
+    pub fn is_library(&self, module: Atom) -> bool {
+        module == Atom::SYSTEM || self.atoms.text(module).starts_with('$')
+    }
+
+    /// The name by which programs know a library's module, unless it is one of built-ins.
+    pub fn library_name(&self, module: Atom) -> Option<&'static str> {
+        self.libraries().public_name(self.libraries().of_module(self.atoms.text(module))?)
+    }
+
+    /// That name, for the library that has what was found.
+    pub(crate) fn library_of(&self, found: &Found) -> Option<&'static str> {
+        match *found {
+            Found::Predicate(id) if self.is_library(self.database[id].module) => {
+                self.library_name(self.database[id].module)
+            }
+            Found::InLibrary(library) => self.libraries().public_name(library),
+            _ => None,
+        }
+    }
+
+    /// The module's own or imported predicate, or that of the library that it is or names.
+    pub(crate) fn find_in(&mut self, module: Atom, functor: Cell) -> Found {
+        let mut place = (module, functor);
+        // Bounded, in case imports form a cycle.
+        for _ in 0..64 {
+            match self.database.existing(place.0, place.1).map(|id| (id, self.database[id].definition)) {
+                Some((_, Definition::Import(from))) => {
+                    place = (self.database[from].module, self.database[from].functor)
+                }
+                Some((_, Definition::None)) | None => {
+                    let Some(library) = self.libraries().of_module(self.atoms.text(place.0)) else { break };
+                    let own = self.store.atoms.intern(&(self.provided.libraries)().modules[library]);
+                    if own != place.0 {
+                        place.0 = own;
+                    } else if self.database.libraries.contains(&library) {
+                        break;
+                    } else {
+                        return Found::InLibrary(library);
+                    }
+                }
+                Some((id, _)) => return Found::Predicate(id),
+            }
+        }
+        Found::Nothing
+    }
+
+    /// The built-in or library predicate of this name.
+    fn find_provided(&mut self, functor: Cell) -> Found {
+        let name = self.atoms.text(functor.name());
+        if let Some(builtin) = (self.provided.builtin)(name, functor.arity()) {
+            let id = self.database.entry(Atom::SYSTEM, functor);
+            self.database[id].definition = Definition::Builtin(builtin);
+            self.database[id].properties.meta = builtin.meta.into();
+            return Found::Predicate(id);
+        }
+        // In ISO Prolog `^` means something only as the prefix of a goal of bagof/3 or setof/3.
+        if self.world.flags.iso && functor == Cell::functor(Atom::CARET, 2) {
+            return Found::Nothing;
+        }
+        let Some(library) = self.libraries().exporter(name, functor.arity()) else { return Found::Nothing };
+        let module = self.store.atoms.intern(&(self.provided.libraries)().modules[library]);
+        self.find_in(module, functor)
+    }
+
+    pub(crate) fn find(&mut self, module: Atom, functor: Cell) -> Found {
+        let is_library = self.is_library(module);
+        let mut found = self.find_in(module, functor);
+        if matches!(found, Found::Nothing) && module != Atom::USER && !is_library {
+            found = self.find_in(Atom::USER, functor);
+        }
+        if let Found::Nothing = found {
+            found = self.find_provided(functor);
+        }
+        if matches!(found, Found::Nothing) && is_library { self.find_in(Atom::USER, functor) } else { found }
+    }
+
+    /// Finds and remembers the target of the entry `link`, unless a library has to be loaded.
+    pub(crate) fn bind_link(&mut self, link: PredicateId) -> Found {
+        let module = self.database[link].module;
+        let found = self.find(module, self.database[link].functor);
+        if let Found::Predicate(target) = found {
+            // The runtime takes an unqualified goal to be `user`'s.
+            let is_implied = module == Atom::USER && self.is_library(self.database[target].module);
+            let qualified =
+                if is_implied { 0 } else { qualified_arguments(&self.database[target].properties.meta) };
+            (self.database[link].target, self.database[link].qualified) = (Some(target), qualified);
+            self.database[target].target = Some(target);
+            self.database[target].qualified = qualified_arguments(&self.database[target].properties.meta);
+        }
+        found
+    }
+
+    /// The predicate that a call in `module` reaches, after loading the library that has it.
+    pub fn resolve(&mut self, module: Atom, functor: Cell) -> Result<Option<PredicateId>, Stop> {
+        loop {
+            match self.find(module, functor) {
+                Found::Predicate(id) => return Ok(Some(id)),
+                Found::InLibrary(library) => (self.provided.load_library)(self, library)?,
+                Found::Nothing => return Ok(None),
+            }
+        }
+    }
+
+    pub fn atom_text(&self, atom: Atom) -> &str {
+        self.atoms.text(atom)
+    }
+
+    /// `name/arity`, for a message.
+    pub fn indicator_text(&self, functor: Cell) -> String {
+        format!("{}/{}", self.atoms.text(functor.name()), functor.arity())
+    }
+
+    pub fn database(&self) -> &super::Database {
+        &self.database
+    }
+}

@@ -1,0 +1,191 @@
+//! Reading and erasing clauses: `clause/2`, `retract/1` and `retractall/1`.
+
+use super::arguments::Arguments;
+use super::execute::Environment;
+use super::select::{Chosen, Purpose};
+use crate::engine::database::index::Call;
+use crate::engine::database::{Definition, Found, PredicateId};
+use crate::engine::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
+
+impl Machine {
+    /// Unifies the registers with the head and the body of a clause, and erases it if that is the purpose.
+    #[inline(never)]
+    pub(super) unsafe fn inspect_clause(&mut self, chosen: Chosen, purpose: Purpose) -> Step {
+        let (Chosen { id, arity, .. }, position) = (chosen, self.position_of(chosen));
+        let entry = &self.database[id].clauses.entries[position as usize];
+        let (code, born, truth) = (entry.clause.code.as_ptr_range(), entry.born, Cell::atom(Atom::TRUE));
+        let (mut pc, variables) =
+            (code.start, Environment::at_top(self, entry.clause.variables as usize).variables());
+        for index in 0..=arity as usize {
+            if pc == code.end {
+                pc = &raw const truth;
+            }
+            // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
+            if !unsafe { self.matches(&mut pc, self.args[index], variables) } {
+                return Step::Fail;
+            }
+        }
+        if purpose == Purpose::Retract {
+            self.database.erase(id, position);
+            self.purge_if_due(id);
+        } else {
+            self.database.latest = Some((id, born));
+        }
+        Step::Proceed
+    }
+
+    /// Reclaims a predicate's erased clauses once they outnumber the rest.
+    #[inline]
+    pub(crate) fn purge_if_due(&mut self, id: PredicateId) {
+        if self.database[id].clauses.needs_purge() {
+            self.purge(id);
+        }
+    }
+
+    /// Erases every clause of a predicate.
+    pub(crate) fn wipe(&mut self, id: PredicateId) {
+        self.database[id].unread = &[];
+        (0..self.database[id].clauses.entries.len() as u32)
+            .for_each(|position| self.database.erase(id, position));
+        self.purge(id);
+    }
+
+    /// Starts `clause/2` or `retract/1`, of which `find` reads the arguments.
+    unsafe fn inspect(
+        &mut self,
+        source: (&'static str, usize),
+        purpose: Purpose,
+        find: impl for<'m> FnOnce(&mut Context<'m>) -> Outcome<'m, Option<(PredicateId, Term<'m>, Term<'m>)>>,
+    ) -> Step {
+        let found = self.with(|m| match find(m) {
+            Ok(found) => found.map(|(id, head, body)| (id, head.cell(), body.0)).ok_or(Step::Fail),
+            Err(error) => Err(m.raise(error, Some(source))),
+        });
+        let (id, head, body) = match found {
+            Ok(found) => found,
+            Err(step) => return step,
+        };
+        // SAFETY: the predicate is one of this machine's.
+        if !unsafe { self.has_room_for(id) } {
+            let name = self.atoms.intern(source.0);
+            return Step::Call(self.database.entry(Atom::SYSTEM, Cell::functor(name, source.1)));
+        }
+        // SAFETY: invariant "live cell"; `head` has the predicate's arity.
+        unsafe {
+            let (functor, arguments) = head.parts();
+            (0..functor.arity()).for_each(|index| self.args[index] = *arguments.add(index));
+            self.args[functor.arity()] = body;
+            self.first_clause(id, purpose).map_or(Step::Fail, |chosen| self.inspect_clause(chosen, purpose))
+        }
+    }
+}
+
+/// `clause(Head, Body)`.
+pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
+    let [head, body, ..] = m.args;
+    // SAFETY: the registers hold the arguments.
+    unsafe {
+        m.inspect(("clause", 2), Purpose::Inspect, |m| {
+            let ((module, head, functor), body) = (m.head(m.term(head), Atom::USER)?, m.term(body));
+            if !body.is_var() && !body.is_callable() {
+                return Err(m.type_error("callable", body));
+            }
+            let found = m.machine.find(module, functor);
+            if let Some(library) =
+                m.machine.library_of(&found).filter(|_| !m.flags.iso && !m.machine.is_library(module))
+            {
+                return m.library_clause(library, [head, body]);
+            }
+            let readable = match found {
+                Found::Nothing if !m.is_reserved(functor) => return Ok(None),
+                Found::Predicate(id) => Some(id).filter(|&id| {
+                    let predicate = &m.machine.database[id];
+                    let is_private = m.flags.iso || m.machine.is_library(predicate.module);
+                    predicate.properties.dynamic
+                        || !is_private && !matches!(predicate.definition, Definition::Builtin(_))
+                }),
+                _ => None,
+            };
+            readable.map(|id| Some((id, head, body))).ok_or_else(|| {
+                let indicator = m.predicate_indicator(module, functor);
+                m.permission_error("access", "private_procedure", indicator)
+            })
+        })
+    }
+}
+
+/// `retract(Clause)`.
+pub(crate) unsafe fn retract(m: &mut Machine) -> Step {
+    let clause = m.args[0];
+    // SAFETY: the register holds the argument.
+    unsafe {
+        m.inspect(("retract", 1), Purpose::Retract, |m| {
+            let (module, clause) = m.term(clause).unqualified(Atom::USER);
+            let [head, body] = clause.args_of(Atom::NECK).unwrap_or([clause, Atom::TRUE.into()]);
+            let (module, head, functor) = m.head(head, module)?;
+            Ok(m.updated(module, functor)?.map(|id| (id, head, body)))
+        })
+    }
+}
+
+impl<'m> Context<'m> {
+    /// A library's predicate shows one clause, `Head :- call(Library:Head)`, so that a meta-interpreter can
+    /// run it. It is the answer of the fact `'$library_clause'(Body, Body)`.
+    #[cold]
+    fn library_clause(
+        &mut self,
+        library: &str,
+        [head, body]: [Term<'m>; 2],
+    ) -> Outcome<'m, Option<(PredicateId, Term<'m>, Term<'m>)>> {
+        let (name, library) = (self.intern("$library_clause"), self.atom(library));
+        let id = self.dynamic(Atom::SYSTEM, Cell::functor(name, 2))?;
+        if !self.machine.database[id].has_clauses() {
+            let same = self.var();
+            let fact = self.compound(name, &[same, same]);
+            let fact =
+                self.clause_parts(fact, Atom::SYSTEM).and_then(|parts| self.pack_clause(parts, None))?;
+            self.machine.database.add(id, fact, false);
+        }
+        let qualified = self.compound(Atom::COLON, &[library, head]);
+        let call = self.compound(Atom::CALL, &[qualified]);
+        Ok(Some((id, self.compound(name, &[call, body]), Atom::TRUE.into())))
+    }
+
+    /// A copy of the head and the body of a clause.
+    pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
+        let predicate = &self.machine.database[id];
+        let (functor, code) = (predicate.functor, &predicate.clauses.entries[position as usize].clause.code);
+        let has_body = crate::engine::database::clause::skip(code, 0, functor.arity()) < code.len();
+        let code = &raw const **code;
+        let head = self.skeleton(functor.name(), functor.arity())?;
+        let body = if has_body { self.var() } else { Atom::TRUE.into() };
+        let parts =
+            head.as_compound().into_iter().flat_map(|head| head.args()).chain(has_body.then_some(body));
+        // SAFETY: invariant "well-formed code"; unifying frees no clause.
+        unsafe { self.unify_code(&*code, parts) };
+        Ok([head, body])
+    }
+
+    /// Erases each clause whose head unifies with `head`.
+    pub(crate) fn retract_all(&mut self, id: PredicateId, head: Term<'m>) {
+        let database = &mut self.machine.database;
+        database.read_clauses(id);
+        let arguments: Vec<Term<'m>> = head.as_compound().into_iter().flat_map(|head| head.args()).collect();
+        let cells: Vec<Cell> = arguments.iter().map(|argument| argument.0).collect();
+        // SAFETY: invariant "branded".
+        let call = unsafe { Arguments::new(&cells) };
+        let (first_key, generation) =
+            (if cells.is_empty() { Cell::NONE } else { call.key(0) }, database.generation);
+        let mut next = database[id].clauses.first(call, first_key, generation);
+        while let Some((position, mut cursor)) = next {
+            let clauses = &self.machine.database[id].clauses;
+            next = (!cursor.is_done()).then(|| (clauses.take(&mut cursor, first_key), cursor));
+            let code = &raw const *clauses.entries[position as usize].clause.code;
+            // SAFETY: invariant "well-formed code"; no clause is freed before the purge.
+            if self.tentatively(|m| unsafe { m.unify_code(&*code, arguments.iter().copied()) }) {
+                self.machine.database.erase(id, position);
+            }
+        }
+        self.machine.purge_if_due(id);
+    }
+}

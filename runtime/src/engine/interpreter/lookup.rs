@@ -1,0 +1,89 @@
+//! Looking facts up in the program's image, through the indexes that the compiler built.
+//!
+//! An engine that asks a large table a few questions reads only the facts that answer them. Once it
+//! has read a good part of the table in this way, it loads the whole, which is quicker from then on.
+
+use super::code::key;
+use super::execute::Environment;
+use super::select::{OVERHEAD, copy_few};
+use crate::engine::database::PredicateId;
+use crate::engine::image::index::{blob_hash, key_hash};
+use crate::engine::machine::stack::{Label, Layout};
+use crate::engine::machine::{Cell, Machine, Step};
+
+/// Slots: the count; the predicate; the index; the next row and the end; the registers.
+static MORE_FACTS: Label = Label::alternative(retry, 0, Layout::Counted);
+const STATE: usize = 5;
+
+unsafe fn retry(m: &mut Machine) -> Step {
+    // SAFETY: nothing has been pushed since the choice point was popped.
+    unsafe {
+        m.store.set_choice(m.retried);
+        m.next_fact()
+    }
+}
+
+impl Machine {
+    /// Calls a predicate whose clauses are still in the image, if an index serves the registers.
+    #[cold]
+    pub(super) unsafe fn look_up(&mut self, id: PredicateId) -> Option<Step> {
+        let predicate = &mut self.database[id];
+        let (arity, table) =
+            (predicate.functor.arity(), self.image.predicate(predicate.module, predicate.functor)?);
+        let lookups = table.indexes.iter().enumerate().filter_map(|(number, &(argument, index))| {
+            // SAFETY: the registers hold the arguments.
+            let hash = unsafe {
+                match self.args[argument].deref() {
+                    term if term.is_var() => return None,
+                    term if term.is_blob() => blob_hash(term.blob()),
+                    term => key_hash(key(term)),
+                }
+            };
+            Some((number, index.find(hash), index.facts()))
+        });
+        let (number, rows, facts) = lookups.min_by_key(|(_, rows, _)| rows.len())?;
+        predicate.facts_read += rows.len() + 1;
+        if predicate.facts_read > facts / 4 {
+            return None;
+        }
+        self.burn(1);
+        if rows.is_empty() {
+            return Some(Step::Fail);
+        }
+        let state = [STATE + arity, id.0, number, rows.start, rows.end];
+        // SAFETY: invariant "reserve".
+        unsafe {
+            let choice =
+                self.open_choice(&MORE_FACTS, self.heap_top, self.trail_top, self.frame, STATE + arity);
+            choice.slots().cast::<[Cell; STATE]>().write(state.map(|value| Cell::int(value as i64)));
+            copy_few(self.args.as_ptr(), choice.slots().add(STATE), arity);
+            Some(self.next_fact())
+        }
+    }
+
+    /// Tries the next fact of the newest choice point, or fails to it again once there is room.
+    unsafe fn next_fact(&mut self) -> Step {
+        let choice = self.choice;
+        // SAFETY: the slots of `MORE_FACTS`, and invariant "well-formed code". The image owns its blobs.
+        unsafe {
+            let [count, id, number, row, end] =
+                choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
+            let (image, predicate) = (self.image, &self.database[PredicateId(id)]);
+            let table = image.predicate(predicate.module, predicate.functor).expect("it was looked up");
+            let start = table.indexes[number].1.start(row);
+            let fact = image.clauses(&table.clauses[start..]).next().expect("a row has a fact");
+            if !self.has_room(fact.room() + OVERHEAD) {
+                return Step::Fail;
+            }
+            copy_few(choice.slots().add(STATE), self.args.as_mut_ptr(), count - STATE);
+            choice.slots().add(3).write(Cell::int(row as i64 + 1));
+            if row + 1 == end {
+                self.store.set_choice(choice.saved().previous);
+            }
+            let (mut pc, variables) =
+                (fact.code.as_ptr(), Environment::at_top(self, fact.variables as usize).variables());
+            let matches = (0..count - STATE).all(|index| self.matches(&mut pc, self.args[index], variables));
+            if matches { Step::Proceed } else { Step::Fail }
+        }
+    }
+}

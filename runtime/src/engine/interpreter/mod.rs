@@ -1,0 +1,36 @@
+//! The interpreter, for clauses that are asserted, consulted or kept as data.
+//!
+//! It runs on the same stack and registers as compiled code, so the two call each other freely.
+
+mod arguments;
+mod arithmetic;
+mod call;
+mod code;
+mod evaluate;
+mod execute;
+mod inspect;
+mod lookup;
+mod pack;
+mod prepare;
+mod run;
+mod select;
+
+pub(crate) use execute::Environment;
+pub(crate) use inspect::{clause, retract};
+pub(crate) use prepare::Body;
+
+use crate::engine::machine::Cell;
+
+/// The most results that a compiled predicate returns to its continuation.
+pub const MAX_RESULTS: usize = 6;
+
+/// Work lists, kept to save allocating them for each use.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    /// The arguments still to visit in each enclosing compound: the next one and the end.
+    enclosing: Vec<(*mut Cell, *mut Cell)>,
+    code: Vec<Cell>,
+    variables: Vec<Cell>,
+    tasks: Vec<evaluate::Task>,
+    values: Vec<crate::text::number::Number>,
+}

@@ -1,0 +1,212 @@
+//! `catch/3`, `throw/1` and cleanup handlers.
+//!
+//! A catch is a choice point that holds the catcher, and a frame that marks it as active. An
+//! exception looks for such frames along the continuation.
+
+use super::context::Context;
+use super::query::{ANSWER, BARRIER};
+use super::stack::{Choice, Label, Layout};
+use super::trampoline::Step;
+use super::{Error, Machine};
+use crate::store::atoms::Atom;
+use crate::store::cell::Cell;
+
+/// A goal to run when the choice point `mark` goes.
+pub struct Cleanup {
+    mark: Cell,
+    pub goal: Cell,
+}
+
+/// Slots: the catcher and the recovery goal.
+static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
+/// Slot: the mark of the `CATCHER`.
+static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
+static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
+/// Slot: the mark of the `CLEANUP`.
+static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
+/// Slot: the ball.
+static RETHROW: Label = Label::frame(rethrow, 1, Layout::Fixed);
+
+/// `catch(Goal, Catcher, Recovery)`.
+pub(super) unsafe fn catch(m: &mut Machine) -> Step {
+    let [goal, catcher, recovery, ..] = m.args;
+    // SAFETY: invariant "reserve"; the fuel is burnt by the call that follows.
+    unsafe {
+        m.push_choice(&CATCHER, m.heap_top, m.frame, [catcher, recovery]);
+        m.frame = m.push_frame(&CATCHING, m.frame, [m.mark()]);
+        m.call_goal(goal)
+    }
+}
+
+/// `'$call_cleanup'(Goal, Cleanup)`.
+pub(super) unsafe fn call_cleanup(m: &mut Machine) -> Step {
+    let [goal, cleanup, ..] = m.args;
+    // SAFETY: invariant "reserve"; the fuel is burnt by the call that follows.
+    unsafe {
+        m.push_choice(&CLEANUP, m.heap_top, m.frame, []);
+        m.cleanups.push(Cleanup { mark: m.mark(), goal: cleanup });
+        m.guarded = m.choice;
+        m.frame = m.push_frame(&CLEANING, m.frame, [m.mark()]);
+        m.call_goal(goal)
+    }
+}
+
+/// The goal has succeeded. If it left no choice point, the one under it goes too.
+unsafe fn exit(m: &mut Machine) -> Step {
+    // SAFETY: invariant "well-formed stack".
+    unsafe {
+        if m.frame.slot(0) == m.mark() {
+            m.cut(m.mark_of(m.choice.saved().previous));
+        }
+        m.frame = m.frame.parent();
+    }
+    m.burn(1);
+    Step::Proceed
+}
+
+unsafe fn clean_up_after_failure(m: &mut Machine) -> Step {
+    m.deepest_cut = m.mark().0;
+    m.request_wake();
+    // SAFETY: a failure has no registers.
+    unsafe { m.suspend(Step::Fail) };
+    Step::Proceed
+}
+
+unsafe fn rethrow(m: &mut Machine) -> Step {
+    // SAFETY: invariant "well-formed stack".
+    let (ball, parent) = unsafe { (m.frame.slot(0), m.frame.parent()) };
+    m.frame = parent;
+    let blame = m.blame;
+    let step = m.raise(|m| Error::Ball(m.term(ball)));
+    m.blame = blame;
+    step
+}
+
+impl Machine {
+    /// The step that throws an error, or halts.
+    #[cold]
+    pub(crate) fn raise(&mut self, error: impl for<'m> FnOnce(&mut Context<'m>) -> Error<'m>) -> Step {
+        self.with(|m| {
+            let error = error(m);
+            m.raise(error, None)
+        })
+    }
+
+    /// Failure has no continuation, but a goal or an error that comes before it needs one. This
+    /// makes the one that the newest choice point's alternative runs under.
+    pub(super) unsafe fn recover_continuation(&mut self) {
+        // SAFETY: invariants "well-formed stack" and "reserve".
+        unsafe {
+            let header = self.choice.header();
+            self.frame = match header.label {
+                label if std::ptr::eq(label, &CATCHER) => {
+                    self.push_frame(&CATCHING, header.frame, [self.mark()])
+                }
+                label if std::ptr::eq(label, &BARRIER) => {
+                    self.push_frame(&ANSWER, header.frame, [self.mark()])
+                }
+                _ => header.frame,
+            };
+        }
+    }
+
+    pub(super) fn guard_newest_cleanup(&mut self) {
+        self.guarded = self.cleanups.last().map_or(Choice::NEVER, |cleanup| self.choice_at(cleanup.mark));
+    }
+
+    /// `(Goal -> true ; true)` for the newest cleanup, if its choice point is newer than `mark`.
+    fn take_cleanup(&mut self, mark: u64) -> Option<(Cell, Cell)> {
+        let Cleanup { mark, goal } = self.cleanups.pop_if(|cleanup| cleanup.mark.0 > mark)?;
+        self.guard_newest_cleanup();
+        self.with(|m| {
+            let call = m.compound(Atom::CALL, &[m.term(goal)]);
+            let once = m.compound(Atom::ARROW, &[call, Atom::TRUE.into()]);
+            Some((mark, m.compound(Atom::SEMICOLON, &[once, Atom::TRUE.into()]).0))
+        })
+    }
+
+    /// The goals of the cleanups whose choice points have been cut, newest first.
+    pub(super) fn released_cleanups(&mut self) -> Vec<Cell> {
+        let mark = std::mem::replace(&mut self.deepest_cut, u64::MAX);
+        std::iter::from_fn(|| self.take_cleanup(mark)).map(|(_, goal)| goal).collect()
+    }
+
+    /// Forgets the cleanups above `mark`, for a run that may do no more.
+    pub(super) fn abandon_cleanups(&mut self, mark: Cell) {
+        self.cleanups.retain(|cleanup| cleanup.mark.0 <= mark.0);
+        self.deepest_cut = u64::MAX;
+        self.guard_newest_cleanup();
+    }
+
+    /// Unwinds to the nearest catcher of `ball`, running the cleanups on the way.
+    #[cold]
+    pub(super) unsafe fn throw(&mut self) -> Step {
+        // SAFETY: invariant "well-formed stack". A `CATCHING` or `ANSWER` frame on the continuation
+        // has its choice point, since no cut in its goal reaches outside the goal.
+        unsafe {
+            let is = |label: &Label, other: &Label| std::ptr::eq(label, other);
+            while !is(self.frame.label(), &CATCHING) && !is(self.frame.label(), &ANSWER) {
+                self.frame = self.frame.parent();
+            }
+            let (frame, mark) = (self.frame, self.frame.slot(0));
+            self.interrupt();
+            if let Some((its_mark, goal)) = self.take_cleanup(mark.0) {
+                if its_mark.0 <= self.deepest_cut {
+                    // Its bindings are undone, but the heap keeps the goal that was just built.
+                    let choice = self.choice_at(its_mark);
+                    self.unwind_trail(choice.saved().trail);
+                    self.store.set_choice(choice.saved().previous);
+                }
+                if self.cleanups.last().is_none_or(|next| next.mark.0 <= self.deepest_cut) {
+                    self.deepest_cut = u64::MAX;
+                }
+                let ball = self.load_ball();
+                self.frame = self.push_frame(&RETHROW, frame, [ball]);
+                // The first exception wins over one from the cleanup.
+                let goal = self.with(|m| {
+                    let any = m.var();
+                    m.structure("catch", &[m.term(goal), any, Atom::TRUE.into()]).0
+                });
+                return self.solve(goal, Atom::USER);
+            }
+            if is(frame.label(), &ANSWER) {
+                return Step::Uncaught;
+            }
+            self.drop_bags(mark);
+            self.choice = self.choice_at(mark);
+            self.restore_choice();
+            let (catcher, recovery, ball) = (self.retried.slot(0), self.retried.slot(1), self.load_ball());
+            let matches = self.with(|m| m.tentatively(|m| m.unify(m.term(catcher), m.term(ball))));
+            if matches && self.unify_cells(catcher, ball) { self.call_goal(recovery) } else { Step::Throw }
+        }
+    }
+
+    fn load_ball(&mut self) -> Cell {
+        let ball = std::mem::take(&mut self.ball);
+        let cell = self.load(&ball);
+        self.ball = ball;
+        cell
+    }
+}
+
+impl<'m> Context<'m> {
+    /// The step that throws `error`, as coming from the predicate `source`, or that halts.
+    #[cold]
+    pub(crate) fn raise(&mut self, error: Error<'m>, source: Option<(&str, usize)>) -> Step {
+        let source = match source {
+            Some((name, arity)) => {
+                let name = self.intern(name);
+                self.indicator(name, arity)
+            }
+            None => self.var(),
+        };
+        match self.ball(error, source) {
+            Ok(ball) => {
+                self.machine.ball = self.store(ball);
+                self.machine.note_blame();
+                Step::Throw
+            }
+            Err(status) => Step::Halt(status as isize),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! What a constraint solver needs of the machine.

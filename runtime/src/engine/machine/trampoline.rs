@@ -1,0 +1,283 @@
+//! The loop that runs everything, and the safe points at which it refuels.
+//!
+//! Compiled functions call one another directly, each burning a unit of fuel, and return here when
+//! it runs out. The runtime's own steps always return here, so the native stack stays bounded
+//! whether or not tail calls become jumps.
+
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use super::Machine;
+use super::memory::Shortage;
+use super::query::{Limit, Stop};
+use super::stack::Label;
+use crate::engine::database::PredicateId;
+use crate::store::cell::Cell;
+
+/// The heap cells, and the stack cells, that one unit of fuel pays for.
+pub const CELLS_PER_FUEL: usize = 16;
+
+pub const MOST_FUEL: usize = 2048;
+
+/// The grant while calls are seen to use the native stack, as in a debug build.
+const CAUTIOUS_FUEL: usize = 16;
+
+/// The fuel that code which allocates nothing may burn past its grant, between looks at the limits.
+const OVERDRAFT: i64 = 1 << 12;
+
+/// What to do next. The registers and the continuation are in the machine.
+///
+/// Each operand is one whole word, so that a step is passed in two registers and not through memory.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Enter(&'static Label),
+    Call(PredicateId),
+    /// Go to the continuation.
+    Proceed,
+    Fail,
+    /// Take the runtime's alternative in `retried`. This and the next two are never safe points.
+    Retry,
+    /// Call one of the program's links, for compiled code.
+    Linked(usize),
+    /// Throw `ball`.
+    Throw,
+    /// The query has an answer.
+    Answer,
+    NoMoreAnswers,
+    /// The query ends with `ball` uncaught.
+    Uncaught,
+    Halt(isize),
+    Exceeded(Limit),
+}
+
+pub struct Meter {
+    /// The fuel at the last safe point.
+    granted: i64,
+    burnt: u64,
+    /// Where the native stack stood when compiled code last parked.
+    pub parked_at: usize,
+    /// How many runs of compiled code have used no native stack, unless one has used some.
+    flat_runs: Option<u32>,
+}
+
+impl Default for Meter {
+    fn default() -> Meter {
+        Meter { granted: -1, burnt: 0, parked_at: 0, flat_runs: Some(0) }
+    }
+}
+
+/// The depth of the native stack, to within a frame.
+#[inline(always)]
+pub fn native_stack() -> usize {
+    let probe = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&probe)).addr()
+}
+
+impl Machine {
+    /// Burns a unit of fuel, and tells whether there was none.
+    #[inline(always)]
+    pub fn out_of_fuel(&mut self) -> bool {
+        self.fuel -= 1;
+        self.fuel < 0
+    }
+
+    /// Pays for a clause that allocates more than its call did.
+    #[inline(always)]
+    pub fn burn(&mut self, units: i64) {
+        self.fuel -= units;
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_overdrawn(&self) -> bool {
+        self.fuel < -OVERDRAFT
+    }
+
+    /// Counts the fuel that has been burnt, and leaves none.
+    fn empty_fuel(&mut self) {
+        (self.meter.burnt, self.meter.granted, self.fuel) = (self.inferences(), -1, -1);
+    }
+
+    /// Tells whether the limits let the next safe point wait.
+    pub(crate) fn settle_overdraft(&mut self) -> bool {
+        self.empty_fuel();
+        let limits = &self.world.limits;
+        self.exceeded_limit().is_none()
+            && limits.inference_alarm.is_none_or(|due| self.meter.burnt < due)
+            && limits.alarms.iter().flatten().all(|due| Instant::now() < *due)
+    }
+
+    pub fn inferences(&self) -> u64 {
+        self.meter.burnt + (self.meter.granted - (self.fuel << 34 >> 34)) as u64
+    }
+
+    /// How many registers `step` reads.
+    pub(super) unsafe fn registers(&self, step: Step) -> usize {
+        match step {
+            Step::Enter(label) => label.registers.into(),
+            Step::Call(predicate) => self.database[predicate].functor.arity(),
+            // SAFETY: invariant "well-formed stack".
+            Step::Proceed => unsafe { self.frame.label() }.registers.into(),
+            _ => 0,
+        }
+    }
+
+    /// Runs the newest query until it answers or ends.
+    pub(super) unsafe fn run(&mut self, mut step: Step) -> Result<bool, Stop> {
+        let native_base = native_stack();
+        loop {
+            // SAFETY: each step leaves the registers that the next one reads, and upholds the
+            // invariants of `stack`.
+            unsafe {
+                if self.fuel < 0 && !matches!(step, Step::Retry | Step::Linked(_) | Step::Throw) {
+                    step = self.safe_point(step, native_base);
+                }
+                step = match step {
+                    Step::Call(predicate) => self.call(predicate),
+                    Step::Enter(label) => self.enter(label),
+                    Step::Proceed => self.enter(self.frame.label()),
+                    Step::Fail => self.backtrack(),
+                    Step::Retry => self.enter(self.retried.header().label),
+                    Step::Linked(link) => self.call_link(link),
+                    Step::Throw => self.throw(),
+                    Step::Answer => return Ok(true),
+                    Step::NoMoreAnswers => return Ok(false),
+                    Step::Uncaught => return Err(Stop::Exception(self.ball.clone())),
+                    Step::Halt(status) => return Err(Stop::Halt(status as i32)),
+                    Step::Exceeded(limit) => return Err(Stop::Limit(limit)),
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) unsafe fn enter(&mut self, label: &'static Label) -> Step {
+        // SAFETY: the registers hold what the label takes.
+        unsafe {
+            if let Some(action) = label.action {
+                return action(self);
+            }
+            let [a0, a1, a2, ..] = self.args;
+            (label.code)(self, self.heap_top, self.frame, a0, a1, a2);
+        }
+        self.next
+    }
+
+    /// Returns to the state that the newest choice point saved.
+    #[inline(always)]
+    pub(crate) unsafe fn restore_state(&mut self) {
+        let choice = self.choice;
+        // SAFETY: invariant "well-formed stack".
+        unsafe {
+            self.unwind_trail(choice.saved().trail);
+            self.heap_top = choice.saved().heap.max(self.heap_floor);
+            self.frame = choice.header().frame;
+        }
+    }
+
+    /// `restore_state`, and takes the choice point off the stack.
+    #[inline(always)]
+    pub(crate) unsafe fn restore_choice(&mut self) {
+        self.retried = self.choice;
+        // SAFETY: invariant "well-formed stack".
+        unsafe {
+            self.restore_state();
+            self.store.set_choice(self.store.choice.saved().previous);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn backtrack(&mut self) -> Step {
+        // SAFETY: invariant "well-formed stack"; three cells follow any choice point's header.
+        unsafe {
+            self.restore_choice();
+            let label = self.retried.header().label;
+            if label.stays {
+                self.store.set_choice(self.retried);
+            }
+            if label.action.is_none() {
+                self.args
+                    .as_mut_ptr()
+                    .cast::<[Cell; 3]>()
+                    .write(self.retried.slots().cast::<[Cell; 3]>().read());
+            }
+            self.fuel -= 1;
+            self.enter(label)
+        }
+    }
+
+    pub(crate) fn exceeded_limit(&self) -> Option<Limit> {
+        let limits = &self.world.limits;
+        if limits.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
+            Some(Limit::Cancelled)
+        } else if limits.inferences.is_some_and(|most| self.meter.burnt >= most) {
+            Some(Limit::Inferences)
+        } else {
+            limits.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Limit::Time)
+        }
+    }
+
+    pub(crate) fn alarm_rings(&mut self) -> bool {
+        let is_due = |time: &mut Instant| Instant::now() >= *time;
+        self.world.limits.alarms.iter_mut().any(|alarm| alarm.take_if(is_due).is_some())
+    }
+
+    /// Wakes delayed goals, checks the limits, collects, and grants fuel.
+    #[cold]
+    unsafe fn safe_point(&mut self, mut step: Step, native_base: usize) -> Step {
+        self.watch_native_stack(native_base);
+        self.empty_fuel();
+        // SAFETY: the registers that `step` reads are live, and the stack's reserve has room to
+        // suspend it.
+        unsafe {
+            if let Step::Fail = step {
+                self.recover_continuation();
+            }
+            if self.has_woken_goals() {
+                step = self.wake(step);
+            }
+            let room = self.manage_memory(self.registers(step));
+            if let Step::Answer | Step::NoMoreAnswers | Step::Uncaught | Step::Halt(_) | Step::Exceeded(_) =
+                step
+            {
+                return step;
+            }
+            match (room, self.exceeded_limit()) {
+                (_, Some(limit)) => return Step::Exceeded(limit),
+                (Err(Shortage::Final), _) => return Step::Exceeded(Limit::Memory),
+                (Err(Shortage::Recoverable), _) => return self.raise(|m| m.resource_error("memory")),
+                _ if self.alarm_rings() => {
+                    return self.raise(|m| super::Error::Ball(m.atom("time_limit_exceeded")));
+                }
+                _ if self.world.limits.inference_alarm.take_if(|due| self.meter.burnt >= *due).is_some() => {
+                    return self.raise(|m| super::Error::Ball(m.atom("inference_limit_exceeded")));
+                }
+                _ => {}
+            }
+        }
+        self.refuel();
+        step
+    }
+
+    /// Learns whether compiled calls are jumps, from how deep the native stack was when they parked.
+    fn watch_native_stack(&mut self, native_base: usize) {
+        let parked_at = std::mem::take(&mut self.meter.parked_at);
+        if parked_at != 0 {
+            let depth = native_base.abs_diff(parked_at);
+            let flat = self.meter.flat_runs.filter(|_| depth < 32 << 10 && !cfg!(debug_assertions));
+            self.meter.flat_runs =
+                flat.map(|runs| if depth < 1 << 10 { runs.saturating_add(1) } else { runs / 2 });
+        }
+    }
+
+    fn refuel(&mut self) {
+        let trusted = match self.meter.flat_runs {
+            _ if self.is_verifying => 1,
+            _ if self.image.entries.is_empty() => MOST_FUEL,
+            runs => CAUTIOUS_FUEL << (runs.unwrap_or(0) / 2).min(7),
+        };
+        let last = self.world.limits.inferences.into_iter().chain(self.world.limits.inference_alarm).min();
+        let allowed = last.map_or(u64::MAX, |most| most.saturating_sub(self.meter.burnt));
+        self.fuel = (trusted.min(self.affordable_fuel()) as u64).min(allowed) as i64;
+        self.meter.granted = self.fuel;
+    }
+}

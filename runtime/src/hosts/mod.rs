@@ -1,0 +1,12 @@
+//! The hosts: the Rust API, the C API, executables, and what the compiler and generated code call.
+//!
+//! This is the top layer. It may use every other, and none uses it.
+
+pub mod capi;
+pub mod compiled;
+#[warn(missing_docs)]
+pub(crate) mod embed;
+pub mod executable;
+pub mod provided;
+#[cfg(feature = "sources")]
+pub mod sources;

@@ -1,0 +1,125 @@
+//! Changing the database and declaring predicates (ISO 7.4.2, 8.9).
+
+use crate::engine::database::{Definition, Found, PredicateId};
+use crate::engine::machine::{Atom, Cell, Context, Outcome, Term, View};
+
+builtins! {
+    /// Adds a clause before the others of its predicate. ISO 8.9.1.
+    "asserta"/1 meta(":") => |m, [clause]| m.assert(clause, true).map(|()| true);
+    /// Adds a clause after the others of its predicate. ISO 8.9.2.
+    "assertz"/1 meta(":") => |m, [clause]| m.assert(clause, false).map(|()| true);
+    /// The same as `assertz/1`.
+    "assert"/1 meta(":") => |m, [clause]| m.assert(clause, false).map(|()| true);
+    /// Removes each clause whose head unifies with a term. ISO 8.9.5.
+    "retractall"/1 meta(":") => retract_all;
+    /// Removes a dynamic predicate. ISO 8.9.4.
+    "abolish"/1 meta(":") => abolish;
+    /// Declares predicates whose clauses may change. ISO 7.4.2.1.
+    "dynamic"/1 meta(":") => dynamic;
+    /// The same, with options that change nothing here.
+    "dynamic"/2 meta(":?") => |m, [all, _]| dynamic(m, [all]);
+    /// The same as `dynamic/1`, since an engine has one thread.
+    "thread_local"/1 meta(":") => dynamic;
+    /// Declares predicates whose clauses need not stand together. ISO 7.4.2.3.
+    "discontiguous"/1 meta(":") => |m, [all]| declare(m, all, |it| it.discontiguous = true);
+    /// Declares predicates whose clauses may come from several files. ISO 7.4.2.2.
+    "multifile"/1 meta(":") => |m, [all]| declare(m, all, |it| it.multifile = true);
+    /// Declares which arguments are goals or other terms that are relative to the caller's module.
+    "meta_predicate"/1 meta(":") => meta_predicate;
+}
+
+/// The members of a declaration's lists and conjunctions, each with its module.
+fn members<'m>(m: &mut Context<'m>, all: Term<'m>) -> Outcome<'m, Vec<(Atom, Term<'m>)>> {
+    let (mut found, mut work, with_options) = (Vec::new(), vec![(Atom::USER, all)], m.intern("as"));
+    for _ in 0..1 << 20 {
+        let Some((module, term)) = work.pop() else { return Ok(found) };
+        let (module, term) = term.unqualified(module);
+        if let Some([first, rest]) = term.args_of(Atom::COMMA).or_else(|| term.args_of(Atom::DOT)) {
+            work.extend([(module, rest), (module, first)]);
+        } else if let Some([inner, _]) = term.args_of(with_options) {
+            work.push((module, inner));
+        } else if !term.is_nil() {
+            found.push((module, term));
+        }
+    }
+    Err(m.type_error("predicate_indicator", all))
+}
+
+fn retract_all<'m>(m: &mut Context<'m>, [head]: [Term<'m>; 1]) -> Outcome<'m> {
+    let (module, head, functor) = m.head(head, Atom::USER)?;
+    let id = m.dynamic(module, functor)?;
+    m.retract_all(id, head);
+    Ok(true)
+}
+
+fn abolish<'m>(m: &mut Context<'m>, [indicator]: [Term<'m>; 1]) -> Outcome<'m> {
+    let (module, functor) = m.indicated(indicator, Atom::USER)?;
+    if let Some(id) = m.updated(module, functor)? {
+        m.machine.wipe(id);
+        m.machine.database[id].properties.dynamic = false;
+        m.machine.database.define(id, Definition::None);
+    }
+    Ok(true)
+}
+
+fn dynamic<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
+    for (module, indicator) in members(m, all)? {
+        let (module, functor) = m.indicated(indicator, module)?;
+        let id = declared(m, module, functor)?;
+        let predicate = &m.machine.database[id];
+        let is_compiled =
+            m.machine.image.predicate(module, functor).is_some_and(|it| !it.properties.multifile);
+        if !predicate.properties.dynamic && (is_compiled || m.flags.iso && predicate.has_clauses()) {
+            return Err(m.not_modifiable(module, functor));
+        }
+        m.machine.database[id].properties.dynamic = true;
+    }
+    Ok(true)
+}
+
+/// The predicate that a declaration is about. Once declared, it fails rather than being unknown.
+fn declared<'m>(m: &mut Context<'m>, module: Atom, functor: Cell) -> Outcome<'m, PredicateId> {
+    if m.is_reserved(functor) {
+        return Err(m.not_modifiable(Atom::USER, functor));
+    }
+    let id = match m.machine.find_in(module, functor) {
+        Found::Predicate(shared) if m.machine.database[shared].properties.multifile => shared,
+        _ => m.machine.database.entry(module, functor),
+    };
+    if !m.machine.database[id].is_defined() {
+        m.machine.database.define(id, Definition::Clauses);
+    }
+    Ok(id)
+}
+
+fn declare<'m>(
+    m: &mut Context<'m>,
+    all: Term<'m>,
+    set: fn(&mut crate::engine::database::Properties),
+) -> Outcome<'m> {
+    for (module, indicator) in members(m, all)? {
+        let (module, functor) = m.indicated(indicator, module)?;
+        let id = declared(m, module, functor)?;
+        set(&mut m.machine.database[id].properties);
+    }
+    Ok(true)
+}
+
+fn meta_predicate<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
+    for (module, head) in members(m, all)? {
+        let (module, head, functor) = m.head(head, module)?;
+        let kind = |argument: Term<'m>| match argument.view() {
+            View::Int(extra @ 0..=9) => char::from(b'0' + extra as u8),
+            View::Atom(Atom::COLON) => ':',
+            View::Atom(Atom::CARET) => '^',
+            View::Atom(Atom::INT_DIVIDE) => '/',
+            _ => '?',
+        };
+        let database = &mut m.machine.database;
+        let id = database.entry(module, functor);
+        database[id].properties.meta =
+            head.as_compound().into_iter().flat_map(|head| head.args()).map(kind).collect();
+        database.define(id, database[id].definition);
+    }
+    Ok(true)
+}

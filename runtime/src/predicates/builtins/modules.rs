@@ -1,0 +1,169 @@
+//! Asking about modules and predicates. `library/system/reflection.pl` enumerates what these find.
+
+use crate::engine::database::{Definition, Found, PredicateId};
+use crate::engine::machine::{Atom, Cell, Context, Outcome, Term};
+use crate::predicates::loader::{Loader, Loading, libraries};
+
+builtins! {
+    /// Takes the qualifiers off a term, and gives the innermost module.
+    "strip_module"/3 meta(":??") => |m, [term, module, plain]| {
+        let (its_module, inner) = m.strip_module(term);
+        Ok(m.unify(module, its_module.into()) && m.unify(plain, inner))
+    };
+    "$qualified"/3 => |m, [module, term, qualified]| {
+        let has_module = term.args_of::<2>(Atom::COLON).is_some();
+        let term = if has_module { term } else { m.compound(Atom::COLON, &[module, term]) };
+        Ok(m.unify(qualified, term))
+    };
+    "$predicates"/4 => predicates;
+    "$predicate_properties"/3 => properties;
+    "$has_clauses"/3 => |m, [module, name, arity]| {
+        let (module, name, arity) = (m.expect_atom(module)?, m.expect_atom(name)?, m.expect_natural(arity)?);
+        Ok(m.has_clauses(module, m.text(name), arity))
+    };
+    "$modules"/1 => modules;
+    "$load_context"/3 => load_context;
+    "$loaded_sources"/1 => |m, [sources]| Ok(Loading(m).loaded_sources()).map(|all| m.unify(sources, all));
+    "$compiled_file"/1 => |m, [path]| m.expect_atom(path).map(|path| Loading(m).set_compiled_file(path)).map(|()| true);
+    "$has_library"/1 => |m, [name]| m.expect_atom(name).map(|name| libraries::named(m.text(name)).is_some());
+    "$export"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).export(it, indicator)).map(|()| true);
+    "$import"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).import(it, indicator)).map(|()| true);
+    "$generation"/1 => |m, [now]| Ok(m.int(m.machine.database.generation as i64)).map(|it| m.unify(now, it));
+}
+
+/// `Module:Name/Arity` for each of the program's predicates that the bound arguments match. A module
+/// that is given also has what it imports, and what is in `user`.
+fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 4]) -> Outcome<'m> {
+    let takes_built_ins = !m.flags.iso && [module, name, arity].iter().all(|part| !part.is_var());
+    let functors: Vec<(Atom, Cell)> = match (module.as_atom(), name.as_atom(), arity.as_int()) {
+        (Some(module), Some(name), Some(arity @ 0..=255)) => {
+            vec![(module, Cell::functor(name, arity as usize))]
+        }
+        (module, name, _) => {
+            let database = &mut m.machine.database;
+            database.mention_all();
+            let all = database.ids().map(|id| (database[id].module, database[id].functor));
+            all.filter(|(its, functor)| {
+                module.is_none_or(|it| it == *its) && name.is_none_or(|it| it == functor.name())
+            })
+            .collect()
+        }
+    };
+    let mut items = Vec::new();
+    for (module, functor) in functors {
+        let is_current = match m.machine.find(module, functor) {
+            Found::Predicate(id) if !m.machine.is_library(m.machine.database[id].module) => {
+                let predicate = &m.machine.database[id];
+                let is_declared = !m.flags.iso || predicate.properties.dynamic;
+                !m.machine.is_library(module) && (is_declared || predicate.has_clauses())
+            }
+            Found::Predicate(id) => takes_built_ins && is_built_in(m, id),
+            Found::InLibrary(library) => takes_built_ins && is_system(library),
+            Found::Nothing => takes_built_ins && m.is_reserved(functor),
+        };
+        if is_current {
+            let indicator = m.indicator(functor.name(), functor.arity());
+            items.push(m.compound(Atom::COLON, &[module.into(), indicator]));
+        }
+    }
+    let list = m.list(items);
+    Ok(m.unify(found, list))
+}
+
+fn is_system(library: usize) -> bool {
+    crate::predicates::library::LIBRARIES[library].0.starts_with("system/")
+}
+
+fn is_built_in(m: &Context<'_>, id: PredicateId) -> bool {
+    let predicate = &m.machine.database[id];
+    matches!(predicate.definition, Definition::Builtin(_))
+        || m.machine.is_library(predicate.module)
+            && libraries::index().of_module(m.text(predicate.module)).is_some_and(is_system)
+}
+
+/// The list of a predicate's properties, which is empty if it is not defined.
+fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> Outcome<'m> {
+    let module = m.expect_atom(module)?;
+    let (module, _, functor) = m.head(head, module)?;
+    let (mut names, mut items) = (Vec::new(), Vec::new());
+    let predicate = m.machine.find(module, functor);
+    if let Some(library) = m.machine.library_of(&predicate) {
+        let library = m.atom(library);
+        items.push(m.structure("imported_from", &[library]));
+    }
+    match predicate {
+        Found::Nothing if !m.is_reserved(functor) => {}
+        Found::Nothing => names.extend(["defined", "visible", "static", "built_in", "system"]),
+        Found::InLibrary(library) => {
+            names.extend(["defined", "visible", "static"]);
+            names.extend(if is_system(library) { &["built_in", "system"][..] } else { &[] });
+        }
+        Found::Predicate(id) => {
+            m.machine.database.read_clauses(id);
+            let predicate = &m.machine.database[id];
+            let (home, count, declared) =
+                (predicate.module, predicate.clauses.alive, predicate.properties.clone());
+            let is_foreign = matches!(predicate.definition, Definition::Builtin(_));
+            let is_built_in = is_built_in(m, id);
+            let flags = [
+                ("defined", true),
+                ("visible", true),
+                ("dynamic", declared.dynamic),
+                ("static", !declared.dynamic),
+                ("built_in", is_built_in),
+                ("system", is_built_in),
+                ("foreign", is_foreign),
+                ("multifile", declared.multifile),
+                ("discontiguous", declared.discontiguous),
+                ("interpreted", !is_foreign),
+            ];
+            names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
+            if !is_foreign {
+                let count = m.int(count as i64);
+                items.push(m.structure("number_of_clauses", &[count]));
+            }
+            if home != module && !m.machine.is_library(home) {
+                items.push(m.structure("imported_from", &[home.into()]));
+            }
+            if !declared.meta.is_empty() {
+                let kinds: Vec<Term<'m>> = declared.meta.chars().map(|kind| meta_kind(m, kind)).collect();
+                let head = m.compound(functor.name(), &kinds);
+                items.push(m.structure("meta_predicate", &[head]));
+            }
+        }
+    }
+    items.extend(names.into_iter().map(|name| m.atom(name)));
+    let list = m.list(items);
+    Ok(m.unify(found, list))
+}
+
+fn meta_kind<'m>(m: &mut Context<'m>, kind: char) -> Term<'m> {
+    match kind.to_digit(10) {
+        Some(extra) => Term::small(extra as i32),
+        None if kind == '/' => Atom::INT_DIVIDE.into(),
+        None => m.atom(kind.encode_utf8(&mut [0; 4])),
+    }
+}
+
+fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {
+    m.machine.database.mention_all();
+    let declared: Vec<Atom> = Loader(m.machine).state().modules().collect();
+    let database = &m.machine.database;
+    let defining = database.ids().filter(|&id| database[id].is_defined()).map(|id| database[id].module);
+
+    let mut all: Vec<Atom> =
+        defining.chain(declared).filter(|&module| !m.machine.is_library(module)).collect();
+    all.extend([Atom::USER, Atom::SYSTEM]);
+    all.sort_unstable();
+    all.dedup();
+    let list = m.list(all.into_iter().map(Term::from));
+    Ok(m.unify(found, list))
+}
+
+fn load_context<'m>(m: &mut Context<'m>, wanted: [Term<'m>; 3]) -> Outcome<'m> {
+    let loader = Loader(m.machine);
+    let Some((module, path, line)) = loader.load_context() else { return Ok(false) };
+    let (module, path) = (module.to_owned(), std::path::absolute(path).unwrap_or_else(|_| path.into()));
+    let found = [m.atom(&module), m.atom(&path.to_string_lossy()), m.int(line as i64)];
+    Ok(wanted.into_iter().zip(found).all(|(wanted, found)| m.unify(wanted, found)))
+}

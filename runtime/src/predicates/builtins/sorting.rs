@@ -1,0 +1,237 @@
+//! Sorting in the standard order. ISO 8.4.
+//!
+//! Keys usually share a shape, such as `Integer-_`. The first leaf of each then gives a machine
+//! word that orders most of them, and terms are compared only where those words tie.
+
+use std::cmp::Ordering;
+
+use crate::engine::machine::{Atom, Context, Outcome, Term, View};
+use crate::predicates::terms;
+
+builtins! {
+    /// sort(+List, -Sorted): Sorts in the standard order, and removes duplicates.
+    "sort"/2 => sort;
+    /// msort(+List, -Sorted): Sorts in the standard order, and keeps duplicates.
+    "msort"/2 => msort;
+    /// keysort(+Pairs, -Sorted): Sorts `Key-Value` pairs by key. Equal keys keep their order.
+    "keysort"/2 => keysort;
+    /// sort(+Key, +Order, +List, -Sorted): Sorts by argument Key (0 for the whole) and by `@<`, `@=<`, `@>` or `@>=`.
+    "sort"/4 => sort_by;
+    "$group_by_witness"/2 => group_by_witness;
+}
+
+#[derive(Clone, Copy)]
+struct Item<'m> {
+    /// Orders as the key does, but different keys may tie.
+    word: u64,
+    term: Term<'m>,
+}
+
+/// Where the key is in each term, and which way to go.
+#[derive(Clone, Copy)]
+struct Order<'p> {
+    path: &'p [usize],
+    descending: bool,
+}
+
+const BY_TERM: Order<'static> = Order { path: &[], descending: false };
+const BY_KEY: Order<'static> = Order { path: &[0], descending: false };
+
+impl Order<'_> {
+    /// Needs `term` to have been checked against the path.
+    #[inline]
+    fn key<'m>(self, term: Term<'m>) -> Term<'m> {
+        self.path
+            .iter()
+            .fold(term, |term, &index| term.as_compound().map_or(term, |inner| inner.arg(index).resolved()))
+    }
+
+    #[inline]
+    fn compare<'m>(self, m: &mut Context<'m>, left: Item<'m>, right: Item<'m>) -> Ordering {
+        left.word.cmp(&right.word).then_with(|| {
+            let order = m.compare(self.key(left.term), self.key(right.term));
+            if self.descending { order.reverse() } else { order }
+        })
+    }
+
+    fn sort<'m>(self, m: &mut Context<'m>, items: &mut [Item<'m>]) {
+        let decisive = self.summarise(m, items);
+        items.sort_by_key(|item| item.word);
+        if !decisive {
+            let mut scratch = Vec::new();
+            for tied in items.chunk_by_mut(|a, b| a.word == b.word) {
+                merge_sort(tied, &mut scratch, &mut |a, b| self.compare(m, a, b).is_gt());
+            }
+        }
+    }
+
+    /// Sets each word, or leaves them all equal. Tells whether equal words mean equal keys.
+    fn summarise<'m>(self, m: &Context<'m>, items: &mut [Item<'m>]) -> bool {
+        let Some(first) = items.first() else { return true };
+        let (mut leaf, mut shape, mut depth) = (self.key(first.term), [None; 4], 0);
+        while let Some(compound) = leaf.as_compound().filter(|_| depth < shape.len()) {
+            (shape[depth], leaf, depth) = (leaf.functor(), compound.arg(0), depth + 1);
+        }
+        let kind = leaf.view();
+        let word = |term| {
+            let descend = |term: Term<'m>, functor: &_| {
+                Some(term.as_compound().filter(|_| term.functor() == *functor)?.arg(0))
+            };
+            match (shape[..depth].iter().try_fold(self.key(term), descend)?.view(), kind) {
+                (View::Int(value), View::Int(_)) => Some(value as u64 ^ 1 << 63),
+                (View::Float(value), View::Float(_)) if !value.is_nan() => Some(float_word(value)),
+                (View::Atom(atom), View::Atom(_)) => Some(text_word(m.text(atom))),
+                (View::Str(text), View::Str(_)) => Some(text_word(text)),
+                _ => None,
+            }
+        };
+        let flip = if self.descending { u64::MAX } else { 0 };
+        if items.iter_mut().all(|item| word(item.term).map(|word| item.word = word ^ flip).is_some()) {
+            return depth == 0 && matches!(kind, View::Int(_) | View::Float(_));
+        }
+        items.iter_mut().for_each(|item| item.word = 0);
+        false
+    }
+}
+
+fn float_word(value: f64) -> u64 {
+    if value.is_sign_negative() { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
+fn text_word(text: &str) -> u64 {
+    text.bytes().zip((0..8).rev()).fold(0, |word, (byte, place)| word | u64::from(byte) << (8 * place))
+}
+
+/// A stable sort that, unlike the standard library's, cannot panic where the order is not total,
+/// as on cyclic terms.
+fn merge_sort<T: Copy>(items: &mut [T], scratch: &mut Vec<T>, after: &mut impl FnMut(T, T) -> bool) {
+    let middle = items.len() / 2;
+    if middle == 0 {
+        return;
+    }
+    merge_sort(&mut items[..middle], scratch, after);
+    merge_sort(&mut items[middle..], scratch, after);
+    if items.len() > 4 && !after(items[middle - 1], items[middle]) {
+        return;
+    }
+    scratch.clear();
+    scratch.extend_from_slice(&items[..middle]);
+    let mut right = middle;
+    for (taken, &left) in scratch.iter().enumerate() {
+        while right < items.len() && after(left, items[right]) {
+            items[taken + right - middle] = items[right];
+            right += 1;
+        }
+        items[taken + right - middle] = left;
+    }
+}
+
+fn items_of<'m>(m: &mut Context<'m>, list: Term<'m>) -> Outcome<'m, Vec<Item<'m>>> {
+    let mut walk = list.items();
+    let items: Vec<Item<'m>> = walk.by_ref().map(|term| Item { word: 0, term: term.resolved() }).collect();
+    match walk.rest {
+        rest if rest.is_nil() => m.reserve(items.len() * 2).map(|()| items),
+        rest if rest.is_var() => Err(m.instantiation_error()),
+        _ => Err(m.type_error("list", list)),
+    }
+}
+
+fn finish<'m>(
+    m: &mut Context<'m>,
+    mut items: Vec<Item<'m>>,
+    order: Order<'_>,
+    unique: bool,
+    sorted: Term<'m>,
+) -> bool {
+    order.sort(m, &mut items);
+    if unique {
+        items.dedup_by(|later, earlier| order.compare(m, *earlier, *later).is_eq());
+    }
+    let list = m.list(items.iter().map(|item| item.term));
+    m.unify(sorted, list)
+}
+
+fn sort<'m>(m: &mut Context<'m>, [list, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
+    let items = items_of(m, list)?;
+    if m.flags.iso {
+        m.expect_partial_list(sorted)?;
+    }
+    Ok(finish(m, items, BY_TERM, true, sorted))
+}
+
+fn msort<'m>(m: &mut Context<'m>, [list, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
+    let items = items_of(m, list)?;
+    Ok(finish(m, items, BY_TERM, false, sorted))
+}
+
+fn expect_pair<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, [Term<'m>; 2]> {
+    term.args_of(Atom::MINUS).ok_or_else(|| m.not_a("pair", term))
+}
+
+fn keysort<'m>(m: &mut Context<'m>, [pairs, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
+    let items = items_of(m, pairs)?;
+    items.iter().try_for_each(|item| expect_pair(m, item.term).map(drop))?;
+    if m.flags.iso {
+        m.expect_partial_list(sorted)?;
+        sorted.items().filter(|term| !term.is_var()).try_for_each(|term| expect_pair(m, term).map(drop))?;
+    }
+    Ok(finish(m, items, BY_KEY, false, sorted))
+}
+
+fn sort_by<'m>(m: &mut Context<'m>, [key, order, list, sorted]: [Term<'m>; 4]) -> Outcome<'m> {
+    let steps = match key.as_int() {
+        Some(0) => Vec::new(),
+        _ if key.as_pair().is_some() => m.expect_list(key)?,
+        _ => vec![key],
+    };
+    let mut path = Vec::new();
+    for &step in &steps {
+        let index = usize::try_from(m.expect_int(step)?).ok().and_then(|index| index.checked_sub(1));
+        path.push(index.ok_or_else(|| m.domain_error("not_less_than_one", step))?);
+    }
+    let name = m.expect_atom(order)?;
+    let (descending, unique) = match m.text(name) {
+        "@<" | "<" => (false, true),
+        "@=<" | "=<" => (false, false),
+        "@>" | ">" => (true, true),
+        "@>=" | ">=" => (true, false),
+        _ => return Err(m.domain_error("order", order)),
+    };
+    let items = items_of(m, list)?;
+    for item in &items {
+        let mut term = item.term;
+        for (&index, &step) in path.iter().zip(&steps) {
+            let argument = m.expect_compound(term)?.args().nth(index);
+            term = argument.ok_or_else(|| m.formal("existence_error", &["argument"], &[step, term]))?;
+        }
+    }
+    Ok(finish(m, items, Order { path: &path, descending }, unique, sorted))
+}
+
+/// Turns `Witness-Answer` pairs, fresh from findall, into sorted `Witness-Answers` groups.
+fn group_by_witness<'m>(m: &mut Context<'m>, [pairs, groups]: [Term<'m>; 2]) -> Outcome<'m> {
+    let mut items = items_of(m, pairs)?;
+    // Witnesses that are variants become identical when the nth variables of all are unified.
+    let mut common = Vec::new();
+    for item in &items {
+        let [witness, _] = expect_pair(m, item.term)?;
+        for (index, variable) in
+            terms::variables(witness).into_iter().filter(|v| !v.is_attributed()).enumerate()
+        {
+            match common.get(index) {
+                Some(&earlier) => _ = m.unify(earlier, variable),
+                None => common.push(variable),
+            }
+        }
+    }
+    BY_KEY.sort(m, &mut items);
+    let (mut found, mut rest) = (Vec::new(), &items[..]);
+    while let Some(&first) = rest.first() {
+        let size = 1 + rest[1..].iter().take_while(|item| BY_KEY.compare(m, first, **item).is_eq()).count();
+        let answers = m.list(rest[..size].iter().filter_map(|item| Some(item.term.as_compound()?.arg(1))));
+        found.push(m.compound(Atom::MINUS, &[BY_KEY.key(first.term), answers]));
+        rest = &rest[size..];
+    }
+    let found = m.list(found);
+    Ok(m.unify(groups, found))
+}

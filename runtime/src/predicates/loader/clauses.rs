@@ -1,0 +1,232 @@
+//! Adding a source's clauses to their predicates.
+
+use rustc_hash::FxHashMap;
+
+use super::text::Item;
+use super::{Diagnostic, Event, Loader, Loading, Origin};
+use crate::engine::database::{Definition, Found, Parts, PredicateId};
+use crate::engine::machine::{Atom, Cell, Error, Outcome, Term};
+
+impl<'m> Loading<'_, 'm> {
+    /// Adds a clause, or reports why not. `variables` are those of the item's tree.
+    pub(super) fn load_clause(&mut self, clause: Term<'m>, variables: &[Term<'m>], item: &Item) {
+        let module = self.state().load().module;
+        let added = self.clause_parts(clause, module).and_then(|parts| {
+            let parts = self.as_unit_test(parts, item);
+            let parts = self.rename_tabled(parts);
+            let Some(id) = Loader(self.machine).claim(parts.module, parts.functor, item) else {
+                return Ok(());
+            };
+            self.add_clause(id, parts, variables, item)
+        });
+        if let Err(Error::Formal(formal)) = added {
+            let culprit = formal.as_compound().map(|formal| formal.arg(formal.arity() - 1));
+            let message = match formal.functor().map(|(name, _)| self.text(name)) {
+                Some("instantiation_error") => "the head of a clause cannot be a variable",
+                Some("representation_error") => "a predicate can have at most 255 arguments",
+                Some("resource_error") => "this clause does not fit in the memory limit",
+                _ if formal.as_compound().is_some_and(|it| {
+                    it.arg(0).as_atom().is_some_and(|kind| self.text(kind) == "acyclic_term")
+                }) =>
+                {
+                    "a clause cannot be a cyclic term"
+                }
+                _ if clause
+                    .args_of(Atom::NECK)
+                    .zip(culprit)
+                    .is_some_and(|([_, body], it)| body.identity() == it.identity()) =>
+                {
+                    "a goal in this clause's body is not callable"
+                }
+                _ => "the head of this clause is not callable",
+            };
+            Loader(self.machine).report(Diagnostic::error(message, item.place()));
+        }
+    }
+
+    pub(super) fn add_clause(
+        &mut self,
+        id: PredicateId,
+        parts: Parts<'m>,
+        named: &[Term<'m>],
+        item: &Item,
+    ) -> Outcome<'m, ()> {
+        let mut variables = Vec::new();
+        let is_recording = self.state().is_recording();
+        let clause = self.pack_clause(parts, is_recording.then_some(&mut variables))?;
+        self.state().record(|| {
+            let named = named.iter().zip(item.tree.variables()).rev();
+            let names: FxHashMap<_, _> =
+                named.map(|(term, variable)| (term.identity(), &variable.name)).collect();
+            let name = |variable: &Term<'m>| {
+                names.get(&variable.identity()).map_or_else(String::new, |name| (*name).clone())
+            };
+            let origin = Origin { place: item.place(), tree: parts.body.map(|_| item.tree.clone()) };
+            Event::Clause {
+                predicate: id,
+                words: clause.words().collect(),
+                names: variables.iter().map(name).collect(),
+                origin,
+            }
+        });
+        self.machine.database.add(id, clause, false);
+        Ok(())
+    }
+
+    /// Within a unit, a clause of `test/1,2` is the fact
+    /// `user:'$unit_test'(Unit, Name, Module:Options, File:Line, Module:Body)`.
+    fn as_unit_test(&mut self, parts: Parts<'m>, item: &Item) -> Parts<'m> {
+        let (Some(unit), Some(head), Some(place)) =
+            (self.state().load().test_unit, parts.head.as_compound(), item.place())
+        else {
+            return parts;
+        };
+        if self.text(head.name()) != "test" || head.arity() > 2 {
+            return parts;
+        }
+        let source = &self.state().sources[place.source];
+        let (file, line) = (source.path.display().to_string(), source.line(place.span));
+        let [options, place, body] = [
+            [parts.module.into(), head.args().nth(1).unwrap_or(Term::NIL)],
+            [self.atom(&file), self.int(line as i64)],
+            [parts.module.into(), parts.body.unwrap_or(Atom::TRUE.into())],
+        ]
+        .map(|pair| self.compound(Atom::COLON, &pair));
+        let name = self.intern("$unit_test");
+        let head = self.compound(name, &[unit.into(), head.arg(0), options, place, body]);
+        let functor = Cell::functor(name, 5);
+        Parts { module: Atom::USER, functor, head, body: None }
+    }
+
+    fn rename_tabled(&mut self, parts: Parts<'m>) -> Parts<'m> {
+        let Some(&name) = self.state().tabled.get(&(parts.module, parts.functor)) else {
+            return parts;
+        };
+        let arguments: Vec<Term<'m>> =
+            parts.head.as_compound().into_iter().flat_map(|head| head.args()).collect();
+        Parts {
+            functor: Cell::functor(name, arguments.len()),
+            head: self.compound(name, &arguments),
+            ..parts
+        }
+    }
+}
+
+impl Loader<'_> {
+    /// The predicate that a clause of this name goes to, made ready for it. `None` if the clause is
+    /// refused, or the compiled program has it already.
+    pub(super) fn claim(&mut self, module: Atom, functor: Cell, item: &Item) -> Option<PredicateId> {
+        let mut id = self.database.entry(module, functor);
+        let load = self.state().load();
+        let (number, previous, is_library) = (load.number, load.previous, load.library_operators.is_some());
+        if previous == Some(id) {
+            return Some(id);
+        }
+        if is_library && self.image.predicate(module, functor).is_some() {
+            return None;
+        }
+        if !self.database[id].is_defined()
+            && let Found::Predicate(shared) = self.find_in(module, functor)
+            && self.database[shared].properties.multifile
+        {
+            id = shared;
+        }
+        let (name, place) = (self.indicator_text(functor), item.place());
+        if matches!(&*name, "$unit/2" | "$unit_test/5" | "file_search_path/2" | "library_directory/1") {
+            // These gather clauses from every file.
+            self.database[id].properties.multifile = true;
+            self.database[id].properties.dynamic = true;
+        }
+        if matches!(&*name, "goal_expansion/2" | "term_expansion/2") {
+            // Each file adds to these, as does `arithmetic_function/1`.
+            self.database[id].properties.multifile = true;
+        }
+        let (predicate, mut warning) = (&self.database[id], None);
+        let properties = &predicate.properties;
+        if !is_library
+            && crate::engine::database::is_reserved(self.atoms.text(functor.name()), functor.arity())
+        {
+            let hint = match functor.name() {
+                Atom::COMMA => "a full stop ends each clause; is there a comma in its place?",
+                _ => "ISO reserves this name; choose another",
+            };
+            self.report(Diagnostic::error(format!("cannot define the built-in `{name}`"), place).hint(hint));
+            return None;
+        } else if !is_library
+            && self.is_library(predicate.module)
+            && predicate.is_defined()
+            && !properties.multifile
+        {
+            self.report(Diagnostic::error(format!("cannot add to the library's `{name}`"), place));
+            return None;
+        } else if matches!(predicate.definition, Definition::Native(_)) || self.is_compiled_in(id) {
+            self.report(Diagnostic::error(
+                format!("cannot redefine `{name}`, which is compiled into the program"),
+                place,
+            ));
+            return None;
+        } else if predicate.load == Some(number) {
+            if !(properties.discontiguous || properties.dynamic || properties.multifile)
+                && self.state().load().warn_of_scattering
+            {
+                let scattered =
+                    Diagnostic::warning(format!("the clauses of `{name}` are not together"), place);
+                warning =
+                    Some(scattered.hint(format!("if that is meant, declare `:- discontiguous {name}.`")));
+            }
+        } else if predicate.has_clauses() && !properties.dynamic && !properties.multifile {
+            let redefined = Diagnostic::warning(
+                format!("this replaces the definition of `{name}` from another file"),
+                place,
+            );
+            warning =
+                Some(redefined.hint(format!("to share it between files, declare `:- multifile {name}.`")));
+            self.forget(id);
+        }
+        if let Some(warning) = warning.filter(|_| !is_library) {
+            self.report(warning);
+        }
+        if !self.database[id].is_defined() {
+            self.database.define(id, Definition::Clauses);
+        }
+        (self.database[id].load, self.state().load().previous) = (Some(number), Some(id));
+        Some(id)
+    }
+
+    /// Whether compiled code may have its own copy of the predicate.
+    fn is_compiled_in(&self, id: PredicateId) -> bool {
+        let predicate = &self.database[id];
+        let compiled = self.image.predicate(predicate.module, predicate.functor);
+        compiled.is_some_and(|it| it.import.is_none() && !it.properties.dynamic && !it.properties.multifile)
+    }
+
+    pub(super) fn forget(&mut self, id: PredicateId) {
+        self.state().record(|| Event::Wipe(id));
+        self.wipe(id);
+    }
+
+    /// Ends each predicate of `=>` rules with a clause for the calls that no rule matches.
+    pub(super) fn close_single_sided(&mut self) {
+        for id in std::mem::take(&mut self.state().load().single_sided) {
+            let (module, functor) = (self.database[id].module, self.database[id].functor);
+            self.with(|m| {
+                let arguments: Vec<Term<'_>> = (0..functor.arity()).map(|_| m.var()).collect();
+                let head = m.compound(functor.name(), &arguments);
+                let (kind, source) = (m.atom("matching_rule"), m.predicate_indicator(module, functor));
+                let formal = m.structure("existence_error", &[kind, head]);
+                let ball = m.error_from(formal, source);
+                let body = Some(m.structure("throw", &[ball]));
+                if let Ok(clause) = m.pack_clause(Parts { module, functor, head, body }, None) {
+                    let (words, names) = (clause.words().collect(), Vec::new());
+                    Loading(m).state().record(|| Event::Clause {
+                        predicate: id,
+                        words,
+                        names,
+                        origin: Origin::default(),
+                    });
+                    m.machine.database.add(id, clause, false);
+                }
+            });
+        }
+    }
+}

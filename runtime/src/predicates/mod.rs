@@ -1,0 +1,20 @@
+//! The predicates: built-ins, the writer, the loader, tables, solvers and the Prolog libraries.
+//!
+//! It may use `text`, `store` and `engine`, and is safe Rust on the engine's `Context`. It knows no host.
+
+pub mod builtins;
+mod clpfd;
+pub mod library;
+pub mod loader;
+mod tables;
+mod terms;
+pub mod writer;
+
+use crate::engine::machine::Provided;
+
+/// What this layer hands down to an engine.
+pub const PROVIDED: Provided = Provided {
+    builtin: builtins::lookup,
+    libraries: loader::libraries::index,
+    load_library: |machine, library| loader::Loader(machine).load_library(library),
+};

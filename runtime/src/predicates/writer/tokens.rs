@@ -1,0 +1,158 @@
+//! Writes single tokens, with a space between two that would otherwise read as one.
+
+use std::fmt::Write;
+
+use crate::engine::machine::View;
+use crate::text::number::format_float;
+use crate::text::syntax::characters::{is_alphanumeric, is_invisible, is_layout, is_symbol, needs_quotes};
+
+pub fn push_integer(out: &mut String, value: i64) {
+    let (mut pairs, mut count, mut rest) = ([0_u8; 10], 0, value.unsigned_abs());
+    while rest >= 100 {
+        (pairs[count], count, rest) = ((rest % 100) as u8, count + 1, rest / 100);
+    }
+    if value < 0 {
+        out.push('-');
+    }
+    if rest >= 10 {
+        out.push(char::from(b'0' + rest as u8 / 10));
+    }
+    out.push(char::from(b'0' + rest as u8 % 10));
+    for &pair in pairs[..count].iter().rev() {
+        out.push(char::from(b'0' + pair / 10));
+        out.push(char::from(b'0' + pair % 10));
+    }
+}
+
+/// Appends a number, or gives `false` for any other term.
+pub fn push_number(out: &mut String, number: View<'_>) -> bool {
+    match number {
+        View::Int(value) => push_integer(out, value),
+        View::Big(value) => out.push_str(&value.to_string()),
+        View::Float(value) => out.push_str(&format_float(value)),
+        _ => return false,
+    }
+    true
+}
+
+/// The name that `numbervars/3` gives to variable `number`: `A` to `Z`, then `A1`.
+pub(super) fn letter_name(number: i64) -> String {
+    let mut name = String::from(char::from(b'A' + (number % 26) as u8));
+    if number >= 26 {
+        push_integer(&mut name, number / 26);
+    }
+    name
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Escapes {
+    Octal,
+    Hexadecimal,
+    Unicode,
+}
+
+/// What the last token was, where that matters more than its last character.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum After {
+    Nothing,
+    Token,
+    PrefixOperator,
+    PrefixMinus,
+}
+
+pub(super) struct Tokens<'a> {
+    pub out: &'a mut String,
+    pub after: After,
+    pub quoted: bool,
+    pub iso: bool,
+    pub escapes: Escapes,
+}
+
+impl Tokens<'_> {
+    /// Makes ready for a token that starts with `next`. Says whether that took a space.
+    #[inline]
+    pub fn separate(&mut self, next: char) -> bool {
+        let after = std::mem::replace(&mut self.after, After::Token);
+        let Some(last) = self.out.chars().next_back().filter(|_| after != After::Nothing) else {
+            return false;
+        };
+        let space = match next {
+            '(' => after != After::Token,
+            '{' => after != After::Token && !self.iso,
+            '\'' => last == '\'' || last.is_ascii_digit(),
+            '0'..='9' if after == After::PrefixMinus => true,
+            _ if is_alphanumeric(next) => is_alphanumeric(last),
+            _ => is_symbol(next) && is_symbol(last),
+        };
+        if space {
+            self.out.push(' ');
+        }
+        space
+    }
+
+    #[inline]
+    pub fn token(&mut self, text: &str) -> bool {
+        let spaced = text.chars().next().is_some_and(|first| self.separate(first));
+        self.out.push_str(text);
+        spaced
+    }
+
+    /// Punctuation that nothing runs into.
+    #[inline]
+    pub fn punctuation(&mut self, text: &str) {
+        self.out.push_str(text);
+        self.after = After::Nothing;
+    }
+
+    #[inline]
+    pub fn atom(&mut self, name: &str) -> bool {
+        if self.quoted && needs_quotes(name) { self.in_quotes('\'', name) } else { self.token(name) }
+    }
+
+    pub fn string(&mut self, text: &str) {
+        if self.quoted {
+            self.in_quotes('"', text);
+        } else {
+            self.token(text);
+        }
+    }
+
+    pub fn number(&mut self, number: View<'_>) {
+        self.separate(if is_negative(number) { '-' } else { '0' });
+        push_number(self.out, number);
+    }
+
+    fn in_quotes(&mut self, quote: char, text: &str) -> bool {
+        let spaced = self.separate(quote);
+        self.out.push(quote);
+        for c in text.chars() {
+            match c {
+                _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
+                ' '..='~' => self.out.push(c),
+                '\x07'..='\r' => self.out.extend(['\\', char::from(b"abtnvfr"[c as usize - 7])]),
+                _ if is_invisible(c) || is_layout(c) => self.escape(u32::from(c)),
+                _ => self.out.push(c),
+            }
+        }
+        self.out.push(quote);
+        spaced
+    }
+
+    fn escape(&mut self, code: u32) {
+        let _ = match self.escapes {
+            Escapes::Octal => write!(self.out, "\\{code:o}\\"),
+            Escapes::Hexadecimal => write!(self.out, "\\x{code:X}\\"),
+            Escapes::Unicode => write!(self.out, "\\u{code:04X}"),
+        };
+    }
+}
+
+/// Whether this is a number that is written with a sign.
+pub(super) fn is_negative(number: View<'_>) -> bool {
+    match number {
+        View::Int(value) => value < 0,
+        View::Big(value) => value.sign() == dashu_int::Sign::Negative,
+        View::Float(value) => value.is_sign_negative() && !value.is_nan(),
+        _ => false,
+    }
+}
