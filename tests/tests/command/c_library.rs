@@ -48,6 +48,32 @@ fn the_python_example_runs() {
     assert_eq!(python.ok(), expected("examples/python/routes.out"));
 }
 
+/// The dynamic linker runs between a lazily bound call and its target, and may change some registers.
+#[test]
+fn the_static_library_works_inside_a_lazily_bound_shared_object() {
+    let program = "%! same(+A:list(integer), +B:list(integer)) is semidet.\nsame(X, X).\n";
+    let folder = Folder::with(&[
+        ("lazy.pl", program),
+        ("main.c", "int plugin(void);\nint main(void) { return plugin(); }\n"),
+    ]);
+    folder.hornc(&["build", "--lib", "-o", "out", "lazy.pl"]).ok();
+    let mut link = folder.command("cc", &["-shared", "-fPIC", "-Iout", "-Wl,-z,lazy", "-oout/libplugin.so"]);
+    link.arg(repository().join("tests/c/plugin.c")).args(["out/liblazy.a", "-lm", "-pthread"]).ok();
+    folder.command("cc", &["main.c", "-Lout", "-lplugin", "-Wl,-z,lazy", "-omain"]).ok();
+    let mut main = folder.command(folder.path("main"), &[]);
+    main.env("LD_LIBRARY_PATH", "out").env_remove("LD_BIND_NOW").ran().exits(0).prints("1 0\n");
+
+    // Debuggers and profilers walk through the assembly stubs by their unwind information.
+    let frames = folder.command("readelf", &["--debug-dump=frames", "out/libplugin.so"]).ok();
+    let symbols = folder.command("nm", &["--defined-only", "out/libplugin.so"]).ok();
+    let stubs: Vec<&str> =
+        symbols.lines().filter(|line| line.contains("4slow") && line.contains("4stub")).collect();
+    assert!(!stubs.is_empty() || !cfg!(target_arch = "x86_64"));
+    for stub in stubs {
+        assert!(frames.contains(&format!("pc={}..", &stub[..16])), "{stub} has no unwind information");
+    }
+}
+
 #[test]
 fn two_libraries_share_a_process_and_survive_misuse() {
     let folder = with_routes();

@@ -1,8 +1,11 @@
 //! The out-of-line halves of tests that generated code does in line.
 //!
 //! An ordinary call clobbers the six registers that hold a function's arguments, so any function
-//! that might make one saves others on entry, even when the call is not reached. On x86-64 these
+//! that might make one saves others on entry, even when the call is not reached. On x86-64 Unix these
 //! go through a stub that saves the six instead, as Clang's `preserve_most` would.
+//!
+//! The stub takes its operands in r10 and r11, which a dynamic linker may clobber when it binds a call
+//! lazily. So the call goes through the global offset table, which is bound at load time.
 
 use std::cmp::Ordering;
 
@@ -11,7 +14,7 @@ use crate::engine::machine::{Cell, Machine};
 /// Defines a method on two cells, whose body gives a word.
 macro_rules! out_of_line {
     ($(#[$doc:meta])* $name:ident($m:ident, $left:ident, $right:ident) $body:block) => {
-        #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(target_feature = "avx512f")))]
+        #[cfg(all(unix, target_arch = "x86_64", target_pointer_width = "64", not(target_feature = "avx512f")))]
         $(#[$doc])*
         #[inline(always)]
         pub(super) unsafe fn $name(m: &mut Machine, left: Cell, right: Cell) -> u64 {
@@ -24,12 +27,17 @@ macro_rules! out_of_line {
             #[unsafe(naked)]
             unsafe extern "sysv64" fn stub() {
                 std::arch::naked_asm!(
+                    ".cfi_startproc",
+                    "push rbp", ".cfi_def_cfa_offset 16", ".cfi_offset rbp, -16",
+                    "mov rbp, rsp", ".cfi_def_cfa_register rbp",
+                    "and rsp, -16",
                     "push rdi", "push rsi", "push rdx", "push rcx", "push r8", "push r9",
-                    "push rbp", "mov rbp, rsp", "and rsp, -16",
                     "mov rdi, rax", "mov rsi, r10", "mov rdx, r11",
                     "call {work}",
-                    "leave", "pop r9", "pop r8", "pop rcx", "pop rdx", "pop rsi", "pop rdi",
+                    "pop r9", "pop r8", "pop rcx", "pop rdx", "pop rsi", "pop rdi",
+                    "leave", ".cfi_def_cfa rsp, 8",
                     "ret",
+                    ".cfi_endproc",
                     work = sym work,
                 )
             }
@@ -37,7 +45,7 @@ macro_rules! out_of_line {
             // SAFETY: the stub changes only the registers named here, and `work` cannot unwind.
             unsafe {
                 std::arch::asm!(
-                    "call {stub}",
+                    "call qword ptr [rip + {stub}@GOTPCREL]",
                     stub = sym stub,
                     inout("rax") std::ptr::from_mut(m) => result, inout("r10") left.0 => _, inout("r11") right.0 => _,
                     out("xmm0") _, out("xmm1") _, out("xmm2") _, out("xmm3") _,
@@ -49,7 +57,7 @@ macro_rules! out_of_line {
             result
         }
 
-        #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64", not(target_feature = "avx512f"))))]
+        #[cfg(not(all(unix, target_arch = "x86_64", target_pointer_width = "64", not(target_feature = "avx512f"))))]
         $(#[$doc])*
         #[inline]
         pub(super) unsafe fn $name($m: &mut Machine, $left: Cell, $right: Cell) -> u64 {
