@@ -21,8 +21,16 @@ fn main() -> io::Result<()> {
     files.sort();
 
     let tables = portable_tables(&fs::read_to_string(root.join("Cargo.toml"))?);
+    // A published crate has a lock file of its own, and a checkout has the workspace's.
+    let mut lock = String::new();
+    if let Some(path) =
+        root.ancestors().take(2).map(|folder| folder.join("Cargo.lock")).find(|path| path.exists())
+    {
+        println!("cargo::rerun-if-changed={}", path.display());
+        lock = locked_dependencies(&fs::read_to_string(path)?, &tables);
+    }
     let mut hasher = DefaultHasher::new();
-    tables.hash(&mut hasher);
+    (&tables, &lock).hash(&mut hasher);
     let mut entries = String::new();
     for file in &files {
         (file, fs::read(root.join(file))?).hash(&mut hasher);
@@ -32,6 +40,7 @@ fn main() -> io::Result<()> {
     let code = format!(
         "pub const FINGERPRINT: u64 = {};\n\
          pub const MANIFEST_TABLES: &str = {tables:?};\n\
+         pub const LOCK: &str = {lock:?};\n\
          pub static FILES: &[(&str, &[u8])] = &[\n{entries}];\n",
         hasher.finish()
     );
@@ -50,6 +59,28 @@ fn collect(root: &Path, path: &str, files: &mut Vec<String>) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// The part of a lock file that covers the crates which `tables` names, and theirs in turn.
+fn locked_dependencies(lock: &str, tables: &str) -> String {
+    let lock = lock.replace("\r\n", "\n");
+    let mut packages = lock.split("[[package]]\n");
+    let head = packages.next().unwrap_or_default();
+    let packages: Vec<(&str, &str)> =
+        packages.filter_map(|package| Some((package.split('"').nth(1)?, package))).collect();
+    let is_direct = |name: &str| {
+        tables.contains(&format!("\n{name} = ")) || tables.contains(&format!("dependencies.{name}]"))
+    };
+    let mut wanted: Vec<_> = packages.iter().filter(|(name, _)| is_direct(name)).collect();
+    let mut done = 0;
+    while let Some((_, package)) = wanted.get(done) {
+        for name in package.lines().filter_map(|line| line.strip_prefix(" \"")?.split([' ', '"']).next()) {
+            let new: Vec<_> = packages.iter().filter(|it| it.0 == name && !wanted.contains(it)).collect();
+            wanted.extend(new);
+        }
+        done += 1;
+    }
+    wanted.iter().fold(head.to_owned(), |text, (_, package)| text + "[[package]]\n" + package)
 }
 
 /// The tables that mean the same outside this workspace, whether or not `cargo package` rewrote them.

@@ -1,5 +1,6 @@
 //! Shows diagnostics as rustc does: the message, the place, and the source line under it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -9,8 +10,46 @@ use crate::{Diagnostic, Severity, Source};
 /// A file that is no Prolog at all has a mistake on every line. Past this many, they are only counted.
 pub const MOST_SHOWN: usize = 1000;
 
-/// Each diagnostic, followed by an empty line.
+/// Past this many warnings of one kind, a build only counts them.
+const MOST_ALIKE: usize = 20;
+
+/// Counts warnings by their kind, which is the message without its names and numbers.
+#[derive(Default)]
+pub struct Repeats(BTreeMap<String, (usize, String)>);
+
+impl Repeats {
+    /// Whether this one is still worth showing.
+    pub fn admit(&mut self, diagnostic: &Diagnostic) -> bool {
+        if diagnostic.severity == Severity::Error {
+            return true;
+        }
+        let words = diagnostic.message.split('`').step_by(2).flat_map(str::chars);
+        let kind = words.filter(|c| c.is_alphabetic()).collect();
+        let (count, _) = self.0.entry(kind).or_insert_with(|| (0, diagnostic.message.clone()));
+        *count += 1;
+        *count <= MOST_ALIKE
+    }
+
+    /// A note for each kind that was cut short.
+    pub fn notes(&self, colour: bool) -> String {
+        let note = |(count, first): &(usize, String)| {
+            let text = format!("{} more like this not shown: {first}", count - MOST_ALIKE);
+            message(Level::NOTE, &text, Some("`hornc check` shows them"), colour) + "\n"
+        };
+        self.0.values().filter(|(count, _)| *count > MOST_ALIKE).map(note).collect()
+    }
+}
+
+/// As [`render_each`], but many warnings of one kind are cut short.
 pub fn render_all(diagnostics: &[Diagnostic], sources: &[Source], colour: bool) -> String {
+    let mut repeats = Repeats::default();
+    let admitted: Vec<_> =
+        diagnostics.iter().filter(|diagnostic| repeats.admit(diagnostic)).cloned().collect();
+    render_each(&admitted, sources, colour) + &repeats.notes(colour)
+}
+
+/// Each diagnostic, followed by an empty line.
+pub fn render_each(diagnostics: &[Diagnostic], sources: &[Source], colour: bool) -> String {
     // Errors come first in the claim for room.
     let mut room = MOST_SHOWN.saturating_sub(count_errors(diagnostics));
     let fits = |diagnostic: &&Diagnostic| {

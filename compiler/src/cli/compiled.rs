@@ -124,6 +124,7 @@ pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&
 }
 
 fn compile(program: &Program) -> Result<Compilation> {
+    let _step = progress::Step::begin("Translating", &program.source.file.display().to_string());
     Ok(crate::compile(&input(&program.source.file)?, &options(&program.source, program.goal.as_deref())))
 }
 

@@ -1,5 +1,6 @@
 //! The commands that need no Rust toolchain: `run --interpret` and `repl`.
 
+use std::cell::RefCell;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -17,6 +18,7 @@ pub fn run(program: &Program, arguments: Vec<OsString>) -> Result<ExitCode> {
     input(file)?;
     let mut process = start(program.source.iso, program.memory.memory_limit, arguments);
     let (report, loaded) = process.consult(file, show_latest);
+    show_counts();
     fail_on_errors(&report.diagnostics, file)?;
     if let Err(error) = loaded {
         return Ok(process.exit(Err(error)));
@@ -33,6 +35,7 @@ pub fn repl(file: Option<PathBuf>, iso: bool, memory_limit: Option<usize>) -> Re
     file.as_deref().map(input).transpose()?;
     let mut process = start(iso, memory_limit, Vec::new());
     let loaded = file.map_or(Ok(()), |file| process.consult(&file, show_latest).1);
+    show_counts();
     let outcome = loaded.and_then(|()| process.initialize()).and_then(|()| toplevel(&mut process));
     Ok(process.exit(outcome))
 }
@@ -47,8 +50,20 @@ fn toplevel(process: &mut Process) -> hornc_runtime::Result<i32> {
     process.toplevel(console)
 }
 
+thread_local! {
+    /// The loader takes a plain function, which has nowhere else to count.
+    static REPEATS: RefCell<report::Repeats> = RefCell::default();
+}
+
+fn show_counts() {
+    progress::say(&REPEATS.take().notes(progress::use_colour()));
+}
+
 fn show_latest(diagnostics: &[Diagnostic], sources: &[Source]) {
-    if let Some(latest) = diagnostics.last().filter(|_| diagnostics.len() <= report::MOST_SHOWN) {
+    let is_shown = |latest: &&Diagnostic| {
+        REPEATS.with_borrow_mut(|repeats| repeats.admit(latest)) && diagnostics.len() <= report::MOST_SHOWN
+    };
+    if let Some(latest) = diagnostics.last().filter(is_shown) {
         progress::say(&(report::render(latest, sources, progress::use_colour()) + "\n\n"));
     }
 }

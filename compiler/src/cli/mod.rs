@@ -1,6 +1,7 @@
 //! The `hornc` command.
 
 mod arguments;
+mod artifacts;
 mod cache;
 mod compiled;
 mod console;
@@ -50,7 +51,8 @@ fn done(outcome: Result<()>) -> Result<ExitCode> {
 
 fn check(source: &Source) -> Result<()> {
     let checked = crate::check(&input(&source.file)?, &options(source, None));
-    show(&checked.diagnostics, &checked.sources, &source.file).map(drop)
+    progress::say(&report::render_each(&checked.diagnostics, &checked.sources, progress::use_colour()));
+    fail_on_errors(&checked.diagnostics, &source.file)
 }
 
 fn explain(source: &Source, stage: Option<crate::Stage>, predicate: Option<&str>) -> Result<()> {

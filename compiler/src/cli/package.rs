@@ -70,17 +70,31 @@ fn runtime(package: &str) -> Files {
     files::under("runtime", files)
 }
 
+/// The profile of the cached runtime. It has its own name and sets everything, since a user's cargo
+/// configuration overrides a manifest's `release`, both as a whole and for dependencies.
+pub const WORKSHOP_PROFILE: &str = "hornc-workshop";
+
+pub fn workshop_manifest() -> String {
+    let settings = "opt-level = 3\ncodegen-units = 4\ndebug = false\nstrip = false\n\
+                    debug-assertions = false\noverflow-checks = false\n";
+    format!(
+        "{}\n[lib]\npath = \"lib.rs\"\n\n[dependencies]\nhornc-runtime = {{ path = \"runtime\" }}\n\n\
+         [profile.{WORKSHOP_PROFILE}]\ninherits = \"release\"\npanic = \"unwind\"\nlto = false\nrpath = false\n{settings}\n\
+         [profile.{WORKSHOP_PROFILE}.package.\"*\"]\n{settings}\n\
+         [workspace]\nexclude = [\"runtime\"]\n",
+        package_table("hornc-workshop", VERSION)
+    )
+}
+
 /// The workspace in which the cached runtime is compiled. The runtime is no member of it, so its
 /// optional dependencies are never looked up.
 pub fn runtime_workshop() -> Files {
-    let manifest = format!(
-        "{}\n[lib]\npath = \"lib.rs\"\n\n[dependencies]\nhornc-runtime = {{ path = \"runtime\" }}\n\n\
-         [profile.release]\nopt-level = 3\ncodegen-units = 4\npanic = \"unwind\"\nlto = false\ndebug = false\n\n\
-         [workspace]\nexclude = [\"runtime\"]\n",
-        package_table("hornc-workshop", VERSION)
-    );
     let mut files = runtime("hornc-runtime");
-    files.extend([("Cargo.toml".into(), manifest.into()), ("lib.rs".into(), Vec::new())]);
+    files.extend([
+        ("Cargo.toml".into(), workshop_manifest().into()),
+        ("Cargo.lock".into(), sources::LOCK.into()),
+        ("lib.rs".into(), Vec::new()),
+    ]);
     files
 }
 

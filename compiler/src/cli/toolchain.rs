@@ -13,7 +13,7 @@ use hornc_runtime::sources;
 use super::cache::{Cache, Shelf};
 use super::failure::{During, Failure, Result};
 use super::files::{self, Files, fingerprint};
-use super::{package, progress};
+use super::{artifacts, package, progress};
 
 const RUNTIME_RLIB: &str = "libhornc_runtime.rlib";
 
@@ -22,7 +22,7 @@ const LAYOUT: [&str; 2] =
     ["-Cllvm-args=-enable-ext-tsp-block-placement", "-Cllvm-args=-align-all-functions=6"];
 
 /// What to make of a crate's `src` folder.
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy)]
 pub enum Product<'a> {
     Executable,
     CLibrary { name: &'a str },
@@ -68,7 +68,8 @@ impl Flags {
 /// Builds `source`, or finds it built, and gives the cache entry that holds the outputs.
 pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -> Result<PathBuf> {
     let toolchain = Toolchain::find(cache)?;
-    let key = fingerprint((toolchain.runtime_key(), product, source));
+    let options = toolchain.options(product, is_large(source));
+    let key = fingerprint((toolchain.runtime_key(), &options, LAYOUT, source));
     if let Some(entry) = cache.get(Shelf::Programs, &key) {
         if product.outputs().iter().all(|name| entry.join(name).exists()) {
             return Ok(entry);
@@ -78,8 +79,14 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     let runtime = toolchain.runtime()?;
     let scratch = cache.scratch()?;
     files::write_all(&scratch.0.join("src"), source)?;
+    if is_large(source) && !io::stderr().is_terminal() {
+        progress::announce(
+            "Compiling",
+            &format!("{} (a large program: this takes a while)", shown_as.display()),
+        );
+    }
     let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
-    let rustc = || toolchain.rustc_for(product, optimisation(source), &runtime, &scratch.0);
+    let rustc = || toolchain.rustc(&options, &runtime, &scratch.0);
     let mut output = run(rustc().args(LAYOUT))?;
     if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("llvm-args") {
         output = run(&mut rustc())?;
@@ -95,15 +102,11 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     if entry.exists() { Ok(entry) } else { build(cache, product, source, shown_as) }
 }
 
-/// A program that keeps rustc busy for many seconds builds a fifth sooner, and runs a tenth slower, at level 1.
-fn optimisation(source: &Files) -> &'static str {
+/// Whether the code keeps rustc busy for many seconds.
+fn is_large(source: &Files) -> bool {
     const LARGE_BYTES: usize = 1 << 20;
     let code = source.iter().filter(|(path, _)| path.ends_with(".rs"));
-    if code.map(|(_, text)| text.len()).sum::<usize>() > LARGE_BYTES {
-        "-Copt-level=1"
-    } else {
-        "-Copt-level=3"
-    }
+    code.map(|(_, text)| text.len()).sum::<usize>() > LARGE_BYTES
 }
 
 struct Toolchain<'a> {
@@ -120,7 +123,7 @@ impl<'a> Toolchain<'a> {
     }
 
     fn runtime_key(&self) -> String {
-        fingerprint((&self.version, &self.flags, sources::FINGERPRINT))
+        fingerprint((&self.version, &self.flags, sources::FINGERPRINT, package::workshop_manifest()))
     }
 
     /// The folder of rlibs for this runtime, built if need be.
@@ -145,24 +148,22 @@ impl<'a> Toolchain<'a> {
         let built = self.cargo_build(&workshop)?;
 
         let scratch = self.cache.scratch()?;
-        let copy = |from: &Path, name: &Path| fs::copy(from, scratch.0.join(name)).during("copy", from);
-        copy(&built.join(RUNTIME_RLIB), RUNTIME_RLIB.as_ref())?;
-        let target_and_host = [built.join("deps"), workshop.join("target/release/deps")];
-        for entry in
-            target_and_host.iter().flat_map(|folder| fs::read_dir(folder).into_iter().flatten().flatten())
-        {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let is_ours = name.starts_with("libhornc_");
-            if !is_ours
-                && (name.ends_with(DLL_SUFFIX) || name.ends_with(".rlib") && entry.path().starts_with(&built))
-            {
-                copy(&entry.path(), name.as_ref())?;
+        for file in &built {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            if name.ends_with(".rlib") || name.ends_with(DLL_SUFFIX) {
+                let name = if name.starts_with("libhornc_runtime") { RUNTIME_RLIB } else { &name };
+                fs::copy(file, scratch.0.join(name)).during("copy", file)?;
             }
+        }
+        if !scratch.0.join(RUNTIME_RLIB).exists() {
+            return Err(Failure::new("cargo compiled the runtime, but did not say where it is")
+                .hint("`hornc run --interpret` runs a program without compiling it"));
         }
         self.cache.put(Shelf::Runtimes, &key, &scratch.0)
     }
 
-    fn cargo_build(&self, workshop: &Path) -> Result<PathBuf> {
+    /// Gives the files that cargo says it has made.
+    fn cargo_build(&self, workshop: &Path) -> Result<Vec<PathBuf>> {
         // Starting afresh drops the files that an older runtime had.
         for folder in ["src", "library"] {
             let _ = fs::remove_dir_all(workshop.join("runtime").join(folder));
@@ -187,38 +188,46 @@ impl<'a> Toolchain<'a> {
             succeed(&mut cargo("fetch"), "cargo cannot download the crates that the runtime uses")?;
         }
         let mut build = cargo("build");
-        build.args(["--release", "--offline", "--package", "hornc-runtime", "--target-dir"]);
+        build.args(["--profile", package::WORKSHOP_PROFILE, "--offline", "--package", "hornc-runtime"]);
+        build.args(["--message-format=json-render-diagnostics", "--target-dir"]);
         build.arg(workshop.join("target"));
         if io::stderr().is_terminal() {
             build.stderr(Stdio::inherit());
         }
-        succeed(&mut build, "cargo cannot compile the runtime")?;
-        Ok(workshop.join("target").join(host).join("release"))
+        Ok(artifacts::files(&succeed(&mut build, "cargo cannot compile the runtime")?))
     }
 
-    fn rustc_for(&self, product: Product, optimisation: &str, runtime: &Path, folder: &Path) -> Command {
-        let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
-        let mut rustc = tool(self.cache, "RUSTC", "rustc");
-        rustc.current_dir(folder).args(["--edition=2024", "--cap-lints=allow", "--out-dir=out"]);
-        rustc.args([optimisation, "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
-        rustc.arg("--extern").arg(joined("hornc_runtime=", &runtime.join(RUNTIME_RLIB)));
-        rustc.arg("-L").arg(joined("dependency=", runtime));
+    /// All that rustc is told but for the runtime's place, so that it can be part of a program's key.
+    fn options<'s>(&'s self, product: Product<'s>, is_large: bool) -> Vec<&'s str> {
+        // A large program builds a fifth sooner, and runs a tenth slower, at level 1.
+        let level = if is_large { "-Copt-level=1" } else { "-Copt-level=3" };
+        let mut options = vec!["--edition=2024", "--cap-lints=allow", "--out-dir=out"];
+        options.extend([level, "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
         match product {
             Product::Executable => {
-                rustc.args(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);
+                options.extend(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);
                 // With no relocations to apply, the executable starts sooner.
                 if cfg!(all(target_os = "linux", target_env = "gnu")) {
-                    rustc.arg("-Crelocation-model=static");
+                    options.push("-Crelocation-model=static");
                 }
             }
             Product::CLibrary { name } => {
-                rustc.args(["src/lib.rs", "--crate-name", name, "--crate-type=cdylib,staticlib"]);
+                options.extend(["src/lib.rs", "--crate-name", name, "--crate-type=cdylib,staticlib"]);
             }
         }
         if self.flags.extra.is_none() {
-            rustc.arg("-Cstrip=symbols");
+            options.push("-Cstrip=symbols");
         }
-        rustc.args(self.flags.extra());
+        options.extend(self.flags.extra().iter().map(String::as_str));
+        options
+    }
+
+    fn rustc(&self, options: &[&str], runtime: &Path, folder: &Path) -> Command {
+        let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
+        let mut rustc = tool(self.cache, "RUSTC", "rustc");
+        rustc.current_dir(folder).args(options);
+        rustc.arg("--extern").arg(joined("hornc_runtime=", &runtime.join(RUNTIME_RLIB)));
+        rustc.arg("-L").arg(joined("dependency=", runtime));
         rustc
     }
 }

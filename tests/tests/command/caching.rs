@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, repository};
 
 fn without_toolchain(mut command: Command) -> Command {
     command.env("RUSTC", "no-such-rustc");
@@ -37,6 +37,23 @@ exec rustc "$@"
     folder.write("p.pl", &format!(":- initialization(write({name:?}))."));
     folder.hornc(&["run", "p.pl"]).env("RUSTC", folder.path("rustc")).ran().exits(0).prints(&name);
     assert!(folder.path("rustc.refused").exists());
+}
+
+#[test]
+fn the_runtime_is_built_alike_whatever_cargo_is_set_to_do() {
+    let settings =
+        "[profile.release]\npanic = 'abort'\nlto = 'fat'\n[profile.release.package.'*']\nopt-level = 'z'\n";
+    let folder = Folder::with(&[("p.pl", "%! p is det.\np.\n"), (".cargo/config.toml", settings)]);
+    let mut build = folder.hornc(&["build", "--lib", "-o", "out", "p.pl"]);
+    // This runtime is thrown away, so it need not be quick.
+    build.env("HORNC_CACHE", folder.path("cache")).env("HORNC_RUSTFLAGS", "-Copt-level=0");
+    build.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_DIR_NEW_LAYOUT", "true").ok();
+
+    let workshop = fs::read_dir(folder.path("cache/cargo")).unwrap().next().unwrap().unwrap().path();
+    let [used, ours] = [&workshop, repository()].map(|it| fs::read_to_string(it.join("Cargo.lock")).unwrap());
+    let checksums: Vec<&str> = used.lines().filter(|line| line.starts_with("checksum")).collect();
+    assert!(checksums.len() >= 5 && checksums.iter().all(|line| ours.contains(line)), "{used}");
+    assert!(checksums.iter().all(|line| hornc_runtime::sources::LOCK.contains(line)), "{used}");
 }
 
 #[test]

@@ -199,3 +199,14 @@ seen(\"a\").
         command.ran().exits(0).prints("start\n[[97],inner,b]");
     }
 }
+
+#[test]
+fn many_warnings_of_one_kind_are_cut_short() {
+    let clauses: String = (0..50).map(|n| format!("p{n}(Lonely{n}).\n")).collect();
+    let folder = Folder::with(&[("p.pl", &(clauses + "a.\nb.\na.\n:- initialization(a).\n"))]);
+    for mut run in folder.both_ways(&["p.pl"]) {
+        let ran = run.ran().exits(0).complains("30 more like this not shown").complains("not together");
+        assert_eq!(ran.err.matches("warning: singleton").count(), 20);
+    }
+    assert_eq!(folder.hornc(&["check", "p.pl"]).ran().err.matches("warning: singleton").count(), 50);
+}
