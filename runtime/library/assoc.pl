@@ -115,8 +115,8 @@ remove(t(K, V, Balance, Left, Right), Key, Value, Tree) :-
     ;   Value = V,
         (   Right == t -> Tree = Left
         ;   Left == t -> Tree = Right
-        ;   del_min_assoc(Right, NextK, NextV, New),
-            with_right(Right, New, NextK, NextV, Balance, Left, Tree)
+        ;   del_max_assoc(Left, LastK, LastV, New),
+            with_left(Left, New, LastK, LastV, Balance, Right, Tree)
         )
     ).
 
@@ -132,14 +132,16 @@ shrank(t(_, _, -, _, _), t(_, _, Was, _, _)) :- Was \== (-).
 %! del_min_assoc(+Assoc0, ?Key, ?Value, -Assoc)
 %! del_max_assoc(+Assoc0, ?Key, ?Value, -Assoc)
 %  Removes the least or the greatest key.
-del_min_assoc(t(K, V, Balance, Left, Right), Key, Value, Tree) :-
+del_min_assoc(t, _, _, _) => fail.
+del_min_assoc(t(K, V, Balance, Left, Right), Key, Value, Tree) =>
     (   Left == t
     ->  Key = K, Value = V, Tree = Right
     ;   del_min_assoc(Left, Key, Value, New),
         with_left(Left, New, K, V, Balance, Right, Tree)
     ).
 
-del_max_assoc(t(K, V, Balance, Left, Right), Key, Value, Tree) :-
+del_max_assoc(t, _, _, _) => fail.
+del_max_assoc(t(K, V, Balance, Left, Right), Key, Value, Tree) =>
     (   Right == t
     ->  Key = K, Value = V, Tree = Left
     ;   del_max_assoc(Right, Key, Value, New),
@@ -149,9 +151,11 @@ del_max_assoc(t(K, V, Balance, Left, Right), Key, Value, Tree) :-
 %! min_assoc(+Assoc, -Key, -Value)
 %! max_assoc(+Assoc, -Key, -Value)
 %  The least or the greatest key, and its value.
-min_assoc(t(K, V, _, Left, _), Key, Value) :- ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
+min_assoc(t, _, _) => fail.
+min_assoc(t(K, V, _, Left, _), Key, Value) => ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
 
-max_assoc(t(K, V, _, _, Right), Key, Value) :- ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
+max_assoc(t, _, _) => fail.
+max_assoc(t(K, V, _, _, Right), Key, Value) => ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
 
 %! gen_assoc(?Key, +Assoc, ?Value)
 %  Gives each key and its value, in order.

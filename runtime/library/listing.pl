@@ -5,40 +5,70 @@
 %! listing
 %! listing(:Predicates)
 %! listing(:Predicates, +Options)
-%  Writes the clauses of the dynamic predicates, or of those given by name, by `Name/Arity` or in a list. Variables
-%  have their names from the source, if that can be read and the option `variable_names(generated)` is not given.
+%  Writes the clauses of the dynamic predicates, or of those given by name, by `Name/Arity`, by a head, as `Module:_`
+%  or in a list. Variables have their names from the source, if that can be read and the option
+%  `variable_names(generated)` is not given.
 listing :-
     forall(( current_predicate(user:Name/Arity),
              \+ sub_atom(Name, 0, _, _, $),
              functor(Head, Name, Arity),
              predicate_property(user:Head, dynamic)
            ),
-           list_predicate(user, Name, Arity, [])).
+           ( list_predicate(user, Head, []), nl )).
 
 listing(Qualified) :- listing(Qualified, []).
 
-listing(Qualified, Options) :-
-    strip_module(Qualified, Module, Predicates),
-    (   is_list(Predicates)
-    ->  forall(member(Each, Predicates), listing(Module:Each, Options))
-    ;   indicator(Predicates, Name, Arity),
-        findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
-        (   Found == []
-        ->  throw(error(existence_error(procedure, Predicates), context(listing/1, _)))
-        ;   sort(Found, Sorted),
-            forall(member(N/A, Sorted), list_predicate(Module, N, A, Options))
+listing(Qualified, Options) :- list(Qualified, user, Options).
+
+list(Predicates, Module, Options) :-
+    (   var(Predicates)
+    ->  forall(( defined(Module, _, _, All), member(Home:Head, All), functor(Head, Name, _), \+ sub_atom(Name, 0, _, _, $),
+                 \+ predicate_property(Home:Head, imported_from(_))
+               ),
+               ( nl, list_predicate(Home, Head, Options) ))
+    ;   Predicates = Inner:Plain -> list(Plain, Inner, Options)
+    ;   is_list(Predicates) -> forall(member(Each, Predicates), list(Each, Module, Options))
+    ;   indicator(Predicates, Name, Arity, Pattern),
+        defined(Module, Name, Arity, Found),
+        (   Found \== []
+        ->  forall(member(Home:Pattern, Found), ( list_predicate(Home, Pattern, Options), nl ))
+        ;   ( Module == user -> Missing = Predicates ; Missing = Module:Predicates ),
+            throw(error(existence_error(procedure, Missing), context(listing/1, _)))
         )
     ).
 
-indicator(Name, Name, _) :- ( var(Name) ; atom(Name) ), !.
-indicator(Name/Arity, Name, Arity) :- !.
-indicator(Name//Arguments, Name, Arity) :- !, ( var(Arguments) -> true ; Arity is Arguments + 2 ).
-indicator(Head, Name, Arity) :- functor(Head, Name, Arity).
+defined(Module, Name, Arity, Heads) :-
+    findall(Module-Name/Arity, current_predicate(Module:Name/Arity), Found),
+    sort(Found, Sorted),
+    findall(Module:Head, ( member(Module-Name/Arity, Sorted), functor(Head, Name, Arity) ), Heads).
 
-list_predicate(Module, Name, Arity, Options) :-
+% A head also picks the clauses that it matches.
+indicator(Name, Name, _, _) :- atom(Name), !.
+indicator(Name/Arity, Name, Arity, _) :- !.
+indicator(Name//Arguments, Name, Arity, _) :- !, ( var(Arguments) -> true ; Arity is Arguments + 2 ).
+indicator(Head, Name, Arity, Head) :- compound(Head), !, functor(Head, Name, Arity).
+indicator(Other, _, _, _) :- throw(error(type_error(predicate_indicator, Other), context(listing/1, _))).
+
+list_predicate(Module, Head, Options) :-
     functor(Head, Name, Arity),
-    ( predicate_property(Module:Head, imported_from(Home)) -> true ; Home = Module ),
-    ( predicate_property(Home:Head, dynamic) -> format(":- dynamic ~q.~n~n", [Name/Arity]) ; true ),
+    (   predicate_property(Module:Head, built_in), \+ predicate_property(Module:Head, dynamic)
+    ->  format("%   Foreign: system:~q~n", [Name/Arity])
+    ;   ( predicate_property(Module:Head, imported_from(Home)) -> true ; Home = Module ),
+        declarations(Home:Head, Name/Arity),
+        list_clauses(Home, Head, Options)
+    ).
+
+declarations(Head, Indicator) :-
+    findall(Word-Subject,
+            (   member(Word, [dynamic, multifile]), predicate_property(Head, Word), Subject = Indicator
+            ;   predicate_property(Head, meta_predicate(Subject)), Word = (meta_predicate)
+            ),
+            Declared),
+    forall(member(Word-Subject, Declared), format(":- ~a ~q.~n", [Word, Subject])),
+    ( Declared == [] -> true ; nl ).
+
+list_clauses(Home, Head, Options) :-
+    functor(Head, Name, Arity),
     Head =.. [_|Arguments],
     (   predicate_property(Home:Head, tabled)
     ->  format(":- table ~q as variant.~n~n", [Name/Arity]),
@@ -47,14 +77,18 @@ list_predicate(Module, Name, Arity, Options) :-
     ;   Stored = Head
     ),
     (   \+ option(variable_names(generated), Options), \+ \+ ( clause(Home:Stored, Body), \+ ground(Stored-Body) )
-    ->  written_clauses(Home, Head, Written)
+    ->  functor(General, Name, Arity),
+        written_clauses(Home, General, Written)
     ;   Written = []
     ),
     (   memberchk((_ => _)-_, Written)
     ->  forall(member(Rule-_, Written), list_clause(Rule, Written))
-    ;   forall(clause(Home:Stored, Body), list_clause((Head :- Body), Written))
-    ),
-    nl.
+    ;   functor(Stored, Own, Arity),
+        functor(Whole, Own, Arity),
+        Whole =.. [_|All],
+        Shown =.. [Name|All],
+        forall(( clause(Home:Whole, Body), \+ Whole \= Stored ), list_clause((Shown :- Body), Written))
+    ).
 
 list_clause(Clause, Written) :-
     ( \+ ground(Clause), member(Original-Names, Written), Original =@= Clause -> Original = Clause ; Names = [] ),
@@ -132,6 +166,16 @@ conjunction((First, Rest), Column) :-
 conjunction(Goal, Column) :- goal(Goal, Column).
 
 goal((First, Rest), Column) :- !, enclosed('(', (First, Rest), ')', Column).
+goal(Module:Goal, Column) :-
+    atom(Module),
+    is_control(Goal),
+    !,
+    format("~q:", [Module]),
+    newline(Column),
+    write('(   '),
+    branches(Goal, 1200, Column),
+    newline(Column),
+    write(')').
 goal({Body}, Column) :- !, enclosed('{', Body, '}', Column).
 goal(\+ Goal, Column) :- \+ is_operator(Goal), !, write('\\+ '), Inner is Column + 3, goal(Goal, Inner).
 goal(Goal, Column) :-

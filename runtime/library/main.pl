@@ -13,28 +13,25 @@ main :-
 %! argv_options(:Arguments, -Positional, -Options, +Settings)
 %  Reads `--name=value`, `--name` and `--no-name` as options, by the flags and types of opt_type/3 if it is defined.
 %  Then `--help` prints the usage and halts, and so does a bad option unless Settings has `on_error(error)`.
+%  With `options_after_arguments(false)`, the first positional argument ends the options.
 argv_options(Arguments, Positional, Options) :-
     argv_options(Arguments, Positional, Options, [on_error(halt(1))]).
 
 argv_options(Qualified, Positional, Options, Settings) :-
     strip_module(Qualified, Module, Arguments),
+    '$expect'(list, Arguments, argv_options/4),
+    option(options_after_arguments(Mixed), Settings, true),
     (   \+ current_predicate(Module:opt_type/3)
-    ->  arguments(Arguments, untyped, Positional, Options)
+    ->  arguments(Arguments, untyped, Mixed, Positional, Options)
     ;   Arguments = [Only], memberchk(Only-Flag, ['-h'-h, '-?'-(?), '--help'-help]), \+ Module:opt_type(Flag, _, _)
     ->  argv_usage(Module:help),
         halt(0)
     ;   option(on_error(halt(Status)), Settings)
-    ->  catch(arguments(Arguments, typed(Module), Positional, Options),
-              error(opt_error(Problem), _),
-              ( complaint(Problem, Format, Parts), print_message(error, format(Format, Parts)), halt(Status) ))
-    ;   arguments(Arguments, typed(Module), Positional, Options)
+    ->  catch(arguments(Arguments, typed(Module), Mixed, Positional, Options),
+              error(Problem, Context),
+              ( print_message(error, error(Problem, Context)), halt(Status) ))
+    ;   arguments(Arguments, typed(Module), Mixed, Positional, Options)
     ).
-
-complaint(unknown_option(_:Flag), "Unknown option: ~w (-h for help)", [Spelled]) :- spelled(Flag, Spelled).
-complaint(missing_value(Flag, Type), "Option ~w requires an argument (of type ~p)", [Spelled, Type]) :-
-    spelled(Flag, Spelled).
-complaint(value_type(Flag, Type, Text), "Option ~w requires an argument of type ~p (found ~w)", [Spelled, Type, Text]) :-
-    spelled(Flag, Spelled).
 
 spelled(Flag, Spelled) :- ( atom_length(Flag, 1) -> atom_concat(-, Flag, Spelled) ; atom_concat(--, Flag, Spelled) ).
 
@@ -67,33 +64,44 @@ form(Module, Name, Flag, Type, Form) :-
         atomic_list_concat([Spelled, Between, Value], Form)
     ).
 
-arguments([], _, [], []).
-arguments([Argument|Arguments], Style, Positional, Options) :-
+arguments([], _, _, [], []).
+arguments([Argument|Arguments], Style, Mixed, Positional, Options) :-
+    '$expect'(nonvar, Argument, argv_options/4),
     (   Argument == (--)
     ->  Positional = Arguments, Options = []
     ;   options(Style, Argument, Arguments, Rest, Options, More)
-    ->  arguments(Rest, Style, Positional, More)
+    ->  arguments(Rest, Style, Mixed, Positional, More)
+    ;   Mixed == false
+    ->  Positional = [Argument|Arguments], Options = []
     ;   Positional = [Argument|Others],
-        arguments(Arguments, Style, Others, Options)
+        arguments(Arguments, Style, Mixed, Others, Options)
     ).
 
 options(untyped, Argument, Rest, Rest, [Option|Options], Options) :-
     long(Argument, Flag, Given),
     (   Given = [Text] -> Name = Flag, ( atom_number(Text, Value) -> true ; Value = Text )
-    ;   atom_concat(no_, Name, Flag) -> Value = false
+    ;   sub_atom(Argument, 0, _, _, '--no-') -> atom_concat(no_, Name, Flag), Value = false
     ;   Name = Flag, Value = true
     ),
     Option =.. [Name, Value].
 options(typed(Module), Argument, Arguments, Rest, Options, More) :-
     (   long(Argument, Flag, Given)
     ->  Options = [Option|More],
-        (   Given == [], \+ Module:opt_type(Flag, _, _), atom_concat(no_, Negated, Flag)
-        ->  typed(Module, Negated, [false], Arguments, Rest, Option)
-        ;   typed(Module, Flag, Given, Arguments, Rest, Option)
+        (   Given == [], \+ Module:opt_type(Flag, _, _), negated(Module, Flag, Option)
+        ->  Rest = Arguments
+        ;   atom_concat(--, Written, Argument),
+            typed(Module, Flag, Written, Given, Arguments, Rest, Option)
         )
     ;   atom_chars(Argument, [-, Letter|Letters]),
         short([Letter|Letters], Module, Arguments, Rest, Options, More)
     ).
+
+negated(Module, Flag, Option) :-
+    ( atom_concat(no_, Plain, Flag) ; atom_concat(no, Plain, Flag) ),
+    Module:opt_type(Plain, Name, Type),
+    switch(Type, Usual),
+    ( Usual == true -> Value = false ; Value = true ),
+    Option =.. [Name, Value].
 
 long(Argument, Flag, Given) :-
     atom_concat(--, Body, Argument),
@@ -110,18 +118,18 @@ short([], _, Rest, Rest, Options, Options).
 short([Letter|Letters], Module, Arguments, Rest, [Option|Options], More) :-
     (   Letters \== [], Module:opt_type(Letter, _, Type), \+ switch(Type, _)
     ->  atom_chars(Text, Letters),
-        typed(Module, Letter, [Text], Arguments, Rest, Option),
+        typed(Module, Letter, Letter, [Text], Arguments, Rest, Option),
         Options = More
-    ;   typed(Module, Letter, [], Arguments, Later, Option),
+    ;   typed(Module, Letter, Letter, [], Arguments, Later, Option),
         short(Letters, Module, Later, Rest, Options, More)
     ).
 
-typed(Module, Flag, Given, Arguments, Rest, Option) :-
+typed(Module, Flag, Written, Given, Arguments, Rest, Option) :-
     ( Module:opt_type(Flag, Name, Type) -> true ; refuse(unknown_option(Module:Flag)) ),
     (   Given == [], switch(Type, Value)
     ->  Rest = Arguments
     ;   append(Given, Arguments, [Text|Rest])
-    ->  ( value(Type, Text, Value) -> true ; refuse(value_type(Flag, Type, Text)) )
+    ->  ( value(Type, Text, Value) -> true ; refuse(value_type(Written, Type, Text)) )
     ;   refuse(missing_value(Flag, Type))
     ),
     Option =.. [Name, Value].
@@ -136,12 +144,21 @@ value(Type, Text, Value) :-
     ;   switch(Type, _)
     ->  downcase_atom(Text, Word),
         ( memberchk(Word, [true, on, yes, '1']) -> Value = true ; memberchk(Word, [false, off, no, '0']), Value = false )
-    ;   memberchk(Type, [atom, file, file(_), directory, directory(_)]) -> Value = Text
+    ;   memberchk(Type, [atom, file]) -> Value = Text
+    ;   Type = file(Mode)
+    ->  ( ( Text == (-) ; access_file(Text, Mode) ) -> Value = Text ; refuse(access_file(Text, Mode)) )
+    ;   Type == directory -> exists_directory(Text), Value = Text
+    ;   Type = directory(Mode) -> \+ exists_file(Text), access_file(Text, Mode), Value = Text
     ;   Type = oneof(Atoms) -> memberchk(Text, Atoms), Value = Text
     ;   Type == string -> atom_string(Text, Value)
     ;   Type == term -> term_to_atom(Value, Text)
+    ;   Type = term(Settings)
+    ->  copy_term(Settings, Fresh),
+        term_string(Term, Text, Fresh),
+        ( option(variable_names(Names), Fresh) -> Value = Term-Names ; Value = Term )
     ;   atom_number(Text, Number),
         (   Type == float -> Value is float(Number)
+        ;   Type = between(Low, High), ( float(Low) ; float(High) ) -> is_of_type(Type, Number), Value is float(Number)
         ;   Type == natural -> is_of_type(positive_integer, Number), Value = Number
         ;   is_of_type(Type, Number), Value = Number
         )

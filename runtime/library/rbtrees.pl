@@ -8,7 +8,7 @@
 
 % A tree is rb(Node), and a node is nil or node(Colour, Left, Key, Value, Right).
 % Insertion follows Okasaki, "Red-black trees in a functional setting", and deletion follows
-% Kahrs, "Red-black trees with types".
+% Kahrs, "Red-black trees with types". What is no tree matches no `=>` rule, which is SWI-Prolog's error for it.
 
 :- meta_predicate
     rb_apply(+, +, 2, -), rb_map(+, 1), rb_map(+, 2, -), rb_partial_map(+, +, 2, -), rb_fold(3, +, +, -).
@@ -42,7 +42,7 @@ black_depth(Node, Above, Depth) :-
 
 %! rb_lookup(+Key, ?Value, +Tree)
 %  Key has Value.
-rb_lookup(Key, Value, rb(Root)) :- lookup(Root, Key, Value).
+rb_lookup(Key, Value, rb(Root)) => lookup(Root, Key, Value).
 
 lookup(node(_, Left, K, V, Right), Key, Value) :-
     compare(Order, Key, K),
@@ -53,7 +53,7 @@ lookup(node(_, Left, K, V, Right), Key, Value) :-
 
 %! rb_in(?Key, ?Value, +Tree)
 %  Gives each key and its value, in order.
-rb_in(Key, Value, rb(Root)) :- ( ground(Key) -> lookup(Root, Key, Value) ; entry(Root, Key, Value) ).
+rb_in(Key, Value, rb(Root)) => ( ground(Key) -> lookup(Root, Key, Value) ; entry(Root, Key, Value) ).
 
 entry(node(_, Left, K, V, Right), Key, Value) :-
     ( entry(Left, Key, Value) ; Key = K, Value = V ; entry(Right, Key, Value) ).
@@ -61,9 +61,9 @@ entry(node(_, Left, K, V, Right), Key, Value) :-
 %! rb_min(+Tree, -Key, -Value)
 %! rb_max(+Tree, -Key, -Value)
 %  The least or the greatest key, and its value.
-rb_min(rb(Root), Key, Value) :- leftmost(Root, Key, Value).
+rb_min(rb(Root), Key, Value) => leftmost(Root, Key, Value).
 
-rb_max(rb(Root), Key, Value) :- rightmost(Root, Key, Value).
+rb_max(rb(Root), Key, Value) => rightmost(Root, Key, Value).
 
 leftmost(node(_, Left, K, V, _), Key, Value) :- ( Left == nil -> Key = K, Value = V ; leftmost(Left, Key, Value) ).
 
@@ -73,9 +73,9 @@ rightmost(node(_, _, K, V, Right), Key, Value) :-
 %! rb_next(+Tree, +Key, -Next, -Value)
 %! rb_previous(+Tree, +Key, -Previous, -Value)
 %  The key after or before Key, which is in Tree, and its value.
-rb_next(rb(Root), Key, Next, Value) :- lookup(Root, Key, _), after(Root, Key, none, Next-Value).
+rb_next(rb(Root), Key, Next, Value) => lookup(Root, Key, _), after(Root, Key, none, Next-Value).
 
-rb_previous(rb(Root), Key, Previous, Value) :- lookup(Root, Key, _), before(Root, Key, none, Previous-Value).
+rb_previous(rb(Root), Key, Previous, Value) => lookup(Root, Key, _), before(Root, Key, none, Previous-Value).
 
 after(nil, _, Best, Best).
 after(node(_, Left, K, V, Right), Key, Best, Found) :-
@@ -88,7 +88,7 @@ before(node(_, Left, K, V, Right), Key, Best, Found) :-
 %! rb_insert(+Tree0, +Key, ?Value, -Tree)
 %! rb_insert_new(+Tree0, +Key, ?Value, -Tree)
 %  Tree is Tree0 with Key set to Value. rb_insert_new/4 fails if Key is there already.
-rb_insert(rb(Root0), Key, Value, rb(Root)) :- insert(Root0, Key, Value, Node), blackened(Node, Root).
+rb_insert(rb(Root0), Key, Value, Tree) => insert(Root0, Key, Value, Node), blackened(Node, Root), Tree = rb(Root).
 
 rb_insert_new(Tree0, Key, Value, Tree) :- \+ rb_lookup(Key, _, Tree0), rb_insert(Tree0, Key, Value, Tree).
 
@@ -129,7 +129,7 @@ balance_right(Left, K, V, Right, Node) :-
 %  Changes the value of Key from Old to New. Fails if Key is not there.
 rb_update(Tree0, Key, New, Tree) :- rb_update(Tree0, Key, _, New, Tree).
 
-rb_update(rb(Root0), Key, Old, New, rb(Root)) :- replace(Root0, Key, Old, New, Root).
+rb_update(rb(Root0), Key, Old, New, Tree) => replace(Root0, Key, Old, New, Root), Tree = rb(Root).
 
 replace(node(Colour, Left, K, V, Right), Key, Old, New, Node) :-
     compare(Order, Key, K),
@@ -140,14 +140,16 @@ replace(node(Colour, Left, K, V, Right), Key, Old, New, Node) :-
 
 %! rb_apply(+Tree0, +Key, :Function, -Tree)
 %! rb_partial_map(+Tree0, +Keys, :Function, -Tree)
-%  Changes the value of Key, or of those Keys that are there, by `call(Function, Old, New)`.
+%  Changes the value of Key, or of each of Keys, by `call(Function, Old, New)`. Fails if one is not there.
 rb_apply(Tree0, Key, Function, Tree) :- rb_update(Tree0, Key, Old, New, Tree), call(Function, Old, New).
 
-rb_partial_map(Tree0, Keys, Function, Tree) :- apply_each(Keys, Function, Tree0, Tree).
+rb_partial_map(rb(Root), Keys, Function, Tree) =>
+    '$expect'(list, Keys, rb_partial_map/4),
+    apply_each(Keys, Function, rb(Root), Tree).
 
 apply_each([], _, Tree, Tree).
 apply_each([Key|Keys], Function, Tree0, Tree) :-
-    ( rb_update(Tree0, Key, Old, New, Tree1) -> call(Function, Old, New) ; Tree1 = Tree0 ),
+    rb_apply(Tree0, Key, Function, Tree1),
     apply_each(Keys, Function, Tree1, Tree).
 
 %! rb_delete(+Tree0, +Key, -Tree)
@@ -155,7 +157,7 @@ apply_each([Key|Keys], Function, Tree0, Tree) :-
 %  Tree is Tree0 without Key. Fails if Key is not there.
 rb_delete(Tree0, Key, Tree) :- rb_delete(Tree0, Key, _, Tree).
 
-rb_delete(rb(Root0), Key, Value, rb(Root)) :- remove(Root0, Key, Value, Node), blackened(Node, Root).
+rb_delete(rb(Root0), Key, Value, Tree) => remove(Root0, Key, Value, Node), blackened(Node, Root), Tree = rb(Root).
 
 %! rb_del_min(+Tree0, -Key, -Value, -Tree)
 %! rb_del_max(+Tree0, -Key, -Value, -Tree)
@@ -218,11 +220,11 @@ fuse(Left, Right, Node) :-
 %! rb_keys(+Tree, -Keys)
 %! rb_size(+Tree, -Size)
 %  The pairs or the keys in order, or their number.
-rb_visit(rb(Root), Pairs) :- pairs(Root, [], Pairs).
+rb_visit(rb(Root), Pairs) => pairs(Root, [], Pairs).
 
 rb_keys(Tree, Keys) :- rb_visit(Tree, Pairs), pairs_keys(Pairs, Keys).
 
-rb_size(rb(Root), Size) :- size(Root, 0, Size).
+rb_size(rb(Root), Size) => size(Root, 0, Size).
 
 pairs(nil, List, List).
 pairs(node(_, Left, K, V, Right), Tail, List) :- pairs(Right, Tail, Later), pairs(Left, [K-V|Later], List).
@@ -235,13 +237,12 @@ size(node(_, Left, _, _, Right), Size0, Size) :- size(Left, Size0, Size1), Size2
 %  As maplist/2,3, over the values.
 rb_map(Tree, Test) :- rb_visit(Tree, Pairs), pairs_values(Pairs, Values), maplist(Test, Values).
 
-rb_map(rb(Root0), Function, rb(Root)) :- map(Root0, Function, Root).
+rb_map(rb(Root0), Function, Tree) => Tree = rb(Root), map(Root0, Function, Root).
 
 map(nil, _, nil).
 map(node(Colour, Left0, K, V0, Right0), Function, node(Colour, Left, K, V, Right)) :-
     map(Left0, Function, Left),
     call(Function, V0, V),
-    !,
     map(Right0, Function, Right).
 
 %! rb_fold(:Goal, +Tree, +Start, -End)
@@ -261,6 +262,7 @@ list_to_rbtree(Pairs, Tree) :- sort(Pairs, Sorted), ord_list_to_rbtree(Sorted, T
 
 ord_list_to_rbtree(Pairs, rb(Root)) :-
     '$expect'(list, Pairs, ord_list_to_rbtree/2),
+    ( member(Pair, Pairs), \+ ( nonvar(Pair), Pair = _-_ ) -> must_be(pair, Pair) ; true ),
     length(Pairs, Size),
     FullLevels is msb(Size + 1),
     build(Size, FullLevels, Pairs, _, Root).

@@ -8,17 +8,26 @@
 %! when(+Condition, :Goal)
 %  Calls Goal as soon as Condition holds: `nonvar(X)`, `ground(X)`, `?=(X, Y)`, or these joined by `,` and `;`.
 when(Condition, Goal) :-
-    (   valid(Condition)
+    (   valid(Condition, 1, [])
     ->  try(Condition, Condition, Goal)
     ;   throw(error(domain_error(when_condition, Condition), context(when/2, _)))
     ).
 
-valid(Condition) :- var(Condition), throw(error(instantiation_error, context(when/2, _))).
-valid(nonvar(_)).
-valid(ground(_)).
-valid(?=(_, _)).
-valid((A, B)) :- valid(A), valid(B).
-valid((A ; B)) :- valid(A), valid(B).
+% A cycle comes back to Mark, which is the condition at the last depth that was a power of two.
+valid(Condition, Depth, Mark) :-
+    (   var(Condition) -> throw(error(instantiation_error, context(when/2, _)))
+    ;   ( Condition = (A, B) ; Condition = (A ; B) )
+    ->  ( same_term(Condition, Mark) -> throw(error(type_error(acyclic_term, Condition), context(when/2, _))) ; true ),
+        ( Depth /\ (Depth - 1) =:= 0 -> Above = Condition ; Above = Mark ),
+        Deeper is Depth + 1,
+        valid(A, Deeper, Above),
+        valid(B, Deeper, Above)
+    ;   simple(Condition)
+    ).
+
+simple(nonvar(_)).
+simple(ground(_)).
+simple(?=(_, _)).
 
 try(Left0, Condition, Goal) :-
     (   blocked(Left0, Left, Variables, [])

@@ -58,7 +58,7 @@ macro_rules! tables {
 }
 
 tables! {
-    apply atoms collections contexts coroutines format formats grammar large lists programs reading solutions stream_limits system tabling terms
+    apply atoms collections contexts coroutines edges format formats grammar large lists programs reading solutions stream_limits system tabling terms
     utilities writing
 }
 

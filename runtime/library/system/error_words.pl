@@ -50,11 +50,21 @@ words(format_argument_type(Letter, Found)) --> ['Format error: ~~~w cannot write
 words(assertion_error(_, Goal)) --> ['Assertion failed: '-[]], '$culprit'(Goal).
 words(determinism_error(Goal, _, Found, _)) -->
     ['Goal '-[]], '$culprit'(Goal), ( { Found == fail } -> [' failed'-[]] ; [' left a choice point'-[]] ).
+words(opt_error(unknown_option(_:Flag))) --> ['Unknown option: '-[]], option_flag(Flag), [' (-h for help)'-[]].
+words(opt_error(missing_value(Flag, Type))) -->
+    ['Option '-[]], option_flag(Flag), [' requires an argument (of type ~p)'-[Type]].
+words(opt_error(value_type(Flag, Type, Text))) -->
+    ['Option '-[]], option_flag(Flag), [' requires an argument of type ~p (found ~w)'-[Type, Text]].
+words(opt_error(access_file(File, Mode))) --> ['Cannot open ~q to ~w it'-[File, Mode]].
 words(rust_error(Words)) --> ['~w'-[Words]].
 words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
 words(system_error) --> ['System error'-[]].
 words(system_error(Words)) --> ['System error: ~w'-[Words]].
+
+option_flag(Written) -->
+    { atomic_list_concat([Flag|_], =, Written) },
+    ( { atom_length(Flag, 1) } -> ['-~w'-[Flag]] ; ['--~w'-[Flag]] ).
 
 kind(Term, 'a var') :- var(Term), !.
 kind([], 'an empty list') :- !.

@@ -56,8 +56,12 @@ inside(FolderSpec, FileSpec, Name) :-
 %! directory_file_path(?Folder, ?File, ?Path)
 %  Path is File within Folder.
 directory_file_path(Folder, File, Path) :-
-    (   ( var(Folder) ; var(File) )
-    ->  file_directory_name(Path, Folder), file_base_name(Path, File)
+    (   var(Folder), var(File) -> file_directory_name(Path, Folder), file_base_name(Path, File)
+    ;   var(File) -> directory_file_path(Folder, '', Start), atom_concat(Start, File, Path)
+    ;   var(Folder)
+    ->  (   file_base_name(Path, File) -> file_directory_name(Path, Folder)
+        ;   atom_concat(/, File, End), atom_concat(Start, End, Path), ( Start == '' -> Folder = (/) ; Folder = Start )
+        )
     ;   ( is_absolute_file_name(File) ; Folder == '.' ) -> atomic_list_concat([File], Path)
     ;   sub_atom(Folder, _, _, 0, /) -> atomic_list_concat([Folder, File], Path)
     ;   atomic_list_concat([Folder, /, File], Path)

@@ -7,16 +7,19 @@
     nth_clause(:, ?, ?).
 
 %! current_predicate(:Indicator)
-%  Name/Arity is a predicate of the program. ISO 8.8.2.
+%  Name/Arity is a predicate of the program, or Name//Arity a non-terminal. ISO 8.8.2.
 current_predicate(Qualified) :-
     qualifier(Qualified, user, Outer, Indicator),
     (   var(Indicator) -> Indicator = Name/Arity, Module = Outer
     ;   Indicator = Left/Arity, qualifier(Left, Outer, Module, Name),
         ( var(Name) ; atom(Name) ), ( var(Arity) ; integer(Arity), Arity >= 0 ) -> true
+    ;   Indicator = Left//Own, \+ current_prolog_flag(iso, true), qualifier(Left, Outer, Module, Name),
+        ( var(Name) ; atom(Name) ), ( var(Own) ; integer(Own), Own >= 0, Arity is Own + 2 ) -> true
     ;   throw(error(type_error(predicate_indicator, Indicator), context(current_predicate/1, _)))
     ),
     '$predicates'(Module, Name, Arity, All),
-    member(Module:Name/Arity, All).
+    member(Module:Name/Arity, All),
+    ( Indicator = _//Own -> Arity >= 2, Own is Arity - 2 ; true ).
 
 % Unlike strip_module/3, this takes a variable for a module.
 qualifier(Term, Default, Module, Plain) :-

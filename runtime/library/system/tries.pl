@@ -3,7 +3,7 @@
     trie_delete/3, trie_gen/2, trie_gen/3, trie_property/2
 ]).
 
-% An entry's first argument hashes the trie's number and its key together.
+% An entry's first argument hashes the trie's number and its key together. Its last is the value, with its attributes.
 :- dynamic entry/4, live/1.
 
 %! trie_new(-Trie)
@@ -23,14 +23,23 @@ number_of(Trie, Number) :-
     ;   type_error(trie, Trie)
     ).
 
-place(Trie, Key, Number, Hash) :- number_of(Trie, Number), '$variant_hash'(Number-Key, Hash).
+place(Trie, Key, Number, Hash) :-
+    number_of(Trie, Number),
+    ( term_attvars(Key, []) -> '$variant_hash'(Number-Key, Hash) ; type_error(free_of_attvar, Key) ).
+
+add(Hash, Number, Key, Value) :-
+    '$attribute_pairs'(Value, Pairs),
+    assertz(entry(Hash, Number, Key, Value-Pairs)).
+
+unpacked(Stored-Pairs, Value) :- '$restore_attributes'(Pairs), Value = Stored.
 
 stored(Hash, Number, Key, Value, Reference) :-
     % In a compiled program, clause/3 finds the predicate only once it has been called.
     \+ \+ entry(Hash, _, _, _),
-    clause(entry(Hash, Number, Found, Value), true, Reference),
+    clause(entry(Hash, Number, Found, Stored), true, Reference),
     Found =@= Key,
-    !.
+    !,
+    unpacked(Stored, Value).
 
 %! trie_insert(+Trie, +Key)
 %! trie_insert(+Trie, +Key, +Value)
@@ -42,7 +51,7 @@ trie_insert(Trie, Key, Value) :-
     (   stored(Hash, Number, Key, Old, _)
     ->  Old \=@= Value,
         permission_error(modify, trie_key, Key)
-    ;   assertz(entry(Hash, Number, Key, Value))
+    ;   add(Hash, Number, Key, Value)
     ).
 
 %! trie_update(+Trie, +Key, +Value)
@@ -52,14 +61,14 @@ trie_insert(Trie, Key, Value) :-
 trie_update(Trie, Key, Value) :-
     place(Trie, Key, Number, Hash),
     ( stored(Hash, Number, Key, _, Reference) -> erase(Reference) ; true ),
-    assertz(entry(Hash, Number, Key, Value)).
+    add(Hash, Number, Key, Value).
 
 trie_lookup(Trie, Key, Value) :-
     place(Trie, Key, Number, Hash),
     entry(Hash, Number, Found, Stored),
     Found =@= Key,
     !,
-    Value = Stored.
+    unpacked(Stored, Value).
 
 trie_delete(Trie, Key, Value) :-
     place(Trie, Key, Number, Hash),
@@ -72,7 +81,7 @@ trie_delete(Trie, Key, Value) :-
 %  Gives each key that unifies with Key.
 trie_gen(Trie, Key) :- trie_gen(Trie, Key, _).
 
-trie_gen(Trie, Key, Value) :- number_of(Trie, Number), entry(_, Number, Key, Value).
+trie_gen(Trie, Key, Value) :- number_of(Trie, Number), entry(_, Number, Key, Stored), unpacked(Stored, Value).
 
 %! trie_property(+Trie, ?Property)
 %  Trie has `value_count(N)` keys.

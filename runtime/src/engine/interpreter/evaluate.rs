@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 use std::mem::ManuallyDrop;
-use std::sync::OnceLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::pack::is_cyclic;
 use crate::engine::machine::{Atom, Cell, Context, Error, Outcome, Term, View};
-use crate::text::number::{ArithError, Function, Number};
+use crate::text::number::{ArithError, Function, Number, Watch};
 
 pub(super) enum Task {
     Evaluate(Cell),
@@ -107,6 +108,67 @@ impl<'m> Context<'m> {
         (world.arithmetic.iso, world.arithmetic.max_bytes) = (world.flags.iso, world.limits.memory / 4);
     }
 
+    /// What a long computation must give way to: the host's limits, and `call_with_time_limit/2`.
+    pub fn watch(&self) -> Watch {
+        /// The engine holds the flag twice. Any further holder is a handle that can set it.
+        const OWN_HOLDERS: usize = 2;
+        let limits = &self.limits;
+        Watch {
+            deadline: limits.alarms.iter().flatten().copied().chain(limits.deadline).min(),
+            cancel: limits
+                .cancel
+                .as_ref()
+                .filter(|flag| Arc::strong_count(flag) > OWN_HOLDERS || flag.load(Relaxed))
+                .map(Arc::downgrade),
+        }
+    }
+
+    /// The error for a limit that has been reached, if one has.
+    #[cold]
+    pub fn check_limits(&mut self) -> Outcome<'m, ()> {
+        if self.machine.exceeded_limit().is_some() {
+            self.machine.interrupt();
+            Err(self.resource_error("time"))
+        } else if self.machine.alarm_rings() {
+            Err(Error::Ball(self.atom("time_limit_exceeded")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The error for a computation that [`Self::watch`] has interrupted.
+    #[cold]
+    pub fn interruption(&mut self) -> Error<'m> {
+        self.check_limits().err().unwrap_or_else(|| self.resource_error("time"))
+    }
+
+    /// Computes a function, within the engine's limits.
+    #[inline(always)]
+    pub(crate) fn apply_function(
+        &mut self,
+        function: Function,
+        args: &[&Number],
+    ) -> Result<Number, ArithError> {
+        if matches!(function, Function::Power | Function::FloatPower | Function::PowerModulo)
+            || args.iter().any(|arg| matches!(arg, Number::Big(_)))
+        {
+            self.watch_over(args)?;
+        }
+        function.apply_to(args, &mut self.machine.world.arithmetic)
+    }
+
+    fn watch_over(&mut self, args: &[&Number]) -> Result<(), ArithError> {
+        /// The operations between two safe points add up, from about this size.
+        const LARGE_BITS: u64 = 1 << 12;
+        self.set_environment();
+        self.machine.world.arithmetic.watch = self.watch();
+        let watch = &self.machine.world.arithmetic.watch;
+        if !watch.is_idle() && args.iter().any(|arg| arg.bits() > LARGE_BITS) {
+            watch.check()?;
+        }
+        Ok(())
+    }
+
     #[inline]
     fn function(&self, name: Atom, arity: usize) -> Option<Function> {
         Some(match (name, arity) {
@@ -153,9 +215,7 @@ impl<'m> Context<'m> {
             *operand = self.operand(arg, depth - 1)?;
         }
         let args = &operands.each_ref().map(Operand::get)[..function.arity()];
-        function
-            .apply_to(args, &mut self.machine.world.arithmetic)
-            .map_err(|error| self.function_error(function, error))
+        self.apply_function(function, args).map_err(|error| self.function_error(function, error))
     }
 
     #[inline(never)]
@@ -169,16 +229,13 @@ impl<'m> Context<'m> {
             steps += 1;
             if steps == LONG && is_cyclic(expression) {
                 return Err(self.type_error("expression", expression));
-            } else if steps % LONG == 0 && self.machine.exceeded_limit().is_some() {
-                self.machine.interrupt();
-                return Err(self.resource_error("time"));
-            } else if steps % LONG == 0 && self.machine.alarm_rings() {
-                return Err(Error::Ball(self.atom("time_limit_exceeded")));
+            } else if steps % LONG == 0 {
+                self.check_limits()?;
             }
             match task {
                 Task::Evaluate(cell) => self.expand(self.term(cell))?,
                 Task::Apply(function) => {
-                    let (values, world) = (&mut self.machine.scratch.values, &mut self.machine.world);
+                    let values = &mut self.machine.scratch.values;
                     if let [.., Number::Int(left), Number::Int(right)] = &mut **values
                         && let Some(value) = match function {
                             Function::Add => left.checked_add(*right),
@@ -192,11 +249,12 @@ impl<'m> Context<'m> {
                         continue;
                     }
                     let first = values.len() - function.arity();
-                    match function.apply(&values[first..], &mut world.arithmetic) {
-                        Ok(value) => {
-                            values.truncate(first);
-                            values.push(value);
-                        }
+                    let args: [Number; 3] = {
+                        let mut taken = values.drain(first..);
+                        std::array::from_fn(|_| taken.next().unwrap_or(Number::Int(0)))
+                    };
+                    match self.apply_function(function, &args.each_ref()[..function.arity()]) {
+                        Ok(value) => self.machine.scratch.values.push(value),
                         Err(error) => return Err(self.function_error(function, error)),
                     }
                 }
@@ -208,6 +266,11 @@ impl<'m> Context<'m> {
     /// SWI-Prolog names the function when an operand does not suit it.
     #[cold]
     fn function_error(&mut self, function: Function, error: ArithError) -> Error<'m> {
+        if error == ArithError::Resource
+            && let Err(limit) = self.check_limits()
+        {
+            return limit;
+        }
         let is_of_operand = matches!(error, ArithError::Type(..) | ArithError::Evaluation("zero_divisor"));
         match self.arithmetic_error(error) {
             Error::Formal(formal) if is_of_operand && !self.flags.iso => {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use dashu_int::ops::BitTest;
 use rustc_hash::FxHashMap;
 
 use super::error::{Error, Result};
 use super::term::{Shape, Term};
 use crate::engine::machine::{self, Atom, Context, Identity, View};
-use crate::text::number::Number;
+use crate::text::number::{Interrupted, Number, Watch};
 
 impl Term {
     pub(crate) fn build<'m>(&self, m: &mut Context<'m>) -> machine::Term<'m> {
@@ -78,111 +79,163 @@ pub(super) struct Exporter<'m> {
     copies: FxHashMap<Identity, Option<Term>>,
     names: FxHashMap<Atom, Arc<str>>,
     origins: Vec<(u64, machine::Term<'m>)>,
-    /// Lists that share their tails are far larger outside the heap, so the copy has a budget.
-    terms_left: usize,
+    /// A copy is several times the size of its original, and far more where lists share their tails.
+    memory_limit: usize,
+    /// The bytes of the copies so far, and how many there may be before the next look at the limits.
+    bytes: usize,
+    next_check: usize,
 }
 
-enum Step<'m> {
-    Copy(machine::Term<'m>),
-    Compound(Identity, Atom, usize),
-    /// The count is of the elements. A partial list's tail comes after them.
-    List(Identity, usize, bool),
+/// A compound whose parts are being copied.
+struct Open<'m> {
+    whole: machine::Term<'m>,
+    /// In a list, the cells that are left.
+    rest: machine::Term<'m>,
+    parts: Vec<Term>,
+    /// The arguments or elements that it has. A partial list's tail comes after them.
+    count: usize,
 }
+
+/// What a compound takes beside its parts: a node, and room in `copies` and on the stack, which both double as they grow.
+const COMPOUND_BYTES: usize = 64 + 3 * size_of::<(Identity, Term)>() + size_of::<Open>();
+/// The same for a variable, or a text beside its characters.
+const LEAF_BYTES: usize = 32 + 3 * size_of::<(Identity, Term)>();
+const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
 
 impl<'m> Exporter<'m> {
     pub fn new(memory_limit: usize) -> Self {
-        // The heap holds a term in as little as one word.
-        let terms_left = memory_limit / size_of::<u64>();
-        Self { copies: FxHashMap::default(), names: FxHashMap::default(), origins: Vec::new(), terms_left }
+        let (copies, names, origins) = Default::default();
+        Self { copies, names, origins, memory_limit, bytes: 0, next_check: BYTES_BETWEEN_CHECKS }
     }
 
     pub fn export(&mut self, m: &Context<'m>, term: machine::Term<'m>) -> Result<Term> {
-        if let Some(leaf) = self.leaf(m, term) {
-            return Ok(leaf);
-        }
-        let mut built: Vec<Term> = Vec::new();
-        let mut pending = vec![Step::Copy(term)];
-        while let Some(step) = pending.pop() {
-            let (identity, whole) = match step {
-                Step::Copy(term) => {
-                    built.extend(self.begin(m, term, &mut pending)?);
-                    continue;
+        let mut open = Vec::new();
+        let mut copy = self.begin(m, term, &mut open)?;
+        while let Some(inner) = open.last_mut() {
+            inner.parts.extend(copy);
+            let next = match (inner.whole.as_pair(), inner.whole.as_compound()) {
+                (Some(_), _) if inner.parts.len() < inner.count => {
+                    let cell = inner.rest.as_pair();
+                    inner.rest = cell.map_or(inner.rest, |(_, tail)| tail.resolved());
+                    cell.map(|(head, _)| head)
                 }
-                Step::Compound(identity, name, arity) => (
-                    identity,
-                    Term::with_shared_name(self.name(m, name), built.split_off(built.len() - arity)),
-                ),
-                Step::List(identity, count, false) => {
-                    (identity, Term::list(built.split_off(built.len() - count)))
+                (Some(_), _) => {
+                    Some(inner.rest).filter(|tail| !tail.is_nil() && inner.parts.len() == inner.count)
                 }
-                Step::List(identity, count, true) => {
-                    let dot = self.name(m, Atom::DOT);
-                    let from_the_tail = built.drain(built.len() - count - 1..).rev();
-                    let list = from_the_tail
-                        .reduce(|tail, head| Term::with_shared_name(dot.clone(), vec![head, tail]));
-                    (identity, list.expect("there is a tail"))
+                (_, compound) => {
+                    compound.filter(|_| inner.parts.len() < inner.count).map(|it| it.arg(inner.parts.len()))
                 }
             };
-            self.copies.insert(identity, Some(whole.clone()));
-            built.push(whole);
+            copy = match next {
+                Some(part) => self.begin(m, part.resolved(), &mut open)?,
+                None => open.pop().map(|full| self.finish(m, full)).transpose()?,
+            };
         }
-        Ok(built.swap_remove(0))
+        Ok(copy.expect("the outermost term is finished last"))
     }
 
-    /// Gives the copy if it is at hand, and otherwise plans it.
+    /// Gives the copy if it is at hand, and otherwise opens the term.
     fn begin(
         &mut self,
         m: &Context<'m>,
         term: machine::Term<'m>,
-        pending: &mut Vec<Step<'m>>,
+        open: &mut Vec<Open<'m>>,
     ) -> Result<Option<Term>> {
         let cyclic = || Error::formal("representation_error", ["acyclic_term"]);
-        let Some(compound) = term.as_compound() else { return Ok(self.leaf(m, term)) };
-        let identity = term.identity();
-        if let Some(known) = self.copies.get(&identity) {
-            return known.clone().ok_or_else(cyclic).map(Some);
-        }
-        self.copies.insert(identity, None);
+        let compound = match term.view() {
+            View::Int(value) => return Ok(Some(Term(Shape::Integer(value)))),
+            View::Float(value) => return Ok(Some(value.into())),
+            View::Atom(_) if term.is_nil() => return Ok(Some(Term(Shape::EmptyList))),
+            View::Atom(name) => return Ok(Some(Term(Shape::Atom(self.name(m, name)?)))),
+            _ if self.copies.contains_key(&term.identity()) => {
+                return self.copies[&term.identity()].clone().ok_or_else(cyclic).map(Some);
+            }
+            View::Compound(compound) => compound,
+            View::Big(_) | View::Str(_) | View::Var => {
+                let copy = self.shared_leaf(m, term)?;
+                self.copies.insert(term.identity(), Some(copy.clone()));
+                return Ok(Some(copy));
+            }
+        };
         let mut walk = term.items();
-        let mut parts: Vec<_> = walk.by_ref().collect();
-        if parts.is_empty() {
-            parts.extend(compound.args());
-            pending.push(Step::Compound(identity, compound.name(), parts.len()));
-        } else if walk.rest.as_pair().is_some() {
+        let length = walk.by_ref().count();
+        if walk.rest.as_pair().is_some() {
             return Err(cyclic());
-        } else {
-            pending.push(Step::List(identity, parts.len(), !walk.rest.is_nil()));
-            parts.extend(Some(walk.rest).filter(|tail| !tail.is_nil()));
         }
-        let terms_left = self.terms_left.checked_sub(parts.len());
-        self.terms_left = terms_left.ok_or_else(|| Error::formal("resource_error", ["memory"]))?;
-        pending.extend(parts.into_iter().rev().map(Step::Copy));
+        let count = if length > 0 { length } else { compound.arity() };
+        let room = count + usize::from(length > 0 && !walk.rest.is_nil());
+        self.spend(m, COMPOUND_BYTES + room * size_of::<Term>())?;
+        self.copies.insert(term.identity(), None);
+        open.push(Open { whole: term, rest: term, parts: Vec::with_capacity(room), count });
         Ok(None)
     }
 
-    fn leaf(&mut self, m: &Context<'m>, term: machine::Term<'m>) -> Option<Term> {
-        let mut once = |copy: &mut dyn FnMut() -> Term| {
-            self.copies.entry(term.identity()).or_insert_with(|| Some(copy())).clone()
+    fn finish(&mut self, m: &Context<'m>, Open { whole, parts, count, .. }: Open<'m>) -> Result<Term> {
+        let name = whole.functor().map_or(Atom::DOT, |(name, _)| name);
+        let copy = if whole.as_pair().is_none() {
+            Term::with_shared_name(self.name(m, name)?, parts)
+        } else if parts.len() == count {
+            Term::list(parts)
+        } else {
+            self.spend(m, count * COMPOUND_BYTES)?;
+            let dot = self.name(m, name)?;
+            let pair = |tail, head| Term::with_shared_name(dot.clone(), vec![head, tail]);
+            parts.into_iter().rev().reduce(pair).expect("there is a tail")
         };
-        match term.view() {
-            View::Compound(_) => None,
-            View::Int(value) => Some(Term(Shape::Integer(value))),
-            View::Float(value) => Some(value.into()),
-            View::Atom(_) if term.is_nil() => Some(Term(Shape::EmptyList)),
-            View::Atom(name) => Some(Term(Shape::Atom(self.name(m, name)))),
-            View::Big(value) => once(&mut || Term::from_big(value)),
-            View::Str(text) => once(&mut || Term::string(text)),
-            View::Var => once(&mut || {
+        self.copies.insert(whole.identity(), Some(copy.clone()));
+        Ok(copy)
+    }
+
+    fn shared_leaf(&mut self, m: &Context<'m>, term: machine::Term<'m>) -> Result<Term> {
+        self.spend(m, LEAF_BYTES)?;
+        Ok(match term.view() {
+            View::Str(text) => self.spend(m, text.len()).map(|()| Term::string(text))?,
+            View::Big(value) if i128::try_from(value).is_ok() => Term::from_big(value),
+            View::Big(value) => {
+                // The digits are held twice for a moment, beside the numbers that they come from.
+                self.spend(m, value.bit_len())?;
+                let mut digits = String::new();
+                watch(m).push_digits(&mut digits, value, 10).map_err(interruption)?;
+                Term(Shape::BigInteger(digits.into()))
+            }
+            _ => {
                 let variable = Term::variable();
                 if let Shape::Variable(number) = variable.0 {
                     self.origins.push((number, term));
                 }
                 variable
-            }),
-        }
+            }
+        })
     }
 
-    fn name(&mut self, m: &Context<'m>, atom: Atom) -> Arc<str> {
-        self.names.entry(atom).or_insert_with(|| m.text(atom).into()).clone()
+    /// Counts memory before it is taken, and now and then looks at the limits.
+    fn spend(&mut self, m: &Context<'m>, bytes: usize) -> Result<()> {
+        self.bytes += bytes;
+        if self.bytes < self.next_check || self.memory_limit == usize::MAX {
+            return Ok(());
+        }
+        self.next_check = self.bytes + BYTES_BETWEEN_CHECKS;
+        if self.bytes > self.memory_limit || !m.machine.has_memory_for(self.bytes / size_of::<u64>()) {
+            return Err(Error::formal("resource_error", ["memory"]));
+        }
+        watch(m).check().map_err(interruption)
     }
+
+    fn name(&mut self, m: &Context<'m>, atom: Atom) -> Result<Arc<str>> {
+        if let Some(known) = self.names.get(&atom) {
+            return Ok(known.clone());
+        }
+        self.spend(m, LEAF_BYTES + m.text(atom).len())?;
+        Ok(self.names.entry(atom).or_insert_with(|| m.text(atom).into()).clone())
+    }
+}
+
+/// Only the host's own limits stop a copy.
+fn watch(m: &Context<'_>) -> Watch {
+    Watch { deadline: m.limits.deadline, ..m.watch() }
+}
+
+/// An exception, since a closure's inputs are copied in the middle of a query.
+fn interruption(_: Interrupted) -> Error {
+    Error::formal("resource_error", ["time"])
 }

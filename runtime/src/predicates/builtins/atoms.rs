@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::engine::machine::{Context, Outcome, Term, View};
 use crate::predicates::terms::text::{self, Form, Indexed};
+use crate::text::syntax::encoding::Encoding;
 
 builtins! {
     /// atom_length(+Atom, ?Length): Atom has Length characters.
@@ -161,7 +162,7 @@ fn atom_number<'m>(m: &mut Context<'m>, [atom, number]: [Term<'m>; 2]) -> Outcom
         View::Var => return spelling(m, number).and_then(|text| text::unify(m, atom, text, Form::Atom)),
         _ => return Err(m.type_error("atom", atom)),
     };
-    Ok(text::as_number(m, text).is_some_and(|value| m.unify(number, value)))
+    Ok(text::as_number(m, text)?.is_some_and(|value| m.unify(number, value)))
 }
 
 fn number_string<'m>(m: &mut Context<'m>, [number, string]: [Term<'m>; 2]) -> Outcome<'m> {
@@ -170,7 +171,7 @@ fn number_string<'m>(m: &mut Context<'m>, [number, string]: [Term<'m>; 2]) -> Ou
         _ => listed(m, string, Form::Codes)?,
     };
     match text {
-        Some(text) => Ok(text::as_number(m, &text).is_some_and(|value| m.unify(number, value))),
+        Some(text) => Ok(text::as_number(m, &text)?.is_some_and(|value| m.unify(number, value))),
         None => spelling(m, number).and_then(|text| text::unify(m, string, text, Form::String)),
     }
 }
@@ -181,7 +182,7 @@ fn name<'m>(m: &mut Context<'m>, [atomic, codes]: [Term<'m>; 2]) -> Outcome<'m> 
         return text::unify(m, codes, text, Form::Codes);
     }
     let text = listed(m, codes, Form::Codes)?.ok_or_else(|| m.instantiation_error())?;
-    let value = text::as_number(m, &text).unwrap_or_else(|| m.atom(&text));
+    let value = text::as_number(m, &text)?.unwrap_or_else(|| m.atom(&text));
     Ok(m.unify(atomic, value))
 }
 
@@ -201,22 +202,31 @@ fn text_to_string<'m>(m: &mut Context<'m>, [given, string]: [Term<'m>; 2]) -> Ou
 }
 
 fn string_bytes<'m>(m: &mut Context<'m>, [string, bytes, encoding]: [Term<'m>; 3]) -> Outcome<'m> {
-    if m.expect_atom(encoding)? != m.intern("utf8") {
-        return Err(m.domain_error("encoding", encoding));
-    }
+    let name = m.expect_atom(encoding)?;
+    let encoding = Encoding::from_name(m.text(name)).ok_or_else(|| m.domain_error("encoding", encoding))?;
+    let mut raw = Vec::new();
     if !string.is_var() {
-        let text = text::expect_any(m, string, "text")?;
-        m.reserve(text.len() * 2)?;
-        let list = m.list(text.bytes().map(|byte| Term::small(byte.into())));
+        if !text::expect_any(m, string, "text")?.chars().all(|c| encoding.encode_char(c, &mut raw)) {
+            return Err(m.representation_error("encoding"));
+        }
+        m.reserve(raw.len() * 2)?;
+        let list = m.list(raw.into_iter().map(|byte| Term::small(byte.into())));
         return Ok(m.unify(bytes, list));
     }
-    let mut raw = Vec::new();
     for byte in m.expect_list(bytes)? {
         raw.push(
             byte.as_int().and_then(|value| u8::try_from(value).ok()).ok_or_else(|| m.not_a("byte", byte))?,
         );
     }
-    text::unify(m, string, String::from_utf8_lossy(&raw), Form::String)
+    let (mut decoded, mut rest) = (String::new(), &raw[..]);
+    while !rest.is_empty() {
+        let next =
+            encoding.decode_char(rest, true).filter(|next| !next.guessed || encoding == Encoding::Utf8);
+        let next = next.ok_or_else(|| m.syntax_error("incomplete_multibyte_sequence"))?;
+        decoded.push(next.c);
+        rest = &rest[next.length..];
+    }
+    text::unify(m, string, decoded.into(), Form::String)
 }
 
 fn change_case<'m>(

@@ -33,11 +33,11 @@ struct Noting;
 
 impl Part for Noting {}
 
-/// Adds a variable that gains its first attribute to the list that `call_residue_vars/2` reads.
+/// Adds a variable whose attributes change to the list that `call_residue_vars/2` reads.
 #[cold]
 fn note<'m>(m: &mut Context<'m>, variable: Term<'m>) -> Outcome<'m, ()> {
     let name = m.intern("$attributed");
-    match m.global(name).filter(|holder| holder.arg(0).as_pair().is_some() && !variable.is_attributed()) {
+    match m.global(name).filter(|holder| holder.arg(0).as_pair().is_some()) {
         Some(holder) => {
             let list = m.compound(Atom::DOT, &[variable, holder.arg(0)]);
             m.set_arg(holder, 0, list)

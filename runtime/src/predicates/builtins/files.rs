@@ -7,6 +7,7 @@ use std::time::UNIX_EPOCH;
 use std::{env, fs, io};
 
 use super::process::outside_sandbox;
+use super::wildcards::matches;
 use crate::engine::machine::{Context, Error, Outcome, Term};
 use crate::predicates::terms::text::{self, Form};
 
@@ -46,14 +47,12 @@ builtins! {
     /// file_name_extension(?Base, ?Extension, ?Name): Name is Base, a dot and Extension.
     "file_name_extension"/3 => file_name_extension;
     /// is_absolute_file_name(+Path): Path does not depend on the current folder.
-    "is_absolute_file_name"/1 => |m, [path]| Ok(text::of_atomic(m, path).is_some_and(|name| Path::new(&*name).is_absolute()));
-    /// wildcard_match(+Pattern, +Text): Text matches Pattern, with `?`, `*`, `[a-z]` and `{one,other}`.
-    "wildcard_match"/2 => |m, [pattern, name]| Ok(matches(&text::expect_any(m, pattern, "text")?, &text::expect_any(m, name, "text")?));
+    "is_absolute_file_name"/1 => |m, [path]| Ok(text::of_atomic(m, path)?.is_some_and(|name| Path::new(&*name).is_absolute()));
     "$is_link"/1 => |m, [file]| Ok(path(m, file)?.is_symlink());
     "$absolute_path"/2 => absolute_path;
 }
 
-fn path<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, PathBuf> {
+pub(super) fn path<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, PathBuf> {
     let text = text::expect_any(m, name, "text")?;
     outside_sandbox(m, "file", name)?;
     Ok(match (text.strip_prefix("~/"), env::home_dir()) {
@@ -63,7 +62,7 @@ fn path<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, PathBuf> {
 }
 
 /// Does `work` on a file, and words its failure by what was attempted and on what kind of thing.
-fn act<'m, R>(
+pub(super) fn act<'m, R>(
     m: &mut Context<'m>,
     name: Term<'m>,
     [action, kind]: [&str; 2],
@@ -166,8 +165,10 @@ fn expand_file_name<'m>(m: &mut Context<'m>, [pattern, files]: [Term<'m>; 2]) ->
         let part = part.as_os_str().to_string_lossy();
         if part.contains(['*', '?', '[', '{']) {
             has_wildcard = true;
-            let wanted =
-                |name: &String| matches(&part, name) && (part.starts_with('.') || !name.starts_with('.'));
+            matches(&part, "").map_err(|mistake| m.syntax_error(mistake))?;
+            let wanted = |name: &String| {
+                matches(&part, name) == Ok(true) && (part.starts_with('.') || !name.starts_with('.'))
+            };
             let inside = |folder: &PathBuf| -> Vec<PathBuf> {
                 let names = entries(&Path::new(".").join(folder)).unwrap_or_default();
                 names.into_iter().filter(wanted).map(|name| folder.join(name)).collect()
@@ -179,48 +180,6 @@ fn expand_file_name<'m>(m: &mut Context<'m>, [pattern, files]: [Term<'m>; 2]) ->
     }
     let found = found.iter().filter(|path| !has_wildcard || path.exists());
     unify_names(m, files, &found.map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>())
-}
-
-/// Follows every way of matching at once, so that no pattern takes more than quadratic time.
-fn matches(pattern: &str, text: &str) -> bool {
-    let text: Vec<char> = text.chars().collect();
-    let advance = |reached: &[bool], accepts: &dyn Fn(char) -> bool| -> Vec<bool> {
-        std::iter::once(false).chain(text.iter().zip(reached).map(|(&c, &here)| here && accepts(c))).collect()
-    };
-    // Which lengths of prefix the pattern so far matches; and for each open brace, those before it and after it.
-    let mut reached: Vec<bool> = (0..=text.len()).map(|length| length == 0).collect();
-    let mut braces: Vec<(Vec<bool>, Vec<bool>)> = Vec::new();
-    let mut rest = pattern.chars();
-    while let Some(symbol) = rest.next() {
-        match (symbol, braces.last_mut()) {
-            ('*', _) => (1..reached.len()).for_each(|length| reached[length] |= reached[length - 1]),
-            ('?', _) => reached = advance(&reached, &|_| true),
-            ('[', _) => {
-                let set: Vec<char> = rest.by_ref().take_while(|&c| c != ']').collect();
-                let in_range =
-                    |c| set.windows(3).any(|range| range[1] == '-' && (range[0]..=range[2]).contains(&c));
-                let is_listed = |c| {
-                    if c == '-' {
-                        set.first() == Some(&c) || set.last() == Some(&c)
-                    } else {
-                        set.contains(&c)
-                    }
-                };
-                reached = advance(&reached, &|c| is_listed(c) || in_range(c));
-            }
-            ('{', _) => braces.push((reached.clone(), vec![false; reached.len()])),
-            (',' | '}', Some((before, after))) => {
-                after.iter_mut().zip(&reached).for_each(|(after, here)| *after |= here);
-                reached.clone_from(if symbol == ',' { before } else { after });
-                braces.pop_if(|_| symbol == '}');
-            }
-            _ => {
-                let literal = if symbol == '\\' { rest.next().unwrap_or(symbol) } else { symbol };
-                reached = advance(&reached, &|c| c == literal);
-            }
-        }
-    }
-    reached[text.len()]
 }
 
 fn working_directory<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outcome<'m> {

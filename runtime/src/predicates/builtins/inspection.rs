@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::io::options::Setting;
 use crate::engine::machine::{Atom, Context, Outcome, Term};
 use crate::predicates::terms::{self, Numbering, Occurrences};
 
@@ -38,7 +39,7 @@ builtins! {
     "unifiable"/3 => unifiable;
     /// ?=(@A, @B): A and B are identical or cannot unify.
     "?="/2 => decided;
-    /// =@=(@A, @B): A and B are the same but for the names of their variables.
+    /// =@=(@A, @B): A and B are the same but for the names of their variables, and so are their attributes.
     "=@="/2 => variant;
     /// \=@=(@A, @B): A and B are not variants.
     "\\=@="/2 => not_variant;
@@ -276,12 +277,14 @@ fn numbervars_with<'m>(m: &mut Context<'m>, [term, start, end, options]: [Term<'
     let mut next = m.expect_int(start)?;
     let (mut name, mut repeated, mut attributed) = (Atom::VAR_NAME, None, "error");
     for option in m.expect_list(options)? {
-        let option = m.expect_compound(option)?;
-        let value = m.expect_atom(option.arg(0))?;
-        match m.text(option.name()) {
-            "functor_name" => name = value,
-            "singletons" => repeated = (value == Atom::TRUE).then(|| terms::repeated_variables(term)),
-            "attvar" => attributed = m.text(value),
+        let setting = Setting::new(m, option, "numbervars_option").map_err(|_| m.not_a("option", option))?;
+        match setting.name {
+            "functor_name" => name = m.expect_atom(setting.value)?,
+            "singletons" => {
+                let wanted = setting.boolean(m).map_err(|_| m.not_a("bool", setting.value))?;
+                repeated = wanted.then(|| terms::repeated_variables(term));
+            }
+            "attvar" => attributed = setting.choice(m, &["bind", "skip", "error"].map(|it| (it, it)))?,
             _ => {}
         }
     }

@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 
 use rustc_hash::FxHashMap;
 
@@ -52,7 +53,9 @@ fn unify_result<'m>(
         return Ok(m.unify(target, m.term(sum)));
     }
     let args = [integer(m, args[0])?, integer(m, args[1])?];
-    let result = function.apply(&args, &mut m.arithmetic).map_err(|error| m.arithmetic_error(error))?;
+    let result = m
+        .apply_function(function, &args.each_ref())
+        .map_err(|error| m.check_limits().err().unwrap_or_else(|| m.arithmetic_error(error)))?;
     let result = m.number(result);
     Ok(m.unify(target, result))
 }
@@ -97,8 +100,14 @@ fn integer_root<'m>(m: &mut Context<'m>, [degree, number, root, remainder]: [Ter
     if value < IBig::ZERO && n % 2 == 0 {
         return Err(m.evaluation_error("undefined"));
     }
-    let found = if value.is_zero() { IBig::ZERO } else { value.nth_root(n) };
-    let left = m.number((value - found.pow(n)).into());
+    let watch = m.watch();
+    let found = watch.root(&value, n).map_err(|_| m.interruption())?;
+    let whole = if found.bit_len() <= 1 {
+        found.clone()
+    } else {
+        watch.power(&found, n).map_err(|_| m.interruption())?
+    };
+    let left = m.number((value - whole).into());
     let found = m.number(found.into());
     Ok(m.unify(root, found) && m.unify(remainder, left))
 }

@@ -42,6 +42,7 @@ mod checks;
 mod control;
 mod database;
 mod dates;
+mod file_metadata;
 mod files;
 mod globals;
 mod inspection;
@@ -57,6 +58,7 @@ mod splitting;
 mod subtext;
 mod tabling;
 mod unification;
+mod wildcards;
 
 pub(crate) use io::access::CLOSED_PIPE_STATUS;
 
@@ -83,6 +85,8 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Tabling", tabling::BUILTINS),
     ("Constraints", super::clpfd::BUILTINS),
     ("Files and the process", files::BUILTINS),
+    ("Files and the process", wildcards::BUILTINS),
+    ("Files and the process", file_metadata::BUILTINS),
     ("Files and the process", process::BUILTINS),
     ("Dates", dates::BUILTINS),
     ("Streams", io::streams::BUILTINS),

@@ -5,6 +5,8 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
 use crate::predicates::terms;
 
@@ -126,11 +128,14 @@ fn merge_sort<T: Copy>(items: &mut [T], scratch: &mut Vec<T>, after: &mut impl F
     }
 }
 
-fn items_of<'m>(m: &mut Context<'m>, list: Term<'m>) -> Outcome<'m, Vec<Item<'m>>> {
+/// A cyclic list will do if only the `unique` items are wanted, since those are finite.
+fn items_of<'m>(m: &mut Context<'m>, list: Term<'m>, unique: bool) -> Outcome<'m, Vec<Item<'m>>> {
     let mut walk = list.items();
     let items: Vec<Item<'m>> = walk.by_ref().map(|term| Item { word: 0, term: term.resolved() }).collect();
     match walk.rest {
-        rest if rest.is_nil() => m.reserve(items.len() * 2).map(|()| items),
+        rest if rest.is_nil() || unique && rest.as_pair().is_some() && !m.flags.iso => {
+            m.reserve(items.len() * 2).map(|()| items)
+        }
         rest if rest.is_var() => Err(m.instantiation_error()),
         _ => Err(m.type_error("list", list)),
     }
@@ -152,7 +157,7 @@ fn finish<'m>(
 }
 
 fn sort<'m>(m: &mut Context<'m>, [list, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
-    let items = items_of(m, list)?;
+    let items = items_of(m, list, true)?;
     if m.flags.iso {
         m.expect_partial_list(sorted)?;
     }
@@ -160,7 +165,7 @@ fn sort<'m>(m: &mut Context<'m>, [list, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
 }
 
 fn msort<'m>(m: &mut Context<'m>, [list, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
-    let items = items_of(m, list)?;
+    let items = items_of(m, list, false)?;
     Ok(finish(m, items, BY_TERM, false, sorted))
 }
 
@@ -169,7 +174,7 @@ fn expect_pair<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, [Term<'m>
 }
 
 fn keysort<'m>(m: &mut Context<'m>, [pairs, sorted]: [Term<'m>; 2]) -> Outcome<'m> {
-    let items = items_of(m, pairs)?;
+    let items = items_of(m, pairs, false)?;
     items.iter().try_for_each(|item| expect_pair(m, item.term).map(drop))?;
     if m.flags.iso {
         m.expect_partial_list(sorted)?;
@@ -197,7 +202,7 @@ fn sort_by<'m>(m: &mut Context<'m>, [key, order, list, sorted]: [Term<'m>; 4]) -
         "@>=" | ">=" => (true, false),
         _ => return Err(m.domain_error("order", order)),
     };
-    let items = items_of(m, list)?;
+    let items = items_of(m, list, unique)?;
     for item in &items {
         let mut term = item.term;
         for (&index, &step) in path.iter().zip(&steps) {
@@ -208,21 +213,41 @@ fn sort_by<'m>(m: &mut Context<'m>, [key, order, list, sorted]: [Term<'m>; 4]) -
     Ok(finish(m, items, Order { path: &path, descending }, unique, sorted))
 }
 
+/// Witnesses that are variants become identical when the nth variables of all are unified.
+fn share_variables<'m>(m: &mut Context<'m>, witnesses: impl Iterator<Item = Term<'m>>) {
+    let mut common = Vec::new();
+    for (index, variable) in witnesses.flat_map(|witness| terms::variables(witness).into_iter().enumerate()) {
+        match common.get(index) {
+            Some(&earlier) => _ = m.unify(earlier, variable),
+            None => common.push(variable),
+        }
+    }
+}
+
+/// Unifies only those witnesses that are variants, so that no group gains the constraints of another.
+fn join_variants<'m>(m: &mut Context<'m>, witnesses: impl Iterator<Item = Term<'m>>) {
+    let mut seen: FxHashMap<u64, Vec<Term<'m>>> = FxHashMap::default();
+    for witness in witnesses {
+        let alike = seen.entry(terms::variant_hash(m, witness, usize::MAX).0).or_default();
+        match alike.iter().find(|&&earlier| terms::are_plain_variants(m, earlier, witness)) {
+            Some(&earlier) => _ = m.unify(earlier, witness),
+            None => alike.push(witness),
+        }
+    }
+}
+
 /// Turns `Witness-Answer` pairs, fresh from findall, into sorted `Witness-Answers` groups.
 fn group_by_witness<'m>(m: &mut Context<'m>, [pairs, groups]: [Term<'m>; 2]) -> Outcome<'m> {
-    let mut items = items_of(m, pairs)?;
-    // Witnesses that are variants become identical when the nth variables of all are unified.
-    let mut common = Vec::new();
+    let mut items = items_of(m, pairs, false)?;
+    let mut is_constrained = false;
     for item in &items {
-        let [witness, _] = expect_pair(m, item.term)?;
-        for (index, variable) in
-            terms::variables(witness).into_iter().filter(|v| !v.is_attributed()).enumerate()
-        {
-            match common.get(index) {
-                Some(&earlier) => _ = m.unify(earlier, variable),
-                None => common.push(variable),
-            }
-        }
+        is_constrained |= terms::Occurrences::of(expect_pair(m, item.term)?[0]).any(Term::is_attributed);
+    }
+    let witnesses = items.iter().map(|item| BY_KEY.key(item.term));
+    if is_constrained {
+        join_variants(m, witnesses)
+    } else {
+        share_variables(m, witnesses)
     }
     BY_KEY.sort(m, &mut items);
     let (mut found, mut rest) = (Vec::new(), &items[..]);

@@ -240,16 +240,36 @@ pub fn all_pairs<'m>(
     }
 }
 
-/// Whether the terms are the same but for the names of their variables.
+/// Whether the terms, and the attributes of their variables, are the same but for the names of the variables.
 pub fn are_variants<'m>(m: &mut Context<'m>, left: Term<'m>, right: Term<'m>) -> bool {
+    variants::<true>(m, left, right)
+}
+
+/// As [`are_variants`], but attributes count for nothing.
+pub fn are_plain_variants<'m>(m: &mut Context<'m>, left: Term<'m>, right: Term<'m>) -> bool {
+    variants::<false>(m, left, right)
+}
+
+fn variants<'m, const ATTRIBUTES: bool>(m: &mut Context<'m>, left: Term<'m>, right: Term<'m>) -> bool {
     let (mut lefts, mut rights) = (Numbering::default(), Numbering::default());
-    all_pairs(left, right, |a, b| {
-        if a.is_var() && b.is_var() {
-            a.is_attributed() == b.is_attributed() && lefts.number(a) == rights.number(b)
-        } else {
-            a.identity() == b.identity() || m.compare(a, b).is_eq()
+    let (mut next, mut attributes) = (Some((left, right)), Vec::new());
+    while let Some((left, right)) = next {
+        let agree = all_pairs(left, right, |a, b| {
+            if !a.is_var() || !b.is_var() {
+                return a.identity() == b.identity() || m.compare(a, b).is_eq();
+            }
+            let (unused, number) = (lefts.variables.len(), lefts.number(a));
+            if ATTRIBUTES && number == unused && (a.is_attributed() || b.is_attributed()) {
+                attributes.push((m.attributes(a), m.attributes(b)));
+            }
+            number == rights.number(b)
+        });
+        if !agree {
+            return false;
         }
-    })
+        next = attributes.pop();
+    }
+    true
 }
 
 /// A hash that variants share, from one run to the next too, and whether a variable went into it.

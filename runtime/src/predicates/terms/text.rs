@@ -16,25 +16,25 @@ pub enum Form {
     Codes,
 }
 
-/// The text of an atom, a string or a number.
+/// The text of an atom, a string or a number. The digits of a big integer may meet a limit.
 #[inline(always)]
-pub fn of_atomic<'m>(m: &Context<'m>, term: Term<'m>) -> Option<Cow<'m, str>> {
+pub fn of_atomic<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Option<Cow<'m, str>>> {
     match term.view() {
-        View::Atom(atom) => Some(Cow::Borrowed(m.text(atom))),
-        View::Str(text) => Some(Cow::Borrowed(text)),
-        _ => of_number(term).map(Cow::Owned),
+        View::Atom(atom) => Ok(Some(Cow::Borrowed(m.text(atom)))),
+        View::Str(text) => Ok(Some(Cow::Borrowed(text))),
+        _ => of_number(m, term),
     }
 }
 
-fn of_number(term: Term<'_>) -> Option<String> {
+fn of_number<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Option<Cow<'m, str>>> {
     let mut text = String::with_capacity(24);
-    push_number(&mut text, term.view()).then_some(text)
+    Ok(push_number(m, &mut text, term.view())?.then_some(Cow::Owned(text)))
 }
 
 /// The text of an atomic term, or else an error that asks for `expected`.
 #[inline(always)]
 pub fn expect_atomic<'m>(m: &mut Context<'m>, term: Term<'m>, expected: &str) -> Outcome<'m, Cow<'m, str>> {
-    of_atomic(m, term).ok_or_else(|| m.not_a(expected, term))
+    of_atomic(m, term)?.ok_or_else(|| m.not_a(expected, term))
 }
 
 /// An argument where ISO wants an atom. The default dialect takes anything atomic.
@@ -137,7 +137,7 @@ pub fn unify<'m>(m: &mut Context<'m>, target: Term<'m>, text: Cow<'_, str>, form
             View::Compound(_) if is_list => of_list(m, target, None).ok().flatten().map(Cow::Owned),
             View::Str(given) => Some(given.into()),
             _ if is_list => None,
-            _ => of_atomic(m, target),
+            _ => of_atomic(m, target)?,
         };
         if let Some(given) = given {
             return Ok(given == text);
@@ -149,17 +149,26 @@ pub fn unify<'m>(m: &mut Context<'m>, target: Term<'m>, text: Cow<'_, str>, form
 
 /// Reads a number as `number_codes/2` does, where layout may come first.
 pub fn parse_number<'m>(m: &mut Context<'m>, text: &str) -> Outcome<'m, Term<'m>> {
-    match syntax::parse_number(text, m.flags.iso) {
-        Ok(NumberLiteral::Int(value)) => Ok(m.int(value)),
-        Ok(NumberLiteral::Big(value)) => Ok(m.number(Number::Big(value))),
-        Ok(NumberLiteral::Float(value)) => Ok(m.float(value)),
-        Err(_) => Err(m.syntax_error("illegal_number")),
-    }
+    read_number(m, text)?.ok_or_else(|| m.syntax_error("illegal_number"))
 }
 
 /// The number that all of `text` spells, if any.
-pub fn as_number<'m>(m: &mut Context<'m>, text: &str) -> Option<Term<'m>> {
-    text.starts_with(|c: char| c.is_numeric() || c == '-' || c == '+').then(|| parse_number(m, text).ok())?
+pub fn as_number<'m>(m: &mut Context<'m>, text: &str) -> Outcome<'m, Option<Term<'m>>> {
+    if text.starts_with(|c: char| c.is_numeric() || c == '-' || c == '+') {
+        read_number(m, text)
+    } else {
+        Ok(None)
+    }
+}
+
+#[inline]
+fn read_number<'m>(m: &mut Context<'m>, text: &str) -> Outcome<'m, Option<Term<'m>>> {
+    Ok(Some(match syntax::parse_number_within(text, m.flags.iso, || m.watch()) {
+        Ok(NumberLiteral::Int(value)) => m.int(value),
+        Ok(NumberLiteral::Big(value)) => m.number(Number::Big(value)),
+        Ok(NumberLiteral::Float(value)) => m.float(value),
+        Err(_) => return m.check_limits().map(|()| None),
+    }))
 }
 
 /// Remembers the length of a few long texts and a place in each, so that stepping through one by

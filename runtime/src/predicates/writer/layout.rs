@@ -2,7 +2,7 @@
 
 use super::tokens::{After, Escapes, Tokens, is_negative, letter_name, push_integer};
 use super::{Attributes, PORTRAYED, WriteOptions};
-use crate::engine::machine::{Atom, Compound, Context, Identity, Outcome, Term, View};
+use crate::engine::machine::{Atom, Compound, Context, Error, Identity, Outcome, Term, View};
 use crate::text::syntax::characters::{is_alphanumeric, starts_variable};
 use crate::text::syntax::{Fixity, Operator};
 
@@ -52,6 +52,8 @@ struct Writer<'a, 'm> {
     /// round again (Brent's method), so an acyclic term needs no table.
     landmarks: [Identity; 48],
     cyclic: bool,
+    /// The limit that writing a number has met.
+    error: Option<Error<'m>>,
     in_attributes: bool,
 }
 
@@ -68,13 +70,29 @@ pub(super) fn write<'m>(
         (false, false) => Escapes::Hexadecimal,
         (false, true) => Escapes::Unicode,
     };
-    let tokens = Tokens { out, after: After::Nothing, quoted: options.quoted, iso, escapes };
+    let tokens = Tokens {
+        out,
+        after: After::Nothing,
+        quoted: options.quoted,
+        iso,
+        escapes,
+        encoding: options.encoding,
+    };
     let landmarks = [term.identity(); 48];
-    let mut writer =
-        Writer { m, options, tokens, tasks: Vec::new(), landmarks, cyclic: false, in_attributes: false };
+    let mut writer = Writer {
+        m,
+        options,
+        tokens,
+        tasks: Vec::new(),
+        landmarks,
+        cyclic: false,
+        error: None,
+        in_attributes: false,
+    };
     writer.term(term, Place::free(options.priority), 1);
     let mut next_check = 1 << 16;
     while !writer.cyclic
+        && writer.error.is_none()
         && let Some(task) = writer.tasks.pop()
     {
         writer.run(task);
@@ -83,9 +101,10 @@ pub(super) fn write<'m>(
         if bytes > next_check {
             next_check = bytes + bytes / 4;
             writer.m.reserve(next_check / size_of::<u64>())?;
+            writer.m.check_limits()?;
         }
     }
-    Ok(!writer.cyclic)
+    writer.error.map_or(Ok(!writer.cyclic), Err)
 }
 
 impl<'m> Writer<'_, 'm> {
@@ -157,7 +176,7 @@ impl<'m> Writer<'_, 'm> {
                 self.enter(term, depth);
                 self.compound(compound, place, depth + 1);
             }
-            number => self.tokens.number(number),
+            number => self.error = self.tokens.number(self.m, number).err(),
         }
     }
 

@@ -9,7 +9,8 @@ mod tokens;
 use rustc_hash::FxHashMap;
 
 use crate::engine::machine::{Context, Identity, Outcome, Term};
-pub use tokens::{push_integer, push_number};
+use crate::text::syntax::encoding::Encoding;
+pub use tokens::{push_big, push_integer, push_number};
 
 /// The functor that holds text which `portray/1` has already made.
 const PORTRAYED: &str = "$portrayed";
@@ -36,6 +37,8 @@ pub struct WriteOptions {
     pub spaced: bool,
     /// Escape with `\uXXXX` instead of `\xX\`.
     pub unicode_escapes: bool,
+    /// Where the text is going. Quoted text escapes the characters that this lacks.
+    pub encoding: Encoding,
     /// Write `'$portrayed'(Text)` as its text.
     pub portrayed: bool,
     /// Write `...` below this depth.
@@ -57,6 +60,7 @@ impl Default for WriteOptions {
             brace_terms: true,
             spaced: false,
             unicode_escapes: false,
+            encoding: Encoding::Utf8,
             portrayed: false,
             max_depth: usize::MAX,
             priority: 1200,

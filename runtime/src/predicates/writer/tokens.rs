@@ -2,9 +2,13 @@
 
 use std::fmt::Write;
 
-use crate::engine::machine::View;
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+
+use crate::engine::machine::{Context, Outcome, View};
 use crate::text::number::format_float;
 use crate::text::syntax::characters::{is_alphanumeric, is_invisible, is_layout, is_symbol, needs_quotes};
+use crate::text::syntax::encoding::Encoding;
 
 pub fn push_integer(out: &mut String, value: i64) {
     let (mut pairs, mut count, mut rest) = ([0_u8; 10], 0, value.unsigned_abs());
@@ -25,14 +29,22 @@ pub fn push_integer(out: &mut String, value: i64) {
 }
 
 /// Appends a number, or gives `false` for any other term.
-pub fn push_number(out: &mut String, number: View<'_>) -> bool {
+#[inline]
+pub fn push_number<'m>(m: &mut Context<'m>, out: &mut String, number: View<'_>) -> Outcome<'m> {
     match number {
         View::Int(value) => push_integer(out, value),
-        View::Big(value) => out.push_str(&value.to_string()),
+        View::Big(value) => push_big(m, out, value, 10)?,
         View::Float(value) => out.push_str(&format_float(value)),
-        _ => return false,
+        _ => return Ok(false),
     }
-    true
+    Ok(true)
+}
+
+/// Appends the digits of a big integer, within the engine's limits.
+pub fn push_big<'m>(m: &mut Context<'m>, out: &mut String, value: &IBig, radix: u32) -> Outcome<'m, ()> {
+    // The digits, and as much again to work in.
+    m.reserve(2 * value.bit_len() / radix.ilog2() as usize / size_of::<u64>())?;
+    m.watch().push_digits(out, value, radix).map_err(|_| m.interruption())
 }
 
 /// The name that `numbervars/3` gives to variable `number`: `A` to `Z`, then `A1`.
@@ -66,6 +78,7 @@ pub(super) struct Tokens<'a> {
     pub quoted: bool,
     pub iso: bool,
     pub escapes: Escapes,
+    pub encoding: Encoding,
 }
 
 impl Tokens<'_> {
@@ -106,7 +119,11 @@ impl Tokens<'_> {
 
     #[inline]
     pub fn atom(&mut self, name: &str) -> bool {
-        if self.quoted && needs_quotes(name) { self.in_quotes('\'', name) } else { self.token(name) }
+        if self.quoted && (needs_quotes(name) || !name.chars().all(|c| self.encoding.has(c))) {
+            self.in_quotes('\'', name)
+        } else {
+            self.token(name)
+        }
     }
 
     pub fn string(&mut self, text: &str) {
@@ -117,9 +134,9 @@ impl Tokens<'_> {
         }
     }
 
-    pub fn number(&mut self, number: View<'_>) {
+    pub fn number<'m>(&mut self, m: &mut Context<'m>, number: View<'_>) -> Outcome<'m> {
         self.separate(if is_negative(number) { '-' } else { '0' });
-        push_number(self.out, number);
+        push_number(m, self.out, number)
     }
 
     fn in_quotes(&mut self, quote: char, text: &str) -> bool {
@@ -130,7 +147,7 @@ impl Tokens<'_> {
                 _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
                 ' '..='~' => self.out.push(c),
                 '\x07'..='\r' => self.out.extend(['\\', char::from(b"abtnvfr"[c as usize - 7])]),
-                _ if is_invisible(c) || is_layout(c) => self.escape(u32::from(c)),
+                _ if is_invisible(c) || is_layout(c) || !self.encoding.has(c) => self.escape(u32::from(c)),
                 _ => self.out.push(c),
             }
         }
@@ -142,6 +159,7 @@ impl Tokens<'_> {
         let _ = match self.escapes {
             Escapes::Octal => write!(self.out, "\\{code:o}\\"),
             Escapes::Hexadecimal => write!(self.out, "\\x{code:X}\\"),
+            Escapes::Unicode if code > 0xffff => write!(self.out, "\\U{code:08X}"),
             Escapes::Unicode => write!(self.out, "\\u{code:04X}"),
         };
     }

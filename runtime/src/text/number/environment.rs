@@ -1,11 +1,11 @@
-//! What an evaluation depends on besides its arguments: the dialect, a size limit and random state.
+//! What an evaluation depends on besides its arguments: the dialect, its limits and random state.
 
 use std::hash::{BuildHasher, RandomState};
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::ArithError;
+use super::{ArithError, Watch};
 
 /// The settings and state that evaluation uses. Each engine has its own.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub struct Environment {
     pub iso: bool,
     /// The most memory that one operation may need. Checked before it starts.
     pub max_bytes: usize,
+    /// What interrupts an operation on very large integers.
+    pub watch: Watch,
     /// SplitMix64's state (Steele, Lea and Flood, "Fast splittable pseudorandom number generators"),
     /// seeded on first use.
     pub random_state: Option<u64>,
@@ -21,7 +23,7 @@ pub struct Environment {
 
 impl Default for Environment {
     fn default() -> Environment {
-        Environment { iso: false, max_bytes: 1 << 30, random_state: None }
+        Environment { iso: false, max_bytes: 1 << 30, watch: Watch::default(), random_state: None }
     }
 }
 

@@ -79,13 +79,13 @@ evaluables! { env;
     /// The quotient: an integer if two integers divide exactly (never under `--iso`), else a float.
     Divide "/" (x, y) => mixed::divide(x, y, env),
     /// The integer quotient, rounded toward zero.
-    Quotient "//" (x, y) => integer::quotient(x, y),
+    Quotient "//" (x, y) => integer::quotient(x, y, env),
     /// The remainder of `//`, with the sign of X.
-    Rem "rem" (x, y) => integer::remainder(x, y),
+    Rem "rem" (x, y) => integer::remainder(x, y, env),
     /// The integer quotient, rounded down.
-    Div "div" (x, y) => integer::floor_quotient(x, y),
+    Div "div" (x, y) => integer::floor_quotient(x, y, env),
     /// The remainder of `div`, with the sign of Y.
-    Mod "mod" (x, y) => integer::modulo(x, y),
+    Mod "mod" (x, y) => integer::modulo(x, y, env),
     /// The negation.
     Negate "-" (x) => Ok(mixed::negate(x)),
     /// X itself.
@@ -107,9 +107,9 @@ evaluables! { env;
     /// X to the power Y. Under `--iso`, always a float.
     FloatPower "**" (x, y) => mixed::float_power(x, y, env),
     /// X to the power Y, modulo M.
-    PowerModulo "powm" (x, y, m) => integer::power_modulo(x, y, m),
+    PowerModulo "powm" (x, y, m) => integer::power_modulo(x, y, m, env),
     /// The greatest common divisor.
-    Gcd "gcd" (x, y) => integer::gcd(x, y),
+    Gcd "gcd" (x, y) => integer::gcd(x, y, env),
     /// The least common multiple.
     Lcm "lcm" (x, y) => integer::lcm(x, y, env),
     /// The integer X plus one.

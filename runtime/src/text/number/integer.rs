@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::{ArithError, Environment, Evaluated, Number, ZERO_DIVISOR};
+use super::{ArithError, Environment, Evaluated, Interrupted, Number, ZERO_DIVISOR};
 
 /// The integer `x` as a big one, or a type error for a float.
 pub(super) fn big(x: &Number) -> Result<Cow<'_, IBig>, ArithError> {
@@ -34,12 +33,23 @@ pub(super) fn binary(
     on_words: impl Fn(i64, i64) -> Option<i64>,
     on_big: impl Fn(&IBig, &IBig) -> IBig,
 ) -> Evaluated {
+    watched(x, y, on_words, |x, y| Ok(on_big(x, y)))
+}
+
+/// As [`binary`], where `on_big` may take long.
+#[inline]
+pub(super) fn watched(
+    x: &Number,
+    y: &Number,
+    on_words: impl Fn(i64, i64) -> Option<i64>,
+    on_big: impl Fn(&IBig, &IBig) -> Result<IBig, Interrupted>,
+) -> Evaluated {
     if let (Number::Int(x), Number::Int(y)) = (x, y)
         && let Some(result) = on_words(*x, *y)
     {
         return Ok(Number::Int(result));
     }
-    Ok(on_big(&*big(x)?, &*big(y)?).into())
+    Ok(on_big(&*big(x)?, &*big(y)?)?.into())
 }
 
 #[inline]
@@ -47,21 +57,21 @@ fn division(
     x: &Number,
     y: &Number,
     on_words: impl Fn(i64, i64) -> Option<i64>,
-    on_big: impl Fn(&IBig, &IBig) -> IBig,
+    on_big: impl Fn(&IBig, &IBig) -> Result<IBig, Interrupted>,
 ) -> Evaluated {
     if matches!(y, Number::Int(0)) && !x.is_float() {
         Err(ZERO_DIVISOR)
     } else {
-        binary(x, y, on_words, on_big)
+        watched(x, y, on_words, on_big)
     }
 }
 
-pub(super) fn quotient(x: &Number, y: &Number) -> Evaluated {
-    division(x, y, i64::checked_div, |x, y| x / y)
+pub(super) fn quotient(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    division(x, y, i64::checked_div, |x, y| env.watch.quotient(x, y))
 }
 
-pub(super) fn remainder(x: &Number, y: &Number) -> Evaluated {
-    division(x, y, i64::checked_rem, |x, y| x % y)
+pub(super) fn remainder(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    division(x, y, i64::checked_rem, |x, y| env.watch.remainder(x, y))
 }
 
 fn word_modulo(x: i64, y: i64) -> Option<i64> {
@@ -69,21 +79,25 @@ fn word_modulo(x: i64, y: i64) -> Option<i64> {
     Some(if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest })
 }
 
-fn big_modulo(x: &IBig, y: &IBig) -> IBig {
-    let rest = x % y;
-    if !rest.is_zero() && rest.sign() != y.sign() { rest + y } else { rest }
+pub(super) fn modulo(x: &Number, y: &Number, env: &Environment) -> Evaluated {
+    division(x, y, word_modulo, |x, y| {
+        let rest = env.watch.remainder(x, y)?;
+        Ok(if !rest.is_zero() && rest.sign() != y.sign() { rest + y } else { rest })
+    })
 }
 
-pub(super) fn modulo(x: &Number, y: &Number) -> Evaluated {
-    division(x, y, word_modulo, big_modulo)
-}
-
-pub(super) fn floor_quotient(x: &Number, y: &Number) -> Evaluated {
+pub(super) fn floor_quotient(x: &Number, y: &Number, env: &Environment) -> Evaluated {
     let on_words = |x: i64, y| x.checked_sub(word_modulo(x, y)?)?.checked_div(y);
-    division(x, y, on_words, |x, y| (x - big_modulo(x, y)) / y)
+    division(x, y, on_words, |x, y| {
+        if x.is_zero() || x.sign() == y.sign() {
+            env.watch.quotient(x, y)
+        } else {
+            Ok(env.watch.quotient(&(x + y.signum()), y)? - 1)
+        }
+    })
 }
 
-pub(super) fn gcd(x: &Number, y: &Number) -> Evaluated {
+pub(super) fn gcd(x: &Number, y: &Number, env: &Environment) -> Evaluated {
     let on_words = |x: i64, y: i64| {
         let (mut x, mut y) = (x.unsigned_abs(), y.unsigned_abs());
         while y != 0 {
@@ -92,15 +106,15 @@ pub(super) fn gcd(x: &Number, y: &Number) -> Evaluated {
         i64::try_from(x).ok()
     };
     // Two zeros, which the big routine rejects, never get past the words.
-    binary(x, y, on_words, |x, y| x.gcd(y).into())
+    watched(x, y, on_words, |x, y| env.watch.gcd(x, y))
 }
 
 pub(super) fn lcm(x: &Number, y: &Number, env: &Environment) -> Evaluated {
-    let divisor = gcd(x, y)?;
+    let divisor = gcd(x, y, env)?;
     if divisor.is_zero() {
         return Ok(divisor);
     }
-    Ok(super::mixed::abs(&super::mixed::multiply(&quotient(x, &divisor)?, y, env)?))
+    Ok(super::mixed::abs(&super::mixed::multiply(&quotient(x, &divisor, env)?, y, env)?))
 }
 
 pub(super) fn not(x: &Number) -> Evaluated {
@@ -146,15 +160,22 @@ pub(super) fn power(base: &Number, exponent: &Number, env: &Environment) -> Eval
     }
     let count = usize::try_from(&*count).map_err(|_| ArithError::Resource)?;
     env.allow_bits(base.bits().saturating_mul(count as u64))?;
-    Ok(big(base)?.pow(count).into())
+    Ok(env.watch.power(&*big(base)?, count)?.into())
 }
 
-pub(super) fn power_modulo(base: &Number, exponent: &Number, modulus: &Number) -> Evaluated {
+pub(super) fn power_modulo(
+    base: &Number,
+    exponent: &Number,
+    modulus: &Number,
+    env: &Environment,
+) -> Evaluated {
+    // A table of powers is kept, and each product is twice as wide as the modulus.
+    env.allow_bits(modulus.bits().saturating_mul(16))?;
     let (base, exponent, modulus) = (natural(base)?, natural(exponent)?, positive(modulus)?);
     if modulus.is_one() {
         return Ok(Number::Int(0));
     }
-    Ok(IBig::from(ConstDivisor::new(modulus).reduce(base).pow(&exponent).residue()).into())
+    Ok(IBig::from(env.watch.power_modulo(base, &exponent, modulus)?).into())
 }
 
 pub(super) fn most_significant_bit(x: &Number) -> Evaluated {

@@ -28,7 +28,7 @@ pub(super) fn multiply(x: &Number, y: &Number, env: &Environment) -> Evaluated {
         return float::binary(x, y, |x, y| x * y);
     }
     env.allow_bits(x.bits() + y.bits())?;
-    integer::binary(x, y, i64::checked_mul, |x, y| x * y)
+    integer::watched(x, y, i64::checked_mul, |x, y| env.watch.multiply(x, y))
 }
 
 pub(super) fn divide(x: &Number, y: &Number, env: &Environment) -> Evaluated {
@@ -36,8 +36,8 @@ pub(super) fn divide(x: &Number, y: &Number, env: &Environment) -> Evaluated {
     if y.is_zero() {
         return Err(if x.is_zero() && !integers { UNDEFINED } else { ZERO_DIVISOR });
     }
-    if integers && !env.iso && integer::remainder(x, y)?.is_zero() {
-        return integer::quotient(x, y);
+    if integers && !env.iso && integer::remainder(x, y, env)?.is_zero() {
+        return integer::quotient(x, y, env);
     }
     if integers && x.bits().max(y.bits()) > 1000 {
         return divide_huge(x, y);
@@ -107,6 +107,9 @@ pub(super) fn float_power(x: &Number, y: &Number, env: &Environment) -> Evaluate
 pub(super) fn power(x: &Number, y: &Number, env: &Environment) -> Evaluated {
     if !env.iso && (y.is_zero() || matches!(x, Number::Int(1))) {
         return Ok(Number::Int(1));
+    }
+    if !env.iso && matches!(x, Number::Int(0)) && y.is_float() && !y.is_negative() {
+        return if y.compare(x).is_some() { Ok(Number::Int(0)) } else { Err(UNDEFINED) };
     }
     if x.is_float() || y.is_float() {
         power_of_floats(x, y)

@@ -7,9 +7,11 @@ mod environment;
 mod float;
 mod function;
 mod integer;
+mod long;
 mod mixed;
 #[cfg(test)]
 mod tests;
+mod watch;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -20,6 +22,7 @@ use dashu_int::ops::BitTest;
 pub use environment::{Environment, cpu_time};
 pub use float::format_float;
 pub use function::Function;
+pub use watch::{Interrupted, Watch};
 
 /// The value of an arithmetic expression.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,8 +44,14 @@ pub enum ArithError {
     Domain(&'static str, Number),
     /// `evaluation_error(Kind)`.
     Evaluation(&'static str),
-    /// The result would take more than [`Environment::max_bytes`].
+    /// The result would take more than [`Environment::max_bytes`], or [`Environment::watch`] has interrupted.
     Resource,
+}
+
+impl From<Interrupted> for ArithError {
+    fn from(_: Interrupted) -> ArithError {
+        ArithError::Resource
+    }
 }
 
 type Evaluated = Result<Number, ArithError>;
@@ -102,7 +111,7 @@ impl Number {
     }
 
     /// An upper bound on the bits in the magnitude, tight for integers.
-    fn bits(&self) -> u64 {
+    pub(crate) fn bits(&self) -> u64 {
         match self {
             Number::Int(small) => u64::from(64 - small.unsigned_abs().leading_zeros()),
             Number::Big(big) => big.bit_len() as u64,

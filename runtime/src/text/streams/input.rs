@@ -348,6 +348,25 @@ impl Input {
         self.read_until(text, |c| c == '\n')
     }
 
+    /// Appends a line with its end as the source has it, be that LF, CR LF or CR.
+    pub fn read_raw_line(&mut self, text: &mut String) -> io::Result<()> {
+        self.examine_start()?;
+        let newlines = std::mem::replace(&mut self.newlines, Newlines::Posix);
+        let mut read = || {
+            let end = self.read_until(text, |c| c == '\n' || c == '\r')?;
+            text.extend(end);
+            if end == Some('\r') && self.peek_char()? == Some('\n') {
+                text.extend(self.get_char()?);
+            } else if end == Some('\r') {
+                self.position.line += 1;
+            }
+            Ok(())
+        };
+        let outcome = read();
+        (self.newlines, self.past_end) = (newlines, false);
+        outcome
+    }
+
     /// Appends characters to `text` until `stop` accepts one, and gives that one, or `None` at the end.
     pub fn read_until(
         &mut self,

@@ -10,7 +10,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 pub use input::{EofAction, Input, Newlines, ReadClause};
-pub use output::{Buffering, Output};
+pub use output::{Buffering, Output, Unrepresentable};
 
 use crate::text::syntax::encoding::Encoding;
 use input::Source;
@@ -266,11 +266,18 @@ impl Streams {
     }
 
     pub fn set_standard_output(&mut self, writer: Box<dyn Write + Send>) {
-        self.open[1].1 = Stream::writing(Sink::Host(writer), Some(Buffering::Full));
+        self.set_standard(1, writer, Buffering::Full);
     }
 
     pub fn set_standard_error(&mut self, writer: Box<dyn Write + Send>) {
-        self.open[2].1 = Stream::writing(Sink::Host(writer), Some(Buffering::None));
+        self.set_standard(2, writer, Buffering::None);
+    }
+
+    fn set_standard(&mut self, index: usize, writer: Box<dyn Write + Send>, buffering: Buffering) {
+        self.open[index].1 = Stream::writing(Sink::Host(writer), Some(buffering));
+        if let Channel::Output(output) = &mut self.open[index].1.channel {
+            output.unrepresentable = Unrepresentable::Unicode;
+        }
     }
 
     pub fn user_input(&self) -> StreamId {

@@ -25,6 +25,18 @@ pub enum Buffering {
     None,
 }
 
+/// What is written for a character that the encoding lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unrepresentable {
+    Error,
+    /// `\x3B1\`
+    Prolog,
+    /// `\u03B1`
+    Unicode,
+    /// `&#945;`
+    Xml,
+}
+
 pub struct Output {
     sink: Sink,
     buffer: Vec<u8>,
@@ -33,6 +45,7 @@ pub struct Output {
     /// The failure of a flush that the program did not ask for.
     kept_error: Option<io::Error>,
     pub encoding: Encoding,
+    pub unrepresentable: Unrepresentable,
     /// End lines with CR LF.
     pub dos_newlines: bool,
     pub position: Position,
@@ -40,7 +53,9 @@ pub struct Output {
 
 impl Output {
     pub(super) fn new(sink: Sink, buffering: Option<Buffering>) -> Output {
+        let is_standard = matches!(sink, Sink::StandardOutput | Sink::StandardError);
         Output {
+            unrepresentable: if is_standard { Unrepresentable::Unicode } else { Unrepresentable::Error },
             sink,
             buffer: Vec::new(),
             buffering,
@@ -71,7 +86,7 @@ impl Output {
         self.buffering = Some(buffering);
     }
 
-    /// Fails with `InvalidData` at a character that the encoding lacks.
+    /// May fail with `InvalidData` at a character that the encoding lacks.
     #[inline]
     pub fn write_text(&mut self, text: &str) -> io::Result<()> {
         if self.encoding == Encoding::Utf8 && !self.dos_newlines {
@@ -90,9 +105,19 @@ impl Output {
             self.encoding.encode_char('\r', &mut self.buffer);
         }
         if !self.encoding.encode_char(c, &mut self.buffer) {
-            let message =
-                format!("the encoding {} has no character U+{:04X}", self.encoding.name(), u32::from(c));
-            return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+            let code = u32::from(c);
+            let escape = match self.unrepresentable {
+                Unrepresentable::Prolog => format!("\\x{code:X}\\"),
+                Unrepresentable::Unicode if code > 0xffff => format!("\\U{code:08X}"),
+                Unrepresentable::Unicode => format!("\\u{code:04X}"),
+                Unrepresentable::Xml => format!("&#{code};"),
+                Unrepresentable::Error => {
+                    let message =
+                        format!("the encoding {} has no character U+{code:04X}", self.encoding.name());
+                    return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+                }
+            };
+            return escape.chars().try_for_each(|c| self.encode(c));
         }
         self.position.pass(c);
         self.position.bytes += (self.buffer.len() - before) as u64;

@@ -109,6 +109,11 @@ impl Encoding {
         }
     }
 
+    #[inline]
+    pub fn has(self, c: char) -> bool {
+        self == Encoding::Utf8 || c.is_ascii() || self.encode_char(c, &mut Vec::new())
+    }
+
     /// Appends the bytes of `c`, or gives `false` if this encoding lacks it.
     pub fn encode_char(self, c: char, bytes: &mut Vec<u8>) -> bool {
         let byte = match self {

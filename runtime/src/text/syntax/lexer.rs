@@ -7,6 +7,7 @@ use super::characters::{
 };
 use super::tree::Slice;
 use super::{NumberLiteral, ReadOptions, Span, SyntaxError};
+use crate::text::number::Watch;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -38,6 +39,7 @@ pub(super) struct Lexer<'a> {
     pub iso: bool,
     /// Whether quoted text may run over the end of a line.
     pub multiline_quotes: bool,
+    pub watch: &'a Watch,
     conversions: Option<&'a FxHashMap<char, char>>,
     /// The text of the tokens, with escapes resolved.
     pub text: &'a mut String,
@@ -46,7 +48,15 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a str, position: usize, options: &'a ReadOptions, text: &'a mut String) -> Self {
         let conversions = options.conversions.as_deref();
-        Lexer { source, position, iso: options.iso, multiline_quotes: !options.iso, conversions, text }
+        Lexer {
+            source,
+            position,
+            iso: options.iso,
+            multiline_quotes: !options.iso,
+            watch: &options.watch,
+            conversions,
+            text,
+        }
     }
 
     /// The character at `position`, as it is written.

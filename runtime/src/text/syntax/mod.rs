@@ -23,7 +23,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use numbers::{NumberLiteral, parse_number};
+use super::number::Watch;
+pub use numbers::{INTERRUPTED, NumberLiteral, parse_number, parse_number_within};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Roles, Specifier};
 pub use reader::{Reader, TOO_LONG};
 pub use scopes::LocalOperators;
@@ -94,6 +95,8 @@ pub struct ReadOptions {
     pub empty_parentheses: bool,
     /// The most tokens in one clause, which bounds the memory that reading takes.
     pub most_tokens: usize,
+    /// What interrupts the reading of a very long integer, which is then a syntax error.
+    pub watch: Watch,
 }
 
 impl ReadOptions {
@@ -107,6 +110,7 @@ impl ReadOptions {
             end_optional: false,
             empty_parentheses: false,
             most_tokens: 50_000_000,
+            watch: Watch::default(),
         }
     }
 }

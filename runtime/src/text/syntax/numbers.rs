@@ -5,6 +5,10 @@ use dashu_int::IBig;
 use super::characters::{is_alphanumeric, is_layout};
 use super::lexer::{Lexed, Lexer};
 use super::{ReadOptions, Span, SyntaxError};
+use crate::text::number::Watch;
+
+/// The code of the error for a number whose reading [`ReadOptions::watch`] has stopped.
+pub const INTERRUPTED: &str = "interrupted";
 
 /// The value of a number token.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,10 +36,21 @@ impl NumberLiteral {
 
 /// Reads all of `text` as a number, as `number_codes/2` does: layout may come first, and then a sign.
 pub fn parse_number(text: &str, iso: bool) -> Result<NumberLiteral, SyntaxError> {
+    parse_number_within(text, iso, Watch::default)
+}
+
+/// As [`parse_number`], but a long integer is an error if it is interrupted.
+#[inline]
+pub fn parse_number_within(
+    text: &str,
+    iso: bool,
+    watch: impl FnOnce() -> Watch,
+) -> Result<NumberLiteral, SyntaxError> {
     if let Some(number) = short_decimal(text) {
         return Ok(number);
     }
-    let (options, mut scratch) = (ReadOptions::standard(iso), String::new());
+    let (options, mut scratch) =
+        (ReadOptions { watch: watch(), ..ReadOptions::standard(iso) }, String::new());
     let mut lexer = Lexer::new(text, 0, &options, &mut scratch);
     lexer
         .signed_number()
@@ -113,7 +128,7 @@ impl Lexer<'_> {
     fn number_after(&mut self, mark: usize) -> Lexed<NumberLiteral> {
         let start = self.position;
         self.digits(10);
-        let Some((c, next)) = self.at(self.position) else { return Ok(self.integer(mark, 10)) };
+        let Some((c, next)) = self.at(self.position) else { return self.integer(mark, 10, start) };
         let zero = &self.text[mark..] == "0";
         let radix = match c {
             '\'' if zero => return self.character_code(next),
@@ -137,9 +152,9 @@ impl Lexer<'_> {
             self.text.truncate(mark);
             self.position = next;
             self.digits(radix);
-            return Ok(self.integer(mark, radix));
+            return self.integer(mark, radix, start);
         }
-        Ok(self.integer(mark, 10))
+        self.integer(mark, 10, start)
     }
 
     fn plain_digits(&mut self, radix: u32) {
@@ -177,13 +192,14 @@ impl Lexer<'_> {
         }
     }
 
-    fn integer(&self, mark: usize, radix: u32) -> NumberLiteral {
+    fn integer(&mut self, mark: usize, radix: u32, start: usize) -> Lexed<NumberLiteral> {
         let digits = &self.text[mark..];
-        match i64::from_str_radix(digits, radix) {
-            Ok(value) => NumberLiteral::Int(value),
-            Err(_) => {
-                NumberLiteral::Big(IBig::from_str_radix(digits, radix).expect("the digits were checked"))
-            }
+        if let Ok(value) = i64::from_str_radix(digits, radix) {
+            return Ok(NumberLiteral::Int(value));
+        }
+        match self.watch.parse_digits(digits, radix) {
+            Ok(value) => Ok(NumberLiteral::Big(value.into())),
+            Err(_) => Err(self.error(INTERRUPTED, "there was no time left to read this number", start)),
         }
     }
 

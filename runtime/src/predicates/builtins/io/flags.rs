@@ -51,7 +51,7 @@ const UNKNOWN: [(&str, Unknown); 3] =
     [("error", Unknown::Error), ("warning", Unknown::Warning), ("fail", Unknown::Fail)];
 
 /// The smallest memory limit that leaves an engine room to report that it ran out.
-const LEAST_MEMORY: i64 = 1 << 20;
+const LEAST_MEMORY: i64 = 1 << 16;
 
 fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     let switch = |on| [["false", "true"], ["off", "on"]][usize::from(m.flags.iso)][usize::from(on)];
@@ -214,7 +214,7 @@ fn set_built_in<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>) -> Option<
             let arguments = m.expect_list(value).ok()?;
             m.flags.argv = arguments
                 .into_iter()
-                .map(|argument| Some(as_text(m, argument)?.into_owned()))
+                .map(|argument| Some(as_text(m, argument).ok()??.into_owned()))
                 .collect::<Option<_>>()?;
         }
     }

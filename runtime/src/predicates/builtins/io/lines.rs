@@ -22,6 +22,7 @@ builtins! {
     "read_string"/5 => read_field;
     /// Gives at most so many of the next characters, and leaves them there.
     "peek_string"/3 => peek_string;
+    "$read_raw_line"/2 => read_raw_line;
 }
 
 /// Reads until `stop` accepts a character, and gives the text before it and that character.
@@ -71,6 +72,12 @@ fn read_line_to_difference<'m>(m: &mut Context<'m>, [stream, result, tail]: [Ter
     line.extend(end);
     let codes = code_list(m, &line, tail)?;
     Ok((end.is_some() || m.unify(tail, Term::NIL)) && m.unify(result, codes))
+}
+
+fn read_raw_line<'m>(m: &mut Context<'m>, [stream, result]: [Term<'m>; 2]) -> Outcome<'m> {
+    let (line, _) = read_text(m, stream, |input, text| input.read_raw_line(text).map(|()| None))?;
+    let codes = code_list(m, &line, Term::NIL)?;
+    Ok(m.unify(result, codes))
 }
 
 fn read_stream_to_codes<'m>(m: &mut Context<'m>, [stream, result, tail]: [Term<'m>; 3]) -> Outcome<'m> {

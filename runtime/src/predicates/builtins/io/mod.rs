@@ -7,7 +7,7 @@ pub mod flags;
 pub mod format;
 pub mod lines;
 pub mod operators;
-mod options;
+pub(super) mod options;
 pub mod properties;
 pub mod read;
 pub mod streams;

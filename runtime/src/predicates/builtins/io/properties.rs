@@ -3,7 +3,7 @@
 use super::access::{as_stream, boolean, expect_stream, on_behalf_of, opened, position_term, stream_term};
 use super::options::matching;
 use crate::engine::machine::{Atom, Context, Outcome, Term};
-use crate::text::streams::{Buffering, Channel, EofAction, Position, StreamId};
+use crate::text::streams::{Buffering, Channel, EofAction, Position, StreamId, Unrepresentable};
 
 builtins! {
     "$stream_properties"/3 => stream_properties;
@@ -20,7 +20,14 @@ builtins! {
 pub const EOF_ACTIONS: [(&str, EofAction); 3] =
     [("error", EofAction::Error), ("eof_code", EofAction::EofCode), ("reset", EofAction::Reset)];
 
-const PROPERTIES: [(&str, usize); 15] = [
+pub const ESCAPES: [(&str, Unrepresentable); 4] = [
+    ("error", Unrepresentable::Error),
+    ("prolog", Unrepresentable::Prolog),
+    ("unicode", Unrepresentable::Unicode),
+    ("xml", Unrepresentable::Xml),
+];
+
+const PROPERTIES: [(&str, usize); 16] = [
     ("file_name", 1),
     ("mode", 1),
     ("input", 0),
@@ -36,6 +43,7 @@ const PROPERTIES: [(&str, usize); 15] = [
     ("buffer", 1),
     ("tty", 1),
     ("file_no", 1),
+    ("representation_errors", 1),
 ];
 
 /// Gives the `Stream-Property` pairs that match.
@@ -120,6 +128,9 @@ fn value<'m>(m: &mut Context<'m>, id: StreamId, name: &str) -> Option<Term<'m>> 
         }
         ("eof_action", _) if id <= StreamId::STANDARD_ERROR => "reset",
         ("eof_action", _) => "eof_code",
+        ("representation_errors", Channel::Output(output)) => {
+            ESCAPES.iter().find(|known| known.1 == output.unrepresentable)?.0
+        }
         ("buffer", Channel::Output(output)) => match output.buffering() {
             Buffering::Full => "full",
             Buffering::Line => "line",

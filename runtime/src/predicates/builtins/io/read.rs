@@ -7,7 +7,9 @@ use super::text::expect_text;
 use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
 use crate::predicates::writer::{WriteOptions, term_text};
 use crate::text::streams::{Position, ReadClause, StreamId};
-use crate::text::syntax::{Operators, Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG, Tree, Variable};
+use crate::text::syntax::{
+    INTERRUPTED, Operators, Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG, Tree, Variable,
+};
 
 builtins! {
     /// Reads a term from the current input, or `end_of_file`.
@@ -53,6 +55,7 @@ impl<'m> Request<'m> {
         let (options, operators) = (m.flags.read_options(), m.operators.clone());
         let mut request = Request { options, operators, on_error: OnError::Throw, outputs: Vec::new() };
         request.options.most_tokens = m.limits.memory / BYTES_PER_TOKEN;
+        request.options.watch = m.watch();
         for setting in settings(m, list, "read_option")? {
             match setting.name {
                 "variables" | "variable_names" | "singletons" | "term_position" => {
@@ -126,6 +129,8 @@ fn after(mut position: Position, passed: &str) -> Position {
 fn syntax_error<'m>(m: &mut Context<'m>, error: &SyntaxError, place: Term<'m>) -> Error<'m> {
     if error.code == TOO_LONG {
         return m.resource_error("memory");
+    } else if error.code == INTERRUPTED {
+        return m.interruption();
     }
     let code = m.atom(error.code);
     let formal = m.structure("syntax_error", &[code]);

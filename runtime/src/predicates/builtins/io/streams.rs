@@ -8,11 +8,13 @@ use super::access::{
     stream_term, writable, writing,
 };
 use super::options::{Setting, settings};
-use super::properties::EOF_ACTIONS;
+use super::properties::{EOF_ACTIONS, ESCAPES};
 use super::text::{as_text, expect_text};
 use crate::engine::machine::{Context, Error, Outcome, Term, View};
 use crate::predicates::loader::Loading;
-use crate::text::streams::{Buffering, Channel, EofAction, Mode, Newlines, Stream, StreamId, describe};
+use crate::text::streams::{
+    Buffering, Channel, EofAction, Mode, Newlines, Stream, StreamId, Unrepresentable, describe,
+};
 use crate::text::syntax::encoding::Encoding;
 
 builtins! {
@@ -48,7 +50,7 @@ builtins! {
     "set_stream_position"/2 => set_stream_position;
     /// Moves to a byte offset from `bof`, `current` or `eof`, and gives the new offset.
     "seek"/4 => seek;
-    /// Changes a stream's `alias`, `encoding`, `type`, `eof_action`, `newline`, `buffer` or `line_position`.
+    /// Changes a stream's `alias`, `encoding`, `type`, `eof_action`, `newline`, `buffer`, `representation_errors` or `line_position`.
     "set_stream"/2 => set_stream;
     /// True for an open stream or its alias.
     "is_stream"/1 => is_stream;
@@ -93,6 +95,7 @@ enum Change<'m> {
     Encoding(Encoding),
     EofAction(EofAction),
     Newlines(Newlines),
+    Escapes(Unrepresentable),
     Buffering(Buffering),
     Mark(bool),
     Reposition(bool),
@@ -110,6 +113,7 @@ impl<'m> Change<'m> {
             "eof_action" => Change::EofAction(setting.choice(m, &EOF_ACTIONS)?),
             "newline" => Change::Newlines(setting.choice(m, &newlines)?),
             "buffer" => Change::Buffering(setting.choice(m, &buffers)?),
+            "representation_errors" => Change::Escapes(setting.choice(m, &ESCAPES)?),
             "bom" => Change::Mark(setting.boolean(m)?),
             "reposition" => Change::Reposition(setting.boolean(m)?),
             "line_position" => Change::Column(setting.natural(m)?),
@@ -134,6 +138,7 @@ impl<'m> Change<'m> {
             (Change::Newlines(newlines), Channel::Output(output)) => {
                 output.dos_newlines = newlines == Newlines::Dos
             }
+            (Change::Escapes(escapes), Channel::Output(output)) => output.unrepresentable = escapes,
             (Change::Buffering(buffering), Channel::Output(output)) => output.set_buffering(buffering),
             _ => {}
         }
@@ -160,7 +165,7 @@ fn open<'m>(m: &mut Context<'m>, [source, mode, result, options]: [Term<'m>; 4])
         View::Atom(alias) if !iso => changes.push(Change::Alias(m.text(alias))),
         _ => return Err(m.uninstantiation_error(result)),
     }
-    let path = as_text(m, source).filter(|_| source.as_atom().is_some() || !iso);
+    let path = as_text(m, source)?.filter(|_| source.as_atom().is_some() || !iso);
     let path = path.ok_or_else(|| m.domain_error("source_sink", source))?;
     let known_mode = Mode::from_name(m.text(mode_name)).filter(|&mode| !iso || mode != Mode::Update);
     let mode = known_mode.ok_or_else(|| m.domain_error("io_mode", mode))?;

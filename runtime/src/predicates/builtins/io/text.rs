@@ -12,19 +12,20 @@ pub fn code_char(code: i64) -> Option<char> {
 
 /// The text of an atomic term, or of a list of codes or characters. `[]` is the empty list.
 #[inline]
-pub fn as_text<'m>(m: &Context<'m>, term: Term<'m>) -> Option<Cow<'m, str>> {
+pub fn as_text<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Option<Cow<'m, str>>> {
     let mut text = String::new();
     match term.view() {
-        View::Str(text) => return Some(Cow::Borrowed(text)),
-        View::Atom(name) if !term.is_nil() => return Some(Cow::Borrowed(m.text(name))),
-        number if push_number(&mut text, number) => return Some(Cow::Owned(text)),
+        View::Str(text) => return Ok(Some(Cow::Borrowed(text))),
+        View::Atom(name) if !term.is_nil() => return Ok(Some(Cow::Borrowed(m.text(name)))),
+        number if push_number(m, &mut text, number)? => return Ok(Some(Cow::Owned(text))),
         _ => {}
     }
     let mut items = term.items();
     for item in items.by_ref() {
-        text.push(item.as_int().map_or_else(|| as_char(m, item), code_char)?);
+        let Some(c) = item.as_int().map_or_else(|| as_char(m, item), code_char) else { return Ok(None) };
+        text.push(c);
     }
-    items.rest.is_nil().then_some(Cow::Owned(text))
+    Ok(items.rest.is_nil().then_some(Cow::Owned(text)))
 }
 
 #[inline(always)]
@@ -32,7 +33,7 @@ pub fn expect_text<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Cow<'
     if let View::Str(text) = term.view() {
         return Ok(Cow::Borrowed(text));
     }
-    as_text(m, term).ok_or_else(|| m.not_a("text", term))
+    as_text(m, term)?.ok_or_else(|| m.not_a("text", term))
 }
 
 pub fn code_list<'m>(m: &mut Context<'m>, text: &str, tail: Term<'m>) -> Outcome<'m, Term<'m>> {

@@ -1,11 +1,12 @@
 //! Writing terms. ISO 8.14.2.
 
-use super::access::{Unit, boolean, on_behalf_of, put_text, writable};
+use super::access::{Unit, boolean, on_behalf_of, opened, put_text, writable};
 use super::characters::with_stream;
 use super::options::{Setting, settings};
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
 use crate::predicates::writer::{self, Attributes, WriteOptions};
 use crate::text::syntax::characters::is_symbol;
+use crate::text::syntax::encoding::Encoding;
 
 builtins! {
     /// Writes a term to the current output, without quotes.
@@ -31,7 +32,7 @@ builtins! {
 fn write_with<'m>(
     m: &mut Context<'m>,
     (stream, term): (Option<Term<'m>>, Term<'m>),
-    options: &WriteOptions,
+    options: &mut WriteOptions,
     end: &str,
 ) -> Outcome<'m> {
     let id = writable(m, stream, Unit::Text)?;
@@ -39,6 +40,9 @@ fn write_with<'m>(
         View::Atom(name) if !options.quoted && end.is_empty() => put_text(m, id, m.text(name)),
         View::Str(text) if !options.quoted && end.is_empty() => put_text(m, id, text),
         _ => {
+            if options.quoted {
+                options.encoding = opened(m, id).encoding();
+            }
             let mut text = m.streams.take_scratch();
             writer::write_term(m, &mut text, term, options)?;
             text.push_str(end);
@@ -50,19 +54,19 @@ fn write_with<'m>(
 }
 
 fn write<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N]) -> Outcome<'m> {
-    write_with(m, with_stream(arguments), &WriteOptions::plain(), "")
+    write_with(m, with_stream(arguments), &mut WriteOptions::plain(), "")
 }
 
 fn writeln<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N]) -> Outcome<'m> {
-    write_with(m, with_stream(arguments), &WriteOptions::plain(), "\n")
+    write_with(m, with_stream(arguments), &mut WriteOptions::plain(), "\n")
 }
 
 fn writeq<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N]) -> Outcome<'m> {
-    write_with(m, with_stream(arguments), &WriteOptions::quoted(), "")
+    write_with(m, with_stream(arguments), &mut WriteOptions::quoted(), "")
 }
 
 fn write_canonical<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N]) -> Outcome<'m> {
-    write_with(m, with_stream(arguments), &WriteOptions::canonical(arguments[N - 1], m.flags.iso), "")
+    write_with(m, with_stream(arguments), &mut WriteOptions::canonical(arguments[N - 1], m.flags.iso), "")
 }
 
 /// Whether the program has a `portray/1`, which only Prolog can call.
@@ -126,6 +130,11 @@ impl Style {
         Ok(Style { portray: portray && !options.portrayed, options, full_stop, newline })
     }
 
+    pub fn encoded(mut self, encoding: Encoding) -> Style {
+        self.options.encoding = encoding;
+        self
+    }
+
     pub fn needs_portray(&self, m: &mut Context<'_>) -> bool {
         self.portray && has_portray(m)
     }
@@ -179,7 +188,7 @@ fn write_term<'m, const N: usize>(m: &mut Context<'m>, arguments: [Term<'m>; N])
             return Ok(m.unify(written, boolean(false)));
         }
         let mut text = String::new();
-        style.write(m, &mut text, term)?;
+        style.encoded(opened(m, id).encoding()).write(m, &mut text, term)?;
         Ok(put_text(m, id, &text)? && m.unify(written, boolean(true)))
     })
 }

@@ -13,8 +13,9 @@ use super::capture::TextSink;
 use super::text::{as_text, code_char, expect_text};
 use super::write::{Style, has_portray};
 use crate::engine::machine::{Context, Error, Items, Outcome, Term, View};
-use crate::predicates::writer::{WriteOptions, push_integer, push_number, write_term};
+use crate::predicates::writer::{WriteOptions, push_big, push_integer, push_number, write_term};
 use crate::text::number::Number;
+use crate::text::syntax::encoding::Encoding;
 use columns::Columns;
 
 builtins! {
@@ -31,9 +32,12 @@ fn format<'m, const N: usize>(m: &mut Context<'m>, all: [Term<'m>; N]) -> Outcom
             Some(text_sink) => Err(text_sink),
             None => Ok(writable(m, sink, Unit::Text)?),
         };
-        let column = target.map_or(0, |id| opened(m, id).position().column);
+        let (column, encoding) = target.map_or((0, Encoding::Utf8), |id| {
+            let stream = opened(m, id);
+            (stream.position().column, stream.encoding())
+        });
         let template = expect_text(m, template)?;
-        let mut formatter = Formatter::new(m, arguments, texts, column);
+        let mut formatter = Formatter::new(m, arguments, texts, column, encoding);
         let result = formatter.run(m, &template);
         if !formatter.goals.is_empty() {
             let pending = m.list(formatter.goals);
@@ -64,6 +68,7 @@ fn wrong_type<'m>(m: &mut Context<'m>, directive: &str, argument: Term<'m>) -> E
 struct Formatter<'m> {
     out: String,
     columns: Columns,
+    encoding: Encoding,
     arguments: Items<'m>,
     /// What the goals wrote, on the second pass.
     texts: Items<'m>,
@@ -72,12 +77,25 @@ struct Formatter<'m> {
 
 impl<'m> Formatter<'m> {
     /// Arguments that are not a list are one argument.
-    fn new(m: &mut Context<'m>, arguments: Term<'m>, texts: Term<'m>, column: u64) -> Formatter<'m> {
+    fn new(
+        m: &mut Context<'m>,
+        arguments: Term<'m>,
+        texts: Term<'m>,
+        column: u64,
+        encoding: Encoding,
+    ) -> Formatter<'m> {
         let mut walk = arguments.items();
         walk.by_ref().for_each(drop);
         let arguments = if walk.rest.is_nil() { arguments } else { m.list([arguments]) };
         let (out, columns) = (m.streams.take_scratch(), Columns::new(column));
-        Formatter { out, columns, arguments: arguments.items(), texts: texts.items(), goals: Vec::new() }
+        Formatter {
+            out,
+            columns,
+            encoding,
+            arguments: arguments.items(),
+            texts: texts.items(),
+            goals: Vec::new(),
+        }
     }
 
     fn run(&mut self, m: &mut Context<'m>, template: &str) -> Outcome<'m, ()> {
@@ -159,8 +177,7 @@ impl<'m> Formatter<'m> {
             }
             'f' | 'e' | 'g' => {
                 let value = self.argument(m).and_then(|expression| evaluate(m, expression))?;
-                numbers::float(&mut self.out, letter, number.unwrap_or(6), &value)
-                    .map_err(|error| m.arithmetic_error(error))?;
+                numbers::float(m, &mut self.out, letter, number.unwrap_or(6), &value)?;
             }
             _ => {
                 let letter = m.atom(letter.encode_utf8(&mut [0; 4]));
@@ -171,18 +188,27 @@ impl<'m> Formatter<'m> {
     }
 
     fn term(&mut self, m: &mut Context<'m>, letter: char, term: Term<'m>) -> Outcome<'m, ()> {
+        let encoding = self.encoding;
         let goal = match (letter, term.view()) {
             ('i', _) => return Ok(()),
             ('w', View::Atom(_) | View::Int(_) | View::Str(_)) => return self.text(m, 'a', None, term),
             ('w', _) => return write_term(m, &mut self.out, term, &WriteOptions::plain()),
             ('k', _) => {
-                return write_term(m, &mut self.out, term, &WriteOptions::canonical(term, m.flags.iso));
+                let options = WriteOptions { encoding, ..WriteOptions::canonical(term, m.flags.iso) };
+                return write_term(m, &mut self.out, term, &options);
             }
             ('p', _) if has_portray(m) => m.structure("print", &[term]),
-            ('p' | 'q', _) => return write_term(m, &mut self.out, term, &WriteOptions::quoted()),
+            ('p' | 'q', _) => {
+                return write_term(
+                    m,
+                    &mut self.out,
+                    term,
+                    &WriteOptions { encoding, ..WriteOptions::quoted() },
+                );
+            }
             ('W', _) => {
                 let options = self.argument(m)?;
-                let style = Style::new(m, options)?;
+                let style = Style::new(m, options)?.encoded(encoding);
                 if !style.needs_portray(m) {
                     return style.write(m, &mut self.out, term);
                 }
@@ -211,10 +237,10 @@ impl<'m> Formatter<'m> {
             }
             ('a', View::Atom(name)) => self.out.push_str(m.text(name)),
             ('a', View::Str(text)) => self.out.push_str(text),
-            ('a', other) if push_number(&mut self.out, other) => {}
+            ('a', other) if push_number(m, &mut self.out, other)? => {}
             ('a', _) => return Err(wrong_type(m, "a", term)),
             _ => {
-                let text = as_text(m, term).ok_or_else(|| wrong_type(m, "s", term))?;
+                let text = as_text(m, term)?.ok_or_else(|| wrong_type(m, "s", term))?;
                 self.out.extend(text.chars().take(number.unwrap_or(usize::MAX)));
             }
         }
@@ -237,21 +263,24 @@ impl<'m> Formatter<'m> {
             Number::Big(value) => value,
             Number::Float(_) => return Err(wrong_type(m, letter.encode_utf8(&mut [0; 4]), term)),
         };
-        match (letter, number) {
-            ('d', _) => numbers::decimal(&mut self.out, &value, number.unwrap_or(0), None),
-            ('D', _) => numbers::decimal(&mut self.out, &value, number.unwrap_or(0), Some((',', 3))),
-            ('I', _) => numbers::decimal(
-                &mut self.out,
-                &value,
-                0,
-                Some(('_', number.filter(|&size| size > 0).unwrap_or(3))),
-            ),
-            (_, Some(radix @ 2..=36)) => numbers::radix(&mut self.out, &value, radix as u32, letter == 'R'),
-            (_, None) => numbers::radix(&mut self.out, &value, 8, false),
-            (_, Some(radix)) => {
+        let radix = match (letter, number.unwrap_or(8)) {
+            ('d' | 'D' | 'I', _) => 10,
+            (_, radix @ 2..=36) => radix as u32,
+            (_, radix) => {
                 let radix = m.int(radix as i64);
                 return Err(m.domain_error("radix", radix));
             }
+        };
+        let (out, mut digits) = (&mut self.out, String::new());
+        push_big(m, &mut digits, &value, radix)?;
+        match letter {
+            'd' => numbers::decimal(out, &digits, number.unwrap_or(0), None),
+            'D' => numbers::decimal(out, &digits, number.unwrap_or(0), Some((',', 3))),
+            'I' => {
+                numbers::decimal(out, &digits, 0, Some(('_', number.filter(|&size| size > 0).unwrap_or(3))))
+            }
+            'R' => out.push_str(&digits.to_ascii_uppercase()),
+            _ => out.push_str(&digits),
         }
         Ok(())
     }

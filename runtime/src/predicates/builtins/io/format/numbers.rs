@@ -3,17 +3,15 @@
 use std::fmt::Write;
 use std::iter::repeat_n;
 
-use dashu_int::IBig;
-
-use crate::predicates::writer::push_integer;
-use crate::text::number::{ArithError, Number};
+use crate::engine::machine::{Context, Outcome};
+use crate::predicates::writer::{push_big, push_integer};
+use crate::text::number::Number;
 
 /// No float has a digit other than 0 this far after the point.
 const EXACT_DIGITS: usize = 1100;
 
-/// Writes `value` with its last `places` digits after a point, and the others in groups.
-pub(super) fn decimal(out: &mut String, value: &IBig, places: usize, groups: Option<(char, usize)>) {
-    let text = value.to_string();
+/// Writes an integer's `text` with its last `places` digits after a point, and the others in groups.
+pub(super) fn decimal(out: &mut String, text: &str, places: usize, groups: Option<(char, usize)>) {
     let digits = text.trim_start_matches('-');
     out.push_str(&text[..text.len() - digits.len()]);
     let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
@@ -33,18 +31,19 @@ pub(super) fn decimal(out: &mut String, value: &IBig, places: usize, groups: Opt
     }
 }
 
-pub(super) fn radix(out: &mut String, value: &IBig, radix: u32, upper_case: bool) {
-    let digits = value.in_radix(radix as _).to_string();
-    out.push_str(&if upper_case { digits.to_ascii_uppercase() } else { digits });
-}
-
 /// `~f`, `~e` and `~g`. Under `~f` an integer keeps all of its digits.
-pub(super) fn float(out: &mut String, letter: char, places: usize, value: &Number) -> Result<(), ArithError> {
+pub(super) fn float<'m>(
+    m: &mut Context<'m>,
+    out: &mut String,
+    letter: char,
+    places: usize,
+    value: &Number,
+) -> Outcome<'m, ()> {
     match (letter, value) {
         ('f', Number::Int(value)) => push_integer(out, *value),
-        ('f', Number::Big(value)) => out.push_str(&value.to_string()),
+        ('f', Number::Big(value)) => push_big(m, out, value, 10)?,
         _ => {
-            match value.to_float()? {
+            match value.to_float().map_err(|error| m.arithmetic_error(error))? {
                 value if value.is_nan() => out.push_str("nan"),
                 value if value.is_infinite() => out.push_str(if value < 0.0 { "-inf" } else { "inf" }),
                 value if letter == 'f' => fixed(out, value, places),
