@@ -15,6 +15,8 @@ type Done<T> = Result<T, Interrupted>;
 const PIECE: usize = if cfg!(test) { 1 << 9 } else { 1 << 18 };
 /// An operand of this many bits makes the work linear in the other.
 const NARROW: usize = 256;
+/// The bits of a divisor, beyond those of the quotient, that a guess at the quotient looks at.
+const GUARD_BITS: usize = 64;
 
 impl Watch {
     /// Whether work that grows as the product of these sizes, in bits, can be done in one call.
@@ -52,7 +54,9 @@ impl Watch {
     /// The quotient, rounded toward zero. `y` is not zero.
     #[inline]
     pub fn quotient(&self, x: &IBig, y: &IBig) -> Done<IBig> {
-        if self.allows(x.bit_len(), y.bit_len()) {
+        if let Some(quotient) = short_quotient(x, y) {
+            return Ok(quotient);
+        } else if self.allows(x.bit_len(), y.bit_len()) {
             return Ok(x / y);
         }
         Ok(IBig::from_parts(x.sign() * y.sign(), self.divide(x.unsigned_abs(), &y.unsigned_abs())?.0))
@@ -69,7 +73,6 @@ impl Watch {
 
     /// Finds a long quotient half by half, and a short one from the leading bits alone.
     fn divide(&self, x: UBig, y: &UBig) -> Done<(UBig, UBig)> {
-        const GUARD_BITS: usize = 64;
         self.check()?;
         let width = x.bit_len().saturating_sub(y.bit_len());
         if self.allows(width, y.bit_len()) {
@@ -241,6 +244,19 @@ impl Watch {
             }
         }
     }
+}
+
+/// The quotient of long positive numbers of nearly one length, if their leading bits settle it.
+#[inline]
+fn short_quotient(x: &IBig, y: &IBig) -> Option<IBig> {
+    if y.bit_len() < PIECE / 64 + 2 * NARROW || x.sign() == Sign::Negative || y.sign() == Sign::Negative {
+        return None;
+    }
+    let width = x.bit_len().checked_sub(y.bit_len()).filter(|&width| width <= NARROW)?;
+    let dropped = y.bit_len() - width - GUARD_BITS;
+    let (x, y) = (x >> dropped, y >> dropped);
+    let most = &x / &y;
+    (x / (y + 1_u8) == most).then_some(most)
 }
 
 /// The matrix of those steps of Euclid's algorithm that the leading bits decide (Knuth's algorithm 4.5.2 L).
