@@ -143,6 +143,10 @@ fn check_gap(gap: &str, in_comment: bool, previous: Span) -> syn::Result<bool> {
         lost if lost.starts_with("//") || gap.contains("/*") => {
             Err(rust_comment(lost, "after this token", previous))
         }
+        lost if lost.starts_with('\\') && previous.source_text().is_some_and(|text| text == "#") => {
+            let remedy = "write `#\\=` as `#!=`, `#\\` as `#!`, `#\\/` as `#||` and `#/\\` as `#&&`";
+            Err(refusal(previous, "Rust has no token for the character after this", remedy))
+        }
         lost if lost.starts_with(['\\', '`']) => {
             let remedy = "write `\\+` as `not`, `\\=` as `!=` and other such atoms as `r\"\\/\"atom`";
             Err(refusal(previous, "Rust has no token for the character after this", remedy))

@@ -14,8 +14,11 @@ use crate::block::{Block, Token};
 
 const SYMBOLS: &str = r"+-*/\^<>=~:.?@#&$";
 
-/// Gives the new text for a token, from it and the token after it.
-type Spelling = fn(&Token, Option<&Token>) -> Option<String>;
+/// Gives the new text for the token at an index.
+type Spelling = fn(&[Token], usize) -> Option<String>;
+
+/// Runs of punctuation, each with the text of as many characters that it stands for.
+const SIGNS: &[(&str, &str)] = &[("!=", r"\="), ("#!", r"#\"), ("||", r"\/"), ("#&&", r"#/\")];
 
 /// `check` reports what is wrong with a text.
 pub fn respell(block: &mut Block, check: impl Fn(String) -> Vec<Diagnostic>) {
@@ -23,9 +26,7 @@ pub fn respell(block: &mut Block, check: impl Fn(String) -> Vec<Diagnostic>) {
     for spelling in [symbol as Spelling, negation] {
         let tokens = &block.tokens;
         let code = (0..tokens.len()).filter(|&index| !tokens[index].in_comment);
-        let changes: Vec<_> = code
-            .filter_map(|index| Some((index, spelling(&tokens[index], tokens.get(index + 1))?)))
-            .collect();
+        let changes: Vec<_> = code.filter_map(|index| Some((index, spelling(tokens, index)?))).collect();
         if changes.is_empty() {
             continue;
         }
@@ -57,12 +58,24 @@ fn is_symbolic(text: &str) -> bool {
     !text.is_empty() && text.chars().all(|c| SYMBOLS.contains(c))
 }
 
-/// `!` before `=`, and `"..."atom`.
-fn symbol(token: &Token, next: Option<&Token>) -> Option<String> {
+/// The character for a token that is part of one of `SIGNS`.
+fn sign(tokens: &[Token], index: usize) -> Option<String> {
+    let within = |(written, meant): &(&str, &str), offset: usize| {
+        let run = tokens.get(index.checked_sub(offset)?..)?.get(..written.len())?;
+        let is_whole = run[1..].iter().all(|token| token.before.is_empty());
+        let is_written = run.iter().enumerate().all(|(at, token)| token.text == written[at..=at]);
+        (is_whole && is_written).then(|| meant[offset..=offset].to_owned())
+    };
+    SIGNS.iter().find_map(|sign| (0..sign.0.len()).find_map(|offset| within(sign, offset)))
+}
+
+/// A sign, or `"..."atom`.
+fn symbol(tokens: &[Token], index: usize) -> Option<String> {
+    sign(tokens, index).or_else(|| atom(&tokens[index], tokens.get(index + 1)))
+}
+
+fn atom(token: &Token, next: Option<&Token>) -> Option<String> {
     let touching = next.filter(|next| next.before.is_empty()).map(|next| &*next.text);
-    if token.text == "!" {
-        return (touching == Some("=")).then(|| r"\".into());
-    }
     let literal = token.text.ends_with("atom").then(|| syn::parse_str::<syn::LitStr>(&token.text).ok())??;
     let name = (literal.suffix() == "atom").then(|| literal.value())?;
     // Quoted, it would no longer be an operator.
@@ -78,7 +91,8 @@ fn symbol(token: &Token, next: Option<&Token>) -> Option<String> {
 }
 
 /// `not`, then layout, then the start of a goal.
-fn negation(token: &Token, next: Option<&Token>) -> Option<String> {
+fn negation(tokens: &[Token], index: usize) -> Option<String> {
+    let (token, next) = (&tokens[index], tokens.get(index + 1));
     let starts_goal =
         |next: &Token| next.text.starts_with(|c: char| c.is_alphanumeric() || "_([{!\"'% ".contains(c));
     (token.text == "not" && next.is_some_and(|next| !next.before.is_empty() && starts_goal(next)))
