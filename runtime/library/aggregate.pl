@@ -15,7 +15,7 @@ aggregate_all(Spec, Goal, Result) :-
         (   call(Goal),
             ( number(Value) -> Key = Value ; key(Value, Key) ),
             Best = best(Found, Old, _, _),
-            ( Found == none -> nb_setarg(1, Best, some) ; beats(Spec, Order, Key, Old) ),
+            ( Found == none -> '$keep_arg'(1, Best, some) ; beats(Spec, Order, Key, Old) ),
             '$keep_arg'(2, Best, Key),
             '$keep_arg'(3, Best, Witness),
             fail
@@ -32,7 +32,7 @@ total(Expression, Goal, Total) :-
     (   call(Goal),
         arg(1, State, Before),
         After is Before + Expression,
-        nb_setarg(1, State, After),
+        '$keep_arg'(1, State, After),
         fail
     ;   arg(1, State, Total)
     ).

@@ -66,7 +66,7 @@ numbered(Goal, N) :-
     call(Goal),
     arg(1, State, Before),
     Now is Before + 1,
-    nb_setarg(1, State, Now),
+    '$keep_arg'(1, State, Now),
     N = Now.
 
 %! order_by(+Specs, :Goal)

@@ -11,7 +11,7 @@ time(Goal) :-
         report(Since),
         (   Last == true
         ->  !
-        ;   ( true ; clock(Again), nb_setarg(1, Since, Again), fail )
+        ;   ( true ; clock(Again), '$keep_arg'(1, Since, Again), fail )
         )
     ;   report(Since),
         fail

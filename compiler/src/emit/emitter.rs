@@ -8,26 +8,11 @@ use quote::format_ident;
 
 use super::source::names::Names;
 use super::tables::{Builder, Links};
+pub use super::tables::{Function, Part};
 use crate::ir::{Procedure, Var};
 use crate::passes::analyse::Kind;
 use crate::passes::load::Loaded;
 use crate::passes::select::Selected;
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Part {
-    Entry,
-    /// These clauses in turn, with no fuel to pay.
-    Chain(Vec<usize>),
-    /// The same, under the choice point that led there. The first clause cannot fail before it needs that again.
-    Retry(Vec<usize>),
-    /// A clause, and one of its pieces after the first.
-    Piece(usize, usize),
-    /// The whole procedure as a plain function.
-    Function,
-}
-
-/// A part of the procedure with this number.
-pub type Function = (usize, Part);
 
 pub struct Emitter<'a> {
     pub loaded: &'a mut Loaded,

@@ -61,6 +61,7 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
         }
         emitter.write_linked_clauses();
     }
+    emitter.describe_dependencies();
     // The program's own predicates come before the libraries', each with all of its variants.
     let mut firsts = BTreeMap::new();
     let mut written: Vec<_> = written.into_iter().collect();

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use hornc_runtime::image::Writer;
 use hornc_runtime::machine::{Atom, Cell};
-use proc_macro2::Ident;
 
 use crate::ir::{Term, Var};
 
@@ -16,7 +15,8 @@ pub struct Builder {
     pub builtins: HashMap<(&'static str, usize, Option<Cell>), usize>,
     /// The names of the program's own predicates.
     pub own: HashSet<Cell>,
-    pub entries: Vec<Ident>,
+    pub entries: Vec<Function>,
+    pub entry_numbers: BTreeMap<Function, usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,6 +32,10 @@ pub enum Target {
     Rest(usize, usize, usize, Vec<Var>, bool),
     /// A piece of a procedure's clause, at which the interpreter goes back to compiled code.
     Piece(usize, usize, usize),
+    /// What stands in for a procedure's clauses from this one on, and whether the caller is compiled.
+    StandIn(usize, usize, bool),
+    /// The same for a piece of one of its clauses, and all after it.
+    PieceStandIn(usize, usize, usize, bool),
 }
 
 #[derive(Default)]
@@ -41,4 +45,23 @@ pub struct Links {
     pub unwritten: VecDeque<(usize, Target)>,
     /// Where each clause of a procedure starts, and where the last ends.
     pub written: BTreeMap<usize, Vec<usize>>,
+    /// The same for stand-ins, and where the stand-in for each piece is.
+    pub stand_ins: BTreeMap<usize, Vec<usize>>,
+    pub piece_stand_ins: BTreeMap<(usize, usize, usize), std::ops::Range<usize>>,
 }
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Entry,
+    /// These clauses in turn, with no fuel to pay.
+    Chain(Vec<usize>),
+    /// The same, under the choice point that led there. The first clause cannot fail before it needs that again.
+    Retry(Vec<usize>),
+    /// A clause, and one of its pieces after the first.
+    Piece(usize, usize),
+    /// The whole procedure as a plain function.
+    Function,
+}
+
+/// A part of the procedure with this number.
+pub type Function = (usize, Part);

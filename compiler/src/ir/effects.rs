@@ -53,19 +53,25 @@ const LEAVES: &[(&str, &[Leaves])] = {
 /// These put their last argument inside a term.
 pub const ASSIGNMENTS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
 
-/// These change a term that their caller gives, and backtracking does not undo that.
-pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg", "add_nb_set"];
+/// Backtracking does not undo what these do.
+pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg"];
+
+/// These make the predicate of the head that they are given, if it is not dynamic yet.
+pub const UPDATES: &[&str] = &["assert", "asserta", "assertz", "retractall"];
+/// These may change any predicate.
+pub const DEFINERS: &[&str] = &[
+    "abolish",
+    "dynamic",
+    "thread_local",
+    "discontiguous",
+    "multifile",
+    "meta_predicate",
+    "$import",
+    "$load",
+];
 
 /// These leave a goal that runs when a variable is bound or a choice point is cut.
-pub const HOOKS: &[&str] = &[
-    "freeze",
-    "when",
-    "put_attr",
-    "put_attrs",
-    "call_cleanup",
-    "setup_call_cleanup",
-    "setup_call_catcher_cleanup",
-];
+pub const HOOKS: &[&str] = &["put_attr", "put_attrs", "$call_cleanup"];
 
 const BINDS_NOTHING: &[&str] = &[
     "write",
@@ -92,6 +98,9 @@ const BINDS_NOTHING: &[&str] = &[
     "$expect",
     "$is_lenient",
     "$keep_arg",
+    "$set_arg",
+    "nb_linkarg",
+    "nb_linkval",
     "$open_bag",
     "$add_to_bag",
 ];

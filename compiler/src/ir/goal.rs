@@ -1,11 +1,13 @@
 //! Goals, clauses and procedures, once control constructs are gone.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use hornc_runtime::loader::Place;
 use hornc_runtime::machine::{Atom, Builtin, Cell};
 
-use super::{Substitution, Term, Vars};
+use super::{Substitution, Symbols, Term, Vars, equations};
 
 /// The outcomes of a comparison for which a test holds.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -164,11 +166,57 @@ impl Op {
 pub struct Goal {
     pub op: Op,
     pub args: Vec<Term>,
+    /// The call as the program has it, if a later definition could give that another meaning.
+    pub written: Option<Rc<Written>>,
+}
+
+/// A predicate's name, in the module that calls it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Name {
+    pub module: Atom,
+    pub name: Atom,
+    pub arity: usize,
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Written {
+    pub name: Name,
+    /// `Var(n)` in these is the goal's argument at `n`, or past its last, a variable of its own.
+    pub args: Vec<Term>,
 }
 
 impl Goal {
+    /// Whether its callee's clauses may take its place, given `Program::redefines`.
+    pub fn may_merge(&self, redefines: bool) -> bool {
+        !redefines || self.written.is_none()
+    }
+
     pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Goal {
-        Goal { op, args: args.into_iter().collect() }
+        Goal { op, args: args.into_iter().collect(), written: None }
+    }
+
+    /// The same goal with each argument mapped.
+    pub fn map(&self, map: impl FnMut(&Term) -> Term) -> Goal {
+        Goal { op: self.op, args: self.args.iter().map(map).collect(), written: self.written.clone() }
+    }
+
+    /// Equations, each with a variable on the left, as one step: goals that they wake run after the last.
+    pub fn unifying(mut equations: Vec<(Term, Term)>) -> Option<Goal> {
+        if equations.len() < 2 {
+            return equations.pop().map(|(var, term)| Goal::new(Op::Unify, [var, term]));
+        }
+        let (vars, terms): (Vec<_>, Vec<_>) = equations.into_iter().unzip();
+        Some(Goal::new(Op::Unify, [vars, terms].map(|side| Term::new(Atom::EQUALS, side))))
+    }
+
+    /// A unification as its equations, which stay one step if that can be told. Any other goal stays as it is.
+    pub fn simplified(self, is_one_step: bool) -> Vec<Goal> {
+        let (Op::Unify, [left, right]) = (self.op, &*self.args) else { return vec![self] };
+        match equations(left, right) {
+            None => vec![Goal::new(Op::Fail, [])],
+            Some(all) if is_one_step => Goal::unifying(all).into_iter().collect(),
+            Some(all) => all.into_iter().map(|(var, term)| Goal::new(Op::Unify, [var, term])).collect(),
+        }
     }
 
     /// A test that holds. A call before it is not the last.
@@ -176,8 +224,13 @@ impl Goal {
         Goal::new(Op::Type(TypeTest::Atom), [Term::NIL])
     }
 
+    /// A goal that does nothing, and that `split` removes unless the call before it is recursive: see `keep_frame`.
+    pub fn placeholder(symbols: &mut Symbols) -> Goal {
+        Goal::new(Op::Unify, [Term::Var(symbols.new_var("")), Term::NIL])
+    }
+
     pub fn substitute(&self, substitution: &Substitution) -> Goal {
-        Goal::new(self.op, self.args.iter().map(|arg| arg.substitute(substitution)))
+        self.map(|arg| arg.substitute(substitution))
     }
 
     /// Ends a body at its first `fail`.
@@ -231,9 +284,28 @@ pub struct Procedure {
     pub clauses: Vec<Clause>,
     /// Lifted out of one clause.
     pub is_branch: bool,
+    /// The calls whose clauses have been merged into its own.
+    pub merged: BTreeSet<Name>,
 }
 
 impl Procedure {
+    /// A procedure like this one, with other arguments and clauses.
+    pub fn with(&self, modes: Vec<Mode>, clauses: Vec<Clause>) -> Procedure {
+        let Procedure { source, role, is_branch, merged, .. } = self;
+        Procedure {
+            source: source.clone(),
+            role: role.clone(),
+            modes,
+            clauses,
+            is_branch: *is_branch,
+            merged: merged.clone(),
+        }
+    }
+
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        self.clauses.iter().flat_map(|clause| &clause.body)
+    }
+
     /// The members of `args`, which are a head's or a call's, that are passed in registers.
     pub fn inputs<'a, T>(&self, args: &'a [T]) -> Vec<&'a T> {
         args.iter().zip(&self.modes).filter(|(_, mode)| **mode != Mode::Out).map(|(arg, _)| arg).collect()
@@ -244,14 +316,22 @@ impl Procedure {
         args.iter().zip(&self.modes).filter(|(_, mode)| **mode == Mode::Out).map(|(arg, _)| arg).collect()
     }
 
+    /// A clause's head, with other terms for its results.
+    pub fn head_with(&self, clause: &Clause, results: &[Term]) -> Vec<Term> {
+        let (mut results, terms) = (results.iter(), clause.head.iter().zip(&self.modes));
+        terms
+            .filter_map(|(term, mode)| if *mode == Mode::Out { results.next() } else { Some(term) })
+            .cloned()
+            .collect()
+    }
+
     /// The modes of the registers.
     pub fn registers(&self) -> Vec<Mode> {
         self.inputs(&self.modes).into_iter().copied().collect()
     }
 
     pub fn callees(&self) -> impl Iterator<Item = usize> {
-        let goals = self.clauses.iter().flat_map(|clause| &clause.body);
-        goals.filter_map(|goal| goal.op.callee())
+        self.goals().filter_map(|goal| goal.op.callee())
     }
 
     pub fn size(&self) -> usize {

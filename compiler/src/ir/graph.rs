@@ -48,3 +48,14 @@ pub fn visit_reachable(program: &mut Program, mut visit: impl FnMut(&mut Vec<Pro
         }
     }
 }
+
+/// For each procedure, whether `holds` of it or of any that it leads to. `holds` is given a whole group.
+pub fn leading_to(procedures: &[Procedure], holds: impl Fn(&[usize]) -> bool) -> Vec<bool> {
+    let mut found = vec![false; procedures.len()];
+    for group in components(procedures) {
+        let leads =
+            holds(&group) || group.iter().flat_map(|&it| procedures[it].callees()).any(|it| found[it]);
+        group.into_iter().for_each(|member| found[member] = leads);
+    }
+    found
+}

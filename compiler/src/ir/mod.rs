@@ -13,7 +13,7 @@ mod symbols;
 mod term;
 
 pub use expression::is_inline_expression;
-pub use goal::{Clause, Goal, Mode, Op, Orders, Procedure, TypeTest};
+pub use goal::{Clause, Goal, Mode, Name, Op, Orders, Procedure, TypeTest, Written};
 pub use key::Key;
 pub use print::Printer;
 pub use program::{Program, Root};

@@ -13,6 +13,7 @@ pub struct Root {
     pub procedure: usize,
 }
 
+/// What it is taken not to do is checked as it runs: see `hornc_runtime::image::Assumption`.
 #[derive(Clone)]
 pub struct Program {
     pub procedures: Vec<Procedure>,
@@ -24,8 +25,13 @@ pub struct Program {
     pub keeps_changes: bool,
     /// Whether a woken goal or a cleanup may have effects, and so must run before the very next goal.
     pub has_hooks: bool,
-    /// Whether it may call goals that are not in its text, which could do so too.
-    pub calls_unseen_code: bool,
+    /// Whether it may load files as it runs.
+    pub loads_files: bool,
+    /// Whether it may redefine a predicate while its callers run. Then no call that it wrote is merged into them.
+    pub redefines: bool,
+
+    /// The size from which a ground term is built once and shared.
+    pub shared_size: usize,
     pub optimisations: Optimisations,
     /// Whether it is so large that the later passes trade a little speed for less code.
     pub is_large: bool,

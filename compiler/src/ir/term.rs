@@ -185,16 +185,16 @@ pub fn equations(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
 pub const SHARED_SIZE: usize = 5;
 
 /// At least the heap cells that building `term`, or matching it, takes.
-pub fn cells(term: &Term, shares_ground: bool) -> usize {
+pub fn cells(term: &Term, shared_size: usize) -> usize {
     match term {
-        Term::Compound(..) if shares_ground && term.size() >= SHARED_SIZE && term.is_ground() => 0,
+        Term::Compound(..) if term.size() >= shared_size && term.is_ground() => 0,
         Term::Compound(_, args) => {
             args.len()
                 + 1
                 + args
                     .iter()
                     .filter(|arg| arg.is_compound())
-                    .map(|arg| cells(arg, shares_ground))
+                    .map(|arg| cells(arg, shared_size))
                     .sum::<usize>()
         }
         _ => usize::from(term.as_var().is_some()),

@@ -25,12 +25,12 @@ chunk(Id, Limit, Template, Goal, List, Tail) :-
         assertz(waiting(Id, Template)),
         arg(1, Held, Before),
         Now is Before + 1,
-        nb_setarg(1, Held, Now),
+        '$keep_arg'(1, Held, Now),
         (   Last == true
         ->  !
         ;   arg(1, Limit, Size),
             Now >= Size,
-            nb_setarg(1, Held, 0)
+            '$keep_arg'(1, Held, 0)
         )
     ;   true
     ),

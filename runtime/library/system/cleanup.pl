@@ -27,18 +27,26 @@ catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
 
 %! setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup)
 %! call_cleanup(:Goal, ?Catcher, :Cleanup)
-%  Runs Cleanup only if Catcher unifies with the reason: `exit`, `fail`, `exception(Ball)`, or `!` for any other.
+%  Runs Cleanup only if Catcher unifies with the reason: `exit`, `fail`, `exception(Ball)`, `!`, or
+%  `external_exception(Ball)` for an exception that comes after an answer.
 setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
     call(Setup), !,
     call_cleanup(Goal, Catcher, Cleanup).
 
 call_cleanup(Goal, Catcher, Cleanup) :-
     Reason = reason(fail),
-    call_cleanup(watched(Goal, Reason), ( arg(1, Reason, Catcher) -> user:Cleanup ; true )).
+    call_cleanup(watched(Goal, Reason), '$unwinding'(Ball, finish(Reason, Ball, Catcher, Cleanup))).
+
+% The machine binds the ball if an exception is what runs this cleanup.
+'$unwinding'(_, Goal) :- call('$cleanup':Goal).
+
+finish(reason(Noted), Ball, Catcher, Cleanup) :-
+    ( Noted == !, nonvar(Ball) -> Reason = external_exception(Ball) ; Reason = Noted ),
+    ( Reason = Catcher -> user:Cleanup ; true ).
 
 watched(Goal, Reason) :-
-    catch(call_cleanup(user:Goal, IsLast = true), Ball, ( nb_setarg(1, Reason, exception(Ball)), throw(Ball) )),
-    ( IsLast == true -> setarg(1, Reason, exit) ; nb_setarg(1, Reason, !), ( true ; nb_setarg(1, Reason, fail), fail ) ).
+    catch(call_cleanup(user:Goal, IsLast = true), Ball, ( '$keep_arg'(1, Reason, exception(Ball)), throw(Ball) )),
+    ( IsLast == true -> '$set_arg'(1, Reason, exit) ; '$keep_arg'(1, Reason, !), ( true ; '$keep_arg'(1, Reason, fail), fail ) ).
 
 %! $(:Goal)
 %  Goal must succeed and leave no choice point, or else this raises a `determinism_error`.

@@ -1,4 +1,7 @@
-:- module('$expand', [expand_term/2, expand_goal/2, '$expand'/4, '$expands_marker'/2, '$translate'/2]).
+:- module('$expand', [
+    expand_term/2, expand_goal/2, '$expand'/4, '$expands_marker'/2, '$translate'/2, '$condition_holds'/2,
+    '$note_state'/0, '$state_changes'/1
+]).
 
 %! expand_term(+Term, -Expanded)
 %  Expanded is what loading Term would add: after term_expansion/2, grammar rules and goal_expansion/2.
@@ -17,7 +20,11 @@ source_module(Module) :- ( '$load_context'(Loading, _, _) -> Module = Loading ; 
 
 '$expand'(Module, Term, Names, Terms) :-
     b_setval('$expanding', Term-Names),
-    expand(Module, Term, Terms).
+    expand(Module, Term, Expanded),
+    ( current_prolog_flag(iso, true) -> Terms = Expanded ; translate_rules(Expanded, Terms) ).
+
+translate_rules([], []).
+translate_rules([Term|More], [Clause|Rest]) :- '$translate'(Term, [Clause]), translate_rules(More, Rest).
 
 % Only a hook that names `begin_of_file` or `end_of_file` is shown it.
 '$expands_marker'(Module, Marker) :-
@@ -50,93 +57,179 @@ rewrite_each([Term|More], Module, Terms) :-
 
 finish([], _, []).
 finish([Term|More], Module, [Final|Rest]) :-
-    (   subsumes_term((_ => _), Term), current_prolog_flag(iso, true) -> Clause = Term
-    ;   '$translate'(Term, [Clause])
-    ),
-    (   var(Clause) -> Final = Clause
-    ;   Clause = (Head :- Body) -> goal(Body, Module, [], New), Final = (Head :- New)
-    ;   Clause = (:- Body) -> goal(Body, Module, [], New), Final = (:- New)
-    ;   Final = Clause
-    ),
+    final(Term, Module, Final),
     finish(More, Module, Rest).
+
+final(Term, Module, Final) :-
+    (   var(Term) -> Final = Term
+    ;   Term = Inner:Plain, atom(Inner) -> final(Plain, Inner, Own), Final = Inner:Own
+    ;   Term = (_ --> _) -> dcg_translate_rule(Term, Clause), final(Clause, Module, Final)
+    ;   Term = (Left => Body), nonvar(Left), Left = (Head, Guard)
+    ->  expand_in(Module, Guard, NewGuard), expand_in(Module, Body, New), Final = (Head, NewGuard => New)
+    ;   ( Term = (Head => Body), Final = (Head => New) ; Term = (Head :- Body), Final = (Head :- New)
+        ; ( Term = (:- Body) ; Term = (?- Body) ), Final = (:- New) )
+    ->  expand_in(Module, Body, New)
+    ;   Final = Term
+    ).
+
+% Only a hook that the program defines can change a condition.
+'$condition_holds'(Module, Goal) :-
+    ( has_goal_hook(Module) -> expand_in(Module, Goal, New) ; New = Goal ),
+    call(Module:New).
+
+has_goal_hook(Module) :- hook_modules(Module, Modules), member(Owner, Modules), '$has_clauses'(Owner, goal_expansion, 2), !.
+
+expand_in(Module, Goal, Expanded) :-
+    ( ( has_goal_hook(Module) ; '$library_expanders'(Module, [_|_]) ) -> goal(Goal, Module, [], Expanded) ; Expanded = Goal ).
 
 % Seen holds the goals that this one came from, so that a goal may expand to itself.
 goal(Goal, _, _, Goal) :- \+ callable(Goal), !.
 goal(Goal, Module, Seen, Expanded) :-
     \+ ( member(Earlier, Seen), Earlier =@= Goal ),
+    rewritten(Goal, Module, New), !,
+    ( length(Seen, 500) -> throw(error(resource_error(goal_expansions), _)) ; true ),
+    goal(New, Module, [Goal|Seen], Expanded).
+goal(Inner:Goal, _, Seen, Inner:New) :- !,
+    ( atom(Inner) -> goal(Goal, Inner, Seen, New) ; New = Goal ).
+goal(Goal, Module, Seen, Expanded) :-
+    compound(Goal),
+    Goal =.. [Name|Arguments],
+    kinds(Goal, Module, Kinds), !,
+    arguments(Kinds, Arguments, Module, Seen, New),
+    same_shape(Name, Arguments, New, Kept),
+    Expanded =.. [Name|Kept].
+goal(Goal, _, _, Goal).
+
+rewritten(Goal, Module, New) :-
     hook_modules(Module, Modules),
     member(Owner, Modules),
     '$has_clauses'(Owner, goal_expansion, 2),
-    call(Owner:goal_expansion, Goal, New), !,
-    ( length(Seen, 500) -> throw(error(resource_error(goal_expansions), _)) ; true ),
-    goal(New, Module, [Goal|Seen], Expanded).
-goal(Goal, Module, Seen, Expanded) :-
-    ( goal_positions(Goal, Positions) -> true ; declared_positions(Module, Goal, Positions) ), !,
-    Goal =.. [Name|Arguments],
-    arguments(Arguments, 1, Positions, Module, Seen, New),
-    Expanded =.. [Name|New].
-goal(Goal, _, _, Goal).
-
-arguments([], _, _, _, _, []).
-arguments([Argument|More], Position, Positions, Module, Seen, [New|Rest]) :-
-    ( memberchk(Position, Positions) -> goal(Argument, Module, Seen, New) ; New = Argument ),
-    Next is Position + 1,
-    arguments(More, Next, Positions, Module, Seen, Rest).
-
-declared_positions(Module, Goal, Positions) :-
-    compound(Goal),
-    Goal \= _:_,
-    functor(Goal, _, Arity),
-    Arity =< 255,
+    call(Owner:goal_expansion, Goal, New),
+    New \== Goal.
+rewritten(Goal, Module, New) :-
+    '$library_expanders'(Module, Libraries),
+    member(Library, Libraries),
+    call(Library:library_goal_expansion, Goal, New),
     '$predicate_properties'(Module, Goal, Properties),
-    memberchk(meta_predicate(Kinds), Properties),
-    findall(Position, arg(Position, Kinds, 0), Positions).
+    memberchk(imported_from(Name), Properties),
+    atom_concat('$library_', Name, Library).
 
-goal_positions((_, _), [1, 2]).
-goal_positions((_ ; _), [1, 2]).
-goal_positions((_ -> _), [1, 2]).
-goal_positions((_ *-> _), [1, 2]).
-goal_positions(\+ _, [1]).
-goal_positions(call(_), [1]).
-goal_positions(once(_), [1]).
-goal_positions(not(_), [1]).
-goal_positions(time(_), [1]).
-goal_positions(with_output_to(_, _), [2]).
-goal_positions(call_cleanup(_, _), [1, 2]).
-goal_positions(ignore(_), [1]).
-goal_positions(_ ^ _, [2]).
-goal_positions(forall(_, _), [1, 2]).
-goal_positions(catch(_, _, _), [1, 3]).
-goal_positions(findall(_, _, _), [2]).
-goal_positions(findall(_, _, _, _), [2]).
-goal_positions(bagof(_, _, _), [2]).
-goal_positions(setof(_, _, _), [2]).
-goal_positions(aggregate_all(_, _, _), [2]).
-goal_positions(setup_call_cleanup(_, _, _), [1, 2, 3]).
+kinds(Goal, _, [0, 0]) :- functor(Goal, Name, 2), memberchk(Name, [',', ;, '|', ->, *->]), !.
+kinds(\+ _, _, [0]) :- !.
+kinds(Goal, Module, Kinds) :-
+    functor(Goal, Name, Arity),
+    (   Name/Arity == (>>)/2 -> Kinds = [?, 0]
+    ;   '$load_provider'(Module:Goal), '$meta_arguments'(Module, Goal, Kinds)
+    ).
 
+% A goal that has become `If -> Then` must not take the other branch of a disjunction for its else.
+same_shape(Name, [Old, _], [New, Other], [(New, true), Other]) :-
+    memberchk(Name, [;, '|']), is_arrow(New), \+ is_arrow(Old), !.
+same_shape(_, _, Arguments, Arguments).
+
+is_arrow(Goal) :- nonvar(Goal), ( Goal = (_ -> _) ; Goal = (_ *-> _) ), !.
+
+arguments([], [], _, _, []).
+arguments([Kind|Kinds], [Argument|More], Module, Seen, [New|Rest]) :-
+    argument(Kind, Argument, Module, Seen, New),
+    arguments(Kinds, More, Module, Seen, Rest).
+
+argument(_, Argument, _, _, Argument) :- \+ callable(Argument), !.
+argument(0, Goal, Module, Seen, New) :- !, goal(Goal, Module, Seen, New).
+argument(^, Bound^Goal, Module, Seen, Bound^New) :- !, argument(^, Goal, Module, Seen, New).
+argument(^, Goal, Module, Seen, Quantified) :- !,
+    goal(Goal, Module, Seen, New),
+    % The variables that an expansion brings in must not be free.
+    term_variables(Goal, Old),
+    term_variables(Old-New, All),
+    '$append'(Old, Added, All),
+    ( Added == [] -> Quantified = New ; Quantified = Added^New ).
+argument(Count, Closure, Module, Seen, New) :- integer(Count), !, closure(Closure, Count, Module, Seen, New).
+argument(_, Argument, _, _, Argument).
+
+closure(Inner:Closure, Count, _, Seen, Inner:New) :- !,
+    ( atom(Inner) -> argument(Count, Closure, Inner, Seen, New) ; New = Closure ).
+closure(Parameters>>Body, Count, Module, Seen, Parameters>>New) :- !,
+    (   nonvar(Parameters), ( Parameters = _/Own -> true ; Own = Parameters ),
+        is_list(Own), length(Own, Taken), Taken =< Count
+    ->  Left is Count - Taken, argument(Left, Body, Module, Seen, New)
+    ;   New = Body
+    ).
+closure(Closure, Count, Module, Seen, New) :-
+    length(Extra, Count),
+    Closure =.. Parts,
+    '$append'(Parts, Extra, Whole),
+    Goal =.. Whole,
+    goal(Goal, Module, Seen, Expanded),
+    (   Expanded == Goal -> New = Closure
+    ;   shortened(Expanded, Extra, Shorter) -> New = Shorter
+    ;   term_variables(Closure, Shared), Free =.. [{}|Shared], New = Free/Extra>>Expanded
+    ).
+
+% The closure that a goal is, if its last arguments are just the extra ones.
+shortened(Module:Goal, Extra, Module:Closure) :- !, nonvar(Goal), shortened(Goal, Extra, Closure).
+shortened(Goal, Extra, Closure) :-
+    compound(Goal),
+    \+ kinds(Goal, user, [0, 0]),
+    Goal =.. [Name|Arguments],
+    '$append'(Own, Last, Arguments),
+    Last == Extra, !,
+    term_variables(Own, Before),
+    term_variables(Before-Extra, All),
+    '$append'(Before, Added, All),
+    Added == Extra,
+    Closure =.. [Name|Own].
+
+% What the expansions of a program that is being compiled change is found by comparing notes.
+'$note_state' :- state(State), nb_setval('$noted_state', State).
+
+'$state_changes'(Goals) :-
+    nb_getval('$noted_state', Before),
+    state(After),
+    findall(Undo, ( member(Old, Before), undone(Old, Undo, Still), \+ memberchk(Still, After) ), Goals, Set),
+    msort(Before, Sorted),
+    findall(New, ( member(New, After), \+ ord_memberchk(New, Sorted) ), Set).
+
+state(Goals) :- findall(Goal, setting(Goal), Goals).
+
+setting(nb_setval(Name, Value)) :- nb_current(Name, Value), \+ sub_atom(Name, 0, _, _, $), acyclic_term(Value).
+setting(set_flag(Key, Value)) :- current_flag(Key), get_flag(Key, Value).
+setting(create_prolog_flag(Name, Value, [])) :- current_prolog_flag(Name, Value).
+setting(op(Priority, Specifier, Name)) :- current_op(Priority, Specifier, Name).
+
+undone(nb_setval(Name, _), nb_delete(Name), nb_setval(Name, _)).
+undone(op(_, Specifier, Name), op(0, Specifier, Name), op(_, Specifier, Name)).
+
+% A `=>` rule becomes `'$rule'(Clause)`.
 '$translate'(Term, [Clause]) :-
     (   var(Term) -> Clause = Term
     ;   Term = (_ --> _) -> dcg_translate_rule(Term, Clause)
-    ;   Term = (Left => Body) -> single_sided(Left, Body, Clause)
+    ;   Term = (Left => Body) -> single_sided(Left, Body, Rule), Clause = '$rule'(Rule)
+    ;   Term = Module:Inner, nonvar(Inner), Inner = (Left => Body)
+    ->  single_sided(Left, Body, Rule), Clause = '$rule'(Module:Rule)
     ;   Clause = Term
     ).
 
 % Before: p(f(X), X), Guard => Body.
 % After:  p(A, B) :- nonvar(A), A = f(X), B == X, Guard, !, Body.
 single_sided(Left, Body, (Head :- Goal)) :-
-    ( nonvar(Left), Left = (Pattern, Guard) -> true ; Pattern = Left, Guard = true ),
+    ( nonvar(Left), Left = (Whole, Guard) -> true ; Whole = Left, Guard = true ),
+    ( nonvar(Whole), Whole = Module:Pattern -> Head = Module:Plain ; Pattern = Whole, Head = Plain ),
     '$expect'(callable, Pattern, (=>)/2),
-    open_up(Pattern, Head, [], Seen, Goal, Rest),
-    guard(Guard, Seen, Rest, (!, Body)).
+    open_up(Pattern, Plain, [], Seen, Goal, Rest),
+    Pattern =.. [_|Arguments],
+    guard(Guard, Arguments, Seen, Rest, (!, Body)).
 
-% A guard's leading `Variable = Pattern`, for a variable of the head, is part of the match.
-guard(Guard, Seen0, Goal, Rest) :-
+% A guard's leading unifications of the head's arguments are part of the match.
+guard(Guard, Arguments, Seen0, Goal, Rest) :-
     ( nonvar(Guard), Guard = (First, More) -> true ; First = Guard, More = true ),
     (   Guard == true
     ->  Goal = Rest
-    ;   nonvar(First), First = (Variable = Pattern), nonvar(Pattern), member(Earlier, Seen0), Earlier == Variable
+    ;   nonvar(First), ( First = (Variable = Pattern) ; First = (Pattern = Variable) ),
+        var(Variable), nonvar(Pattern), '$append'(Before, [Argument|After], Arguments), Argument == Variable
     ->  tests([Pattern], [Variable], Seen0, Seen, Goal, Next),
-        guard(More, Seen, Next, Rest)
+        '$append'(Before, After, Others),
+        guard(More, Others, Seen, Next, Rest)
     ;   Goal = (Guard, Rest)
     ).
 

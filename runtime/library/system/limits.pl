@@ -9,7 +9,7 @@ call_with_depth_limit(Goal, Limit, Result) :-
     State = depths(Limit, 0),
     (   enter(Goal, 1, State),
         arg(2, State, Deepest),
-        nb_setarg(2, State, 1),
+        '$keep_arg'(2, State, 1),
         Result is max(1, Deepest)
     ;   arg(2, State, Deepest),
         Deepest > Limit,
@@ -21,7 +21,7 @@ enter(Qualified, Depth, State) :-
     strip_module(Qualified, Module, Goal),
     '$expect'(callable, Goal, call/1),
     State = depths(Limit, Deepest),
-    ( Depth > Deepest -> nb_setarg(2, State, Depth) ; true ),
+    ( Depth > Deepest -> '$keep_arg'(2, State, Depth) ; true ),
     Depth =< Limit,
     Next is Depth + 1,
     (   construct(Goal, Module, Next, State, Watched)
@@ -108,7 +108,7 @@ limited(Goal, Limit, Outer, Own, Outcome) :-
 arm(Limit, Outer, Own) :-
     statistics(inferences, Now),
     Due is min(Now + Limit + 8, max_tagged_integer),
-    nb_setarg(1, Own, Due),
+    '$keep_arg'(1, Own, Due),
     ( integer(Outer), Outer < Due -> '$inference_alarm'(_, Outer) ; '$inference_alarm'(_, Due) ).
 
 stopped(Ball, Outer, due(Due), Ball) :-

@@ -84,5 +84,5 @@ prolog_load_context(Key, Value) :-
 source_location(File, Line) :- '$load_context'(_, File, Line).
 
 %! style_check(+Check)
-%  As a directive, turns the `singleton` or `discontiguous` warning on (`+`) or off (`-`) for the file.
-style_check(_).
+%  Turns the `singleton` or `discontiguous` warning on (`+`) or off (`-`) for the file being loaded.
+style_check(Check) :- '$style_check'(Check).

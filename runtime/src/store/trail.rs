@@ -127,11 +127,10 @@ impl Store {
 }
 
 impl Store {
-    /// Overwrites a heap cell with a copy of `value` that backtracking does not free.
+    /// Overwrites a heap cell with `value`, which backtracking then does not free.
     pub(crate) unsafe fn assign_for_good(&mut self, place: *mut Cell, value: Cell) {
         // SAFETY: invariant "live cell".
         unsafe {
-            let value = if value.is_pointer() { self.copy(value, true) } else { value };
             if value.is_pointer() {
                 self.freeze();
             }

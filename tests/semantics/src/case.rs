@@ -1,12 +1,27 @@
 //! A program with its queries, and what the tree model says that they write.
 
 use std::fmt;
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
 
-use crate::term;
 use crate::tree::{self, Database, Stop};
+use crate::{runner, term};
 
 /// The words of goals that the model looks at before it takes a query not to end.
 const BUDGET: usize = 5000;
+
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 #[derive(Clone)]
 pub struct Case {
@@ -16,6 +31,8 @@ pub struct Case {
     /// Only those whose outcome the model defines.
     pub queries: Vec<String>,
     pub expected: String,
+    /// Whether the interpreter says what is expected, as the model cannot run the program.
+    pub is_open: bool,
 }
 
 pub fn input(text: &str) -> hornc::Input {
@@ -44,7 +61,21 @@ impl Case {
             Err(Stop::Broken(why)) => panic!("{why} in\n{text}"),
             outcome => outcome.map(|output| expected += &output).is_ok(),
         });
-        Case { text, options, queries, expected }
+        Case { text, options, queries, expected, is_open: false }
+    }
+
+    /// Asks the interpreter.
+    pub fn interpreted(text: String, options: hornc::Options, queries: Vec<String>) -> Case {
+        let case = Case { text, options, queries, expected: String::new(), is_open: true };
+        Case { expected: case.run_interpreter(), ..case }
+    }
+
+    pub fn run_interpreter(&self) -> String {
+        let (output, goals) = (Shared::default(), self.goals());
+        let options = hornc_runtime::Options::new().output(output.clone()).error_output(io::sink());
+        let goals: Vec<&str> = goals.iter().map(String::as_str).collect();
+        let stop = runner::run(runner::interpreter(&self.text, options), &goals);
+        String::from_utf8_lossy(&output.0.lock().unwrap()).into_owned() + &stop
     }
 
     pub fn goals(&self) -> Vec<String> {
@@ -59,8 +90,12 @@ impl Case {
 
     /// Compares what `who` wrote with the model's output.
     pub fn check(&self, who: &str, found: &str) -> Result<(), String> {
-        let [expected, found] = [&self.expected, found]
-            .map(|text| text.lines().filter(|line| !line.starts_with("in(")).collect::<Vec<_>>());
+        let [expected, found] = [&self.expected, found].map(|text| {
+            text.lines()
+                .map(|line| if self.is_open { line.split("in(").next().unwrap_or(line) } else { line })
+                .filter(|line| !line.starts_with("in("))
+                .collect::<Vec<_>>()
+        });
         let Some(at) = (0..=expected.len()).find(|&at| expected.get(at) != found.get(at)) else {
             return Ok(());
         };
@@ -81,7 +116,8 @@ impl Case {
         let clauses = (0..lines.len()).filter(|&at| !lines[at].starts_with(":-"));
         let shorter = clauses.map(|at| (without(&lines, at).concat(), self.queries.clone()));
         let all = alone.chain(fewer).filter(|_| self.queries.len() > 1).chain(shorter);
-        all.map(|(text, queries)| Case::new(text, self.options.clone(), queries)).collect()
+        let make = if self.is_open { Case::interpreted } else { Case::new };
+        all.map(|(text, queries)| make(text, self.options.clone(), queries)).collect()
     }
 }
 

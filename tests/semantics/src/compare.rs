@@ -1,43 +1,16 @@
 //! Puts cases to each part of hornc, and makes the first that disagrees small.
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
-
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::case::Case;
 use crate::native::{Crate, Rustc};
-use crate::runner;
 
 /// For each case, how it disagrees with the model.
 pub type Verdicts = Vec<Result<(), String>>;
 
-#[derive(Clone, Default)]
-struct Shared(Arc<Mutex<Vec<u8>>>);
-
-impl Write for Shared {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub fn interpreted(cases: &[Case]) -> Verdicts {
-    let check = |case: &Case| {
-        let (output, goals) = (Shared::default(), case.goals());
-        let options = hornc_runtime::Options::new().output(output.clone()).error_output(io::sink());
-        let goals: Vec<&str> = goals.iter().map(String::as_str).collect();
-        let stop = runner::run(runner::interpreter(&case.text, options), &goals);
-        case.check(
-            "the interpreter",
-            &(String::from_utf8_lossy(&output.0.lock().unwrap()).into_owned() + &stop),
-        )
-    };
-    cases.iter().map(check).collect()
+    cases.iter().map(|case| case.check("the interpreter", &case.run_interpreter())).collect()
 }
 
 pub fn after_each_pass(cases: &[Case]) -> Verdicts {
@@ -62,7 +35,7 @@ pub fn compiled(cases: &[Case], rustc: Rustc) -> Verdicts {
         case.check("the verifying interpreter", &interpreted[at])?;
         case.check("compiled code", &plain[at])?;
         case.check("verifying compiled code", &verified[at])?;
-        match interpreted[at].lines().zip(plain[at].lines()).find(|(a, b)| a != b) {
+        match interpreted[at].lines().zip(plain[at].lines()).find(|(a, b)| a != b && !case.is_open) {
             Some((a, b)) => {
                 Err(format!("the interpreter's error is {a}, but that of compiled code is {b}\n{case:?}"))
             }

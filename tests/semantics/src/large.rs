@@ -119,6 +119,12 @@ impl Shape {
     pub fn case(&self, size: usize) -> Case {
         let (text, options) =
             ((self.text)(size) + ":- initialization((true ; size(_))).\n", Default::default());
-        Case { text, options, queries: vec!["size(_)".into()], expected: format!("size({size})\ndone\n") }
+        Case {
+            text,
+            options,
+            queries: vec!["size(_)".into()],
+            expected: format!("size({size})\ndone\n"),
+            is_open: false,
+        }
     }
 }

@@ -54,7 +54,7 @@ fn case(names: &[&str]) -> Case {
         queries.push(format!("\\+ \\+ ({atom}({atom}({atom}), 0, 1, N), write(N), nl), fail"));
     }
     let options = hornc::Options { library: true, ..Default::default() };
-    Case { text, options, expected: "2\ndone\n".repeat(queries.len()), queries }
+    Case { is_open: false, text, options, expected: "2\ndone\n".repeat(queries.len()), queries }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hornc::internals::{Kind, Level, Mode, Op, Procedure, Recursion, Selection, Tree, load, selected};
 use hornc_semantics::case::input;
 use hornc_semantics::compare::{Verdicts, after_each_pass, agree, compiled, interpreted, samples};
-use hornc_semantics::generate::cases;
+use hornc_semantics::generate::{cases, open_cases};
 use hornc_semantics::native::Rustc;
 
 /// Programs to a crate.
@@ -29,6 +29,17 @@ fn unoptimised_code() {
 #[test]
 fn optimised_code() {
     agree(samples(cases(), 25), BATCH, |cases| compiled(cases, Rustc::Optimising));
+}
+
+#[test]
+fn programs_that_break_assumptions() {
+    agree(samples(open_cases(), 100), BATCH, |cases| compiled(cases, Rustc::Quick));
+}
+
+#[test]
+#[ignore = "takes about 20 minutes"]
+fn many_programs_that_break_assumptions() {
+    agree(samples(open_cases(), 10_000), BATCH, |cases| compiled(cases, Rustc::Quick));
 }
 
 /// The long run: each program goes everywhere, and one in 25 also through an optimising rustc.

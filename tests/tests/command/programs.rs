@@ -48,6 +48,12 @@ fn small_programs_while_collecting_and_verifying_at_every_safe_point() {
 }
 
 #[test]
+fn programs_that_once_got_wrong_answers() {
+    check("tests/programs/answers", &[], &[], &[]);
+    check("tests/programs/answers", &["--interpret"], &[], &[]);
+}
+
+#[test]
 fn programs_at_the_limits_compiled() {
     check("tests/programs/limits", &[], &[], &[]);
 }

@@ -191,7 +191,7 @@ impl Emitter<'_> {
         let state =
             State { facts: self.program.analysis.no_facts(), fail: quote!(return m.fail(h);), ..state };
         let (mut out, mut first) = (Writer::new(0, None, state), 0);
-        if let Some(Goal { op: Op::Mark, args }) = clause.body.first()
+        if let Some(Goal { op: Op::Mark, args, .. }) = clause.body.first()
             && let [Term::Var(mark)] = **args
         {
             let definition = self.define(mark, quote!(m.mark()), &mut out.state);

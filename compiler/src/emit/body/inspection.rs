@@ -25,7 +25,7 @@ impl Emitter<'_> {
     /// Fails before a head binds anything, if the body starts with a type test that a bound argument fails.
     pub(super) fn test_type_early(&mut self, registers: &[Ident], patterns: &[&Term], out: &mut Writer) {
         let body = &self.procedure(out.state.procedure).clauses[out.state.clause].body;
-        if let Some(Goal { op: op @ Op::Type(test), args }) = body.iter().find(|goal| goal.op != Op::Mark)
+        if let Some(Goal { op: op @ Op::Type(test), args, .. }) = body.iter().find(|goal| goal.op != Op::Mark)
             && let Some(at) = patterns.iter().position(|pattern| **pattern == args[0])
             && *test != TypeTest::Nonvar
             && self.program.has(Optimisation::Shallow)

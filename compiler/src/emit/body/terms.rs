@@ -6,7 +6,8 @@ use quote::quote;
 use super::goals::Writer;
 use super::tree::{Site, Switched};
 use super::{Emitter, State, number};
-use crate::ir::{Mode, SHARED_SIZE, Term, Var};
+use crate::ir::equations;
+use crate::ir::{Mode, Term, Var};
 use crate::passes::analyse::{Kind, Level};
 use crate::passes::select::Found;
 
@@ -111,8 +112,7 @@ impl Emitter<'_> {
     }
 
     fn is_shared(&self, term: &Term) -> bool {
-        matches!(term, Term::Blob(_))
-            || !self.program.program.assigns && term.size() >= SHARED_SIZE && term.is_ground()
+        matches!(term, Term::Blob(_)) || term.size() >= self.program.program.shared_size && term.is_ground()
     }
 
     /// Writes what makes `term`, and gives an expression for it that has no effects.
@@ -226,6 +226,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn unify(&mut self, left: &Term, right: &Term, out: &mut Writer) {
+        if left.is_compound()
+            && right.is_compound()
+            && let Some(all) = equations(left, right)
+        {
+            return all.iter().for_each(|(var, term)| self.unify(var, term, out));
+        }
         let is_named = |term: &Term, other: &Term| {
             self.is_new(term, &out.state) && term.as_var().is_some_and(|var| Term::count(var, [other]) == 0)
         };

@@ -14,15 +14,18 @@ use crate::emit::tables::{Links, Target};
 use crate::ir::{Goal, Mode, Op, Term, Var};
 use crate::passes::select::Recursion;
 
-fn outputs(modes: &[Mode]) -> u64 {
+pub(super) fn outputs(modes: &[Mode]) -> u64 {
     modes.iter().enumerate().filter(|(_, mode)| **mode == Mode::Out).map(|(at, _)| 1 << at).sum()
 }
 
 impl Emitter<'_> {
-    fn link(&mut self, target: Target) -> usize {
+    pub(super) fn link(&mut self, target: Target) -> usize {
         let caller = match target {
             Target::Unknown(_, _, caller) => caller,
-            Target::Clauses(procedure, ..) | Target::Rest(procedure, ..) => self.own_name(procedure),
+            Target::Clauses(procedure, ..)
+            | Target::Rest(procedure, ..)
+            | Target::StandIn(procedure, ..)
+            | Target::PieceStandIn(procedure, ..) => self.own_name(procedure),
             Target::Named(..) | Target::Variant(_) | Target::Piece(..) => None,
         };
         let (Links { numbers, unwritten, .. }, writer) = (&mut self.links, &mut self.image.writer);
@@ -60,7 +63,7 @@ impl Emitter<'_> {
     }
 
     /// A goal as the interpreter takes it in a trusted clause.
-    fn goal_term(&mut self, goal: &Goal) -> Term {
+    pub(super) fn goal_term(&mut self, goal: &Goal) -> Term {
         let first = match goal.op {
             Op::Call(callee) | Op::Apply(callee) => {
                 // These have no compiled entry, unless some other call needs one.
@@ -120,8 +123,12 @@ impl Emitter<'_> {
             let inputs = pieces[next].inputs().into_iter().map(Term::Var);
             body.push(Term::new(Atom::LINK, [link].into_iter().chain(results.clone()).chain(inputs)));
         }
+        self.write_rule(&head(&results), &body)
+    }
+
+    pub(super) fn write_rule(&mut self, head: &[Term], body: &[Term]) -> Range<usize> {
         let mut words = Vec::new();
-        head(&results).iter().for_each(|term| term.write(&mut words));
+        head.iter().for_each(|term| term.write(&mut words));
         for (position, goal) in body.iter().enumerate() {
             words.extend((position + 1 < body.len()).then_some(Word::Functor(Atom::COMMA, 2)));
             goal.write(&mut words);
@@ -134,16 +141,7 @@ impl Emitter<'_> {
         if !self.links.written.contains_key(&number) {
             let (procedure, mut bounds) = (self.procedure(number), vec![self.image.writer.position()]);
             for (position, clause) in procedure.clauses.iter().enumerate() {
-                let head = |results: &[Term]| {
-                    let mut results = results.iter();
-                    let terms = clause.head.iter().zip(&procedure.modes);
-                    terms
-                        .filter_map(
-                            |(term, mode)| if *mode == Mode::Out { results.next() } else { Some(term) },
-                        )
-                        .cloned()
-                        .collect()
-                };
+                let head = |results: &[Term]| procedure.head_with(clause, results);
                 bounds.push(self.write_clause(number, position, None, head).end);
             }
             self.links.written.insert(number, bounds);
@@ -214,6 +212,12 @@ impl Emitter<'_> {
                         outputs,
                         clauses: self.write_procedure(number, first),
                     }
+                }
+                Target::StandIn(number, first, is_for_compiled) => {
+                    self.stand_in(number, first, is_for_compiled)
+                }
+                Target::PieceStandIn(number, position, index, is_for_compiled) => {
+                    self.piece_stand_in(number, position, index, is_for_compiled)
                 }
                 Target::Rest(number, position, from, live, is_for_compiled) => {
                     let head = |results: &[Term]| {

@@ -1,12 +1,15 @@
 //! The program's image: its predicates as data, its constants, and its startup.
 
 mod links;
+mod stand_ins;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use hornc_runtime::database::{Definition, PredicateId, Properties};
+use hornc_runtime::database::{Definition, FileId, PredicateId, Properties};
+use hornc_runtime::image::{Assumption, Assumptions};
 use hornc_runtime::image::{CompiledPredicate, Startup};
+use hornc_runtime::loader::compiled_files;
 use hornc_runtime::machine::{Builtin, Cell};
 use proc_macro2::{Ident, Literal};
 
@@ -50,10 +53,14 @@ impl Emitter<'_> {
         self.image.writer.clause(words.into_iter())
     }
 
+    /// The number of a function's label among the program's entries.
     pub fn entry(&mut self, function: Function) -> usize {
-        let label = self.label(function);
-        self.image.entries.push(label);
-        self.image.entries.len() - 1
+        self.label(function.clone());
+        let Builder { entries, entry_numbers, .. } = &mut self.image;
+        *entry_numbers.entry(function.clone()).or_insert_with(|| {
+            entries.push(function);
+            entries.len() - 1
+        })
     }
 
     fn describe(
@@ -66,12 +73,26 @@ impl Emitter<'_> {
         let is_private = loaded.is_library(id) && !predicate.properties.multifile;
         let all = loaded.clauses.get(&id).into_iter().flatten().enumerate();
         let early = all.filter(|(position, _)| !is_private && !loaded.is_late(id, *position));
-        let (clauses, indexes) = writer.clauses(predicate.functor.arity(), early.map(|(_, it)| &*it.words));
+        let early: Vec<_> = early.map(|(_, clause)| clause).collect();
+        let (clauses, indexes) = writer.clauses(predicate.functor.arity(), early.iter().map(|it| &*it.words));
+        let files = early.chunk_by(|a, b| a.file == b.file).map(|run| (run[0].file, run.len())).collect();
+        let (owner, since) = (predicate.owner, early.first().map_or(0, |clause| clause.step));
         let import =
             if let Definition::Import(from) = predicate.definition { Some(loaded.name(from)) } else { None };
         let (module, functor, properties) =
             (predicate.module, predicate.functor, predicate.properties.clone());
-        CompiledPredicate { module, functor, properties, import, entry, clauses, indexes }
+        CompiledPredicate {
+            module,
+            functor,
+            properties,
+            import,
+            entry,
+            clauses,
+            files,
+            owner,
+            since,
+            indexes,
+        }
     }
 
     /// Every predicate of the program's own, and those of the libraries that are compiled or added to.
@@ -106,6 +127,9 @@ impl Emitter<'_> {
                 import: None,
                 entry: Some(entry),
                 clauses: 0..0,
+                files: Vec::new(),
+                owner: FileId::NONE,
+                since: 0,
                 indexes: Vec::new(),
             };
             self.image.writer.predicates.push(lifted);
@@ -117,11 +141,14 @@ impl Emitter<'_> {
         let (Builder { mut writer, entries, .. }, loaded) = (std::mem::take(&mut self.image), &*self.loaded);
         for step in &loaded.startup {
             let step = match step {
+                Step::Nothing => Startup::Nothing,
+                &Step::Reload { file, is_over } => Startup::Reload { file, is_over },
                 Step::Add(id, position) => {
                     let (module, functor) = loaded.name(*id);
                     Startup::Add {
                         module,
                         functor,
+                        file: loaded.clauses[id][*position].file,
                         clauses: writer.clause(loaded.clauses[id][*position].words.iter().cloned()),
                     }
                 }
@@ -143,6 +170,15 @@ impl Emitter<'_> {
             };
             writer.startup.push(step);
         }
-        (entries, writer.finish(&loaded.symbols.machine, self.is_iso))
+        let program = &self.program.program;
+        writer.files = compiled_files(&loaded.symbols.machine, program.loads_files);
+        writer.assumptions = Assumptions::default()
+            .with(Assumption::NoAssignment, !program.assigns)
+            .with(Assumption::NoLastingChange, !(program.assigns && program.keeps_changes))
+            .with(Assumption::QuietHooks, !program.has_hooks);
+        (
+            entries.into_iter().map(|function| self.labels[&function].clone()).collect(),
+            writer.finish(&loaded.symbols.machine, self.is_iso),
+        )
     }
 }

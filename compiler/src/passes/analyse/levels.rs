@@ -6,7 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ir::effects::{ASSIGNMENTS, Leaves, leaves};
-use crate::ir::graph::{callers, components};
+use crate::ir::equations;
+use crate::ir::graph::{callers, leading_to};
 use crate::ir::{Clause, Goal, Mode, Op, Orders, Procedure, Program, Term, TypeTest, Var};
 use crate::options::Optimisation;
 
@@ -83,8 +84,10 @@ impl Facts {
                 args.iter().zip(levels).for_each(|(arg, level)| self.learn(arg, *level));
             }
             (Op::Unify | Op::Store | Op::Order(Orders::EQUAL), [left, right]) => {
-                self.learn(left, self.level(right));
-                self.learn(right, self.level(left));
+                for (left, right) in equations(left, right).into_iter().flatten() {
+                    self.learn(&left, self.level(&right));
+                    self.learn(&right, self.level(&left));
+                }
             }
             (Op::Is, [result, expression]) => {
                 self.learn(result, Level::Atomic);
@@ -170,29 +173,19 @@ pub fn widen<T: Copy + PartialEq>(
     known.replace(joined) != *known
 }
 
-pub fn infer(program: &Program) -> Analysis {
-    // Libraries assign too, as in `ht_put/3`. That is harmless if all they store is ground.
-    let is_stable = !program.assigns && !program.calls_unseen_code;
-    let (analysis, stores_variables) = interpret(program, is_stable);
-    if is_stable && stores_variables { interpret(program, false).0 } else { analysis }
+fn may_assign(goal: &Goal, assigners: &[bool]) -> bool {
+    goal.op.callee().map_or_else(|| may_itself_assign(goal), |callee| assigners[callee])
 }
 
-fn may_assign(goal: &Goal, assigners: &[bool]) -> bool {
+fn may_itself_assign(goal: &Goal) -> bool {
     match goal.op {
-        Op::Call(callee) | Op::Apply(callee) => assigners[callee],
         Op::Builtin(builtin) => ASSIGNMENTS.contains(&builtin.name) || !builtin.meta.is_empty(),
-        op => op.is_call(),
+        op => matches!(op, Op::Link(..)),
     }
 }
 
 fn assigners(procedures: &[Procedure]) -> Vec<bool> {
-    let mut found = vec![false; procedures.len()];
-    for group in components(procedures) {
-        let mut goals = group.iter().flat_map(|&it| &procedures[it].clauses).flat_map(|clause| &clause.body);
-        let assigns = goals.any(|goal| may_assign(goal, &found));
-        group.into_iter().for_each(|member| found[member] = assigns);
-    }
-    found
+    leading_to(procedures, |group| group.iter().flat_map(|&it| procedures[it].goals()).any(may_itself_assign))
 }
 
 /// The clauses like `p(X, Y) :- var(X), !`, each with the argument that it tests.
@@ -209,9 +202,8 @@ fn variable_cases(procedure: &Procedure) -> Vec<(usize, usize)> {
     procedure.clauses.iter().enumerate().filter_map(|(at, clause)| Some((at, tested(clause)?))).collect()
 }
 
-/// Also tells whether an assignment may store a term that is not ground.
-fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
-    let (procedures, mut stores_variables) = (&program.procedures, false);
+pub fn infer(program: &Program) -> Analysis {
+    let (procedures, is_stable) = (&program.procedures, !program.assigns);
     let count = procedures.len();
     let mut analysis = Analysis {
         calls: vec![None; count],
@@ -222,7 +214,7 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
     };
     if !program.optimisations.has(Optimisation::Analysis) {
         let nothing: Vec<_> = procedures.iter().map(|it| Some(vec![Level::Any; it.modes.len()])).collect();
-        return (Analysis { calls: nothing.clone(), exits: nothing, is_stable: false, ..analysis }, false);
+        return Analysis { calls: nothing.clone(), exits: nothing, is_stable: false, ..analysis };
     }
     analysis.variable_cases = procedures.iter().map(variable_cases).collect();
     let callers = callers(procedures);
@@ -241,8 +233,7 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
                 {
                     work.insert(callee);
                 }
-                stores_variables |= ASSIGNMENTS.contains(&goal.op.name())
-                    && goal.args.last().is_some_and(|value| facts.level(value) < Level::Ground);
+
                 facts.after(goal, &analysis)
             });
             // A destination is as good as the term in it, whose holes the last call has now filled.
@@ -262,5 +253,5 @@ fn interpret(program: &Program, is_stable: bool) -> (Analysis, bool) {
             }
         }
     }
-    (analysis, stores_variables)
+    analysis
 }

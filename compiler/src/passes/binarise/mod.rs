@@ -62,12 +62,12 @@ impl Binary {
 /// The most arguments that `functor/3` builds in line.
 pub const SKELETON_CELLS: usize = hornc_runtime::compiled::MOST_SKELETON + 1;
 
-fn goal_cells(goal: &Goal, shares_ground: bool) -> usize {
+fn goal_cells(goal: &Goal, shared_size: usize) -> usize {
     match goal.op {
-        Op::Is | Op::Compare(_) => cells(&goal.args[0], shares_ground).min(4),
+        Op::Is | Op::Compare(_) => cells(&goal.args[0], shared_size).min(4),
         op => {
             usize::from(op == Op::Functor) * SKELETON_CELLS
-                + goal.args.iter().map(|arg| cells(arg, shares_ground)).sum::<usize>()
+                + goal.args.iter().map(|arg| cells(arg, shared_size)).sum::<usize>()
         }
     }
 }
@@ -93,8 +93,8 @@ pub fn binarise(program: &Program, number: usize) -> Binary {
 }
 
 fn cut_up(program: &Program, procedure: &Procedure, clause: &Clause, binary: &mut Binary) {
-    let shares_ground = !program.assigns;
-    let total = |terms: Vec<&Term>| terms.into_iter().map(|term| cells(term, shares_ground)).sum::<usize>();
+    let shared_size = program.shared_size;
+    let total = |terms: Vec<&Term>| terms.into_iter().map(|term| cells(term, shared_size)).sum::<usize>();
     let results = procedure.results(&clause.head);
     let mut pieces = Vec::new();
     let mut piece = Piece { saved: Vec::new(), received: Vec::new(), goals: 0..0, ending: Ending::Proceed };
@@ -106,7 +106,7 @@ fn cut_up(program: &Program, procedure: &Procedure, clause: &Clause, binary: &mu
         pieces.push(piece);
     };
     for (position, goal) in clause.body.iter().enumerate() {
-        let more = goal_cells(goal, shares_ground);
+        let more = goal_cells(goal, shared_size);
         if position > piece.goals.start && (piece.goals.len() >= MOST_GOALS || used + more > MOST_CELLS / 2) {
             let saved = live_at(procedure, clause, position);
             close(Piece { ending: Ending::Pause, ..piece }, std::mem::take(&mut used), saved.len());

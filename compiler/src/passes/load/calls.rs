@@ -1,5 +1,6 @@
 //! Finds the predicates that a clause calls, from its words, however big it is.
 
+use hornc_runtime::database::skip_words;
 use hornc_runtime::database::{PredicateId, Word, is_reserved};
 use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS};
 
@@ -14,10 +15,18 @@ pub struct Calls {
 }
 
 impl Loaded {
+    /// The predicates that a predicate's clauses name as goals.
+    pub fn callees(&mut self, id: PredicateId) -> Vec<PredicateId> {
+        let (module, functor) = self.name(id);
+        let rules = self.clauses.get(&id).into_iter().flatten().filter(|clause| clause.origin.tree.is_some());
+        let bodies: Vec<Vec<Word>> = rules.map(|clause| clause.words.clone()).collect();
+        bodies.iter().flat_map(|words| self.calls(module, words, functor.arity(), 0).known).collect()
+    }
+
     /// What the term after the first `skipped` in `words` calls, when given `extra` more arguments.
     pub fn calls(&mut self, module: Atom, words: &[Word], skipped: usize, extra: usize) -> Calls {
         let (ends, mut calls) = (term_ends(words), Calls::default());
-        let mut work = vec![((0..skipped).fold(0, |at, _| ends[at]), module, extra)];
+        let mut work = vec![(skip_words(words, skipped), module, extra)];
         while let Some((at, module, extra)) = work.pop() {
             let Some(&Word::Functor(name, arity)) = words.get(at) else {
                 calls.has_open_goal |= matches!(words.get(at), Some(Word::Var(_)));

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 
 use hornc_runtime::compiled::EMPTY;
 use hornc_runtime::database::{Definition, PredicateId, Word};
+use hornc_runtime::database::{FileId, Update, skip_words};
 use hornc_runtime::image::GoalKind;
 use hornc_runtime::loader::{Diagnostic, Event, Loader, Origin, Report};
 use hornc_runtime::machine::{Atom, Cell, Settings, Stop};
@@ -35,6 +36,9 @@ pub struct SourceClause {
     pub origin: Origin,
     /// How many directives run before it is added.
     pub epoch: usize,
+    /// How many steps of the start-up come before it.
+    pub step: usize,
+    pub file: FileId,
 }
 
 pub enum Step {
@@ -46,6 +50,12 @@ pub enum Step {
     },
     /// Adds the predicate's clause at this position.
     Add(PredicateId, usize),
+    /// A file is loaded again, or with `is_over`, has been.
+    Reload {
+        file: FileId,
+        is_over: bool,
+    },
+    Nothing,
 }
 
 pub struct Loaded {
@@ -140,21 +150,34 @@ impl SourceClause {
 impl Loaded {
     fn absorb(&mut self, event: Event) {
         let (module, words) = match event {
-            Event::Clause { predicate, words, names, origin } => {
+            Event::Clause { predicate, file, words, names, origin } => {
                 // A library's clauses are there from the start.
                 let epoch =
                     if origin.place.is_some() || !self.is_library(predicate) { self.epoch } else { 0 };
                 let clauses = self.clauses.entry(predicate).or_default();
-                clauses.push(SourceClause { words, names, origin, epoch });
+                clauses.push(SourceClause { words, names, origin, epoch, step: self.startup.len(), file });
                 let position = clauses.len() - 1;
                 if self.is_late(predicate, position) {
                     self.startup.push(Step::Add(predicate, position));
                 }
                 return;
             }
-            Event::Wipe(predicate) => {
-                self.clauses.remove(&predicate);
-                return self.startup.retain(|step| !matches!(step, Step::Add(its, _) if *its == predicate));
+            Event::Wipe(predicate) => return self.wipe(predicate),
+            Event::Reload { file, is_over } => {
+                // What only this file can add to is left as its last load makes it. The rest is done again at the start.
+                let is_its = |(id, clauses): (&PredicateId, &Vec<SourceClause>)| {
+                    (!is_over && clauses.iter().any(|it| it.file == file)).then_some(*id)
+                };
+                let its: Vec<PredicateId> = self.clauses.iter().filter_map(is_its).collect();
+                let is_shared = |id: &PredicateId| {
+                    let it = &self.symbols.machine.database()[*id].properties;
+                    it.dynamic || it.multifile
+                };
+                let (shared, own): (Vec<PredicateId>, Vec<PredicateId>) =
+                    its.into_iter().partition(is_shared);
+                own.into_iter().for_each(|id| self.wipe(id));
+                self.epoch += usize::from(!shared.is_empty());
+                return self.startup.push(Step::Reload { file, is_over });
             }
             Event::Goal { kind, module, words, origin, is_declaration } => {
                 self.epoch += usize::from(kind == GoalKind::Directive && !is_declaration);
@@ -164,11 +187,9 @@ impl Loaded {
                 let [write, text] = ["write", &text].map(|name| self.symbols.atom(name));
                 (Atom::USER, vec![Word::Functor(write, 1), Word::Functor(text, 0)])
             }
-            Event::Update(hornc_runtime::database::Update { action, predicate, words }) => {
+            Event::Update(Update { action, name: (module, functor), words }) => {
                 self.epoch += 1;
-                let (module, functor) = self.name(predicate);
-                let ends = term_ends(&words);
-                let is_fact = (0..functor.arity()).fold(0, |at, _| ends[at]) == words.len();
+                let is_fact = skip_words(&words, functor.arity()) == words.len();
                 let opening =
                     [(self.symbols.atom(action), 1), (Atom::NECK, 2), (functor.name(), functor.arity())];
                 let opening = opening.map(|(name, arity)| Word::Functor(name, arity));
@@ -183,6 +204,14 @@ impl Loaded {
             }
         };
         self.startup.push(Step::Goal { kind: GoalKind::Directive, module, words, origin: Origin::default() });
+    }
+
+    /// Drops a predicate's clauses. The steps that added them become empty, so that the rest keep their numbers.
+    fn wipe(&mut self, predicate: PredicateId) {
+        self.clauses.remove(&predicate);
+        let added =
+            self.startup.iter_mut().filter(|step| matches!(step, Step::Add(its, _) if *its == predicate));
+        added.for_each(|step| *step = Step::Nothing);
     }
 
     /// Whether a directive before the clause could see the predicate without it. A static predicate
@@ -200,14 +229,6 @@ impl Loaded {
 
     pub fn is_library(&self, id: PredicateId) -> bool {
         self.symbols.machine.is_library(self.name(id).0)
-    }
-
-    /// Whether it is a library's predicate, but neither a built-in nor one that takes goals.
-    pub fn is_replaceable(&self, id: PredicateId) -> bool {
-        let machine = &self.symbols.machine;
-        self.is_library(id)
-            && machine.library_name(self.name(id).0).is_some()
-            && machine.database()[id].properties.meta.is_empty()
     }
 
     /// The program's own predicates, in the order of their first mention.
@@ -245,7 +266,7 @@ impl Loaded {
         });
         own.chain(self.startup.iter().filter_map(|step| match step {
             Step::Goal { module, words, origin, .. } => Some((*module, 0, &**words, origin)),
-            Step::Add(..) => None,
+            _ => None,
         }))
     }
 }

@@ -39,6 +39,24 @@ fn is_lambda(term: &Term) -> bool {
     matches!(term.callable(), Some((Atom::SHIFT_RIGHT, args)) if lambda_parts(args).is_some())
 }
 
+/// The arguments of a call before `take_closures`, in terms of those after it: see `Written`.
+pub(super) fn restored(shapes: &Shapes, arity: usize) -> Vec<Term> {
+    let numbered = |number: usize| Term::Var(Var(number as u32));
+    let (mut plain, mut parameter) = (0.., arity - shapes.len());
+    let mut local = parameter + shapes.iter().map(|shape| shape.parameters).sum::<usize>();
+    let argument = |position| {
+        let Some(shape) = shapes.iter().find(|shape| shape.position == position) else {
+            return numbered(plain.next().unwrap_or_default());
+        };
+        let place =
+            |var: Var| if (var.0 as usize) < shape.parameters { parameter } else { local } + var.0 as usize;
+        let closure = shape.term.map_vars(&mut |var| numbered(place(var)));
+        (parameter, local) = (parameter + shape.parameters, local + shape.term.size());
+        closure
+    };
+    (0..arity).map(argument).collect()
+}
+
 impl Normaliser<'_> {
     /// The arguments that a predicate calls, or passes to one that does, and that no head looks at.
     pub(super) fn closure_arguments(&mut self, id: PredicateId) -> Vec<usize> {
@@ -52,12 +70,19 @@ impl Normaliser<'_> {
         self.closure_arguments.insert(id, Vec::new());
         self.reach.searches += 1;
         let ((module, functor), clauses) = (self.loaded.name(id), self.source_clauses(id));
+        let is_library = self.loaded.is_library(id);
         let is_closure = |&at: &usize| {
             let parameter = |head: &[Term]| head[at].as_var().filter(|&var| Term::count(var, head) == 1);
-            clauses.iter().all(|(head, _)| parameter(head).is_some())
-                && clauses.iter().any(|(head, body)| {
-                    parameter(head).is_some_and(|var| self.calls_variable(body, var, module))
-                })
+            clauses.iter().all(|(head, _)| parameter(head).is_some()) && {
+                let uses = |(head, body): &(Vec<Term>, Term)| {
+                    let var = parameter(head)?;
+                    Some((self.calls_of(body, var, module, (id, at)), Term::count(var, [body])))
+                };
+                let uses: Vec<((usize, usize), usize)> = clauses.iter().filter_map(uses).collect();
+                // A copy of a closure in each place would not be the same term, which a program could tell.
+                uses.iter().any(|((calls, _), _)| *calls > 0)
+                    && (is_library || uses.iter().all(|((calls, passes), all)| calls + passes == *all))
+            }
         };
         let found: Vec<usize> = (0..functor.arity()).filter(is_closure).collect();
         self.reach.searches -= 1;
@@ -65,21 +90,23 @@ impl Normaliser<'_> {
         found
     }
 
-    fn calls_variable(&mut self, goal: &Term, var: Var, module: Atom) -> bool {
+    /// How often `goal` calls `var`, and how often it passes that on as the very argument `own`.
+    fn calls_of(&mut self, goal: &Term, var: Var, module: Atom, own: (PredicateId, usize)) -> (usize, usize) {
         let (module, goal) = goal.unqualified(module);
         let Some((name, args)) = goal.callable().filter(|_| Term::count(var, [goal]) > 0) else {
-            return goal.as_var() == Some(var);
+            return (usize::from(goal.as_var() == Some(var)), 0);
         };
         let positions = match (name, args.len()) {
             (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2) => vec![0, 1],
             (Atom::NOT_PROVABLE, 1) => vec![0],
             _ if crate::ir::Op::primitive(self.loaded.symbols.text(name), args.len()).is_some() => Vec::new(),
-            (_, arity) => self
-                .loaded
-                .resolve(module, Cell::functor(name, arity))
-                .map_or_else(Vec::new, |id| self.goal_arguments(id)),
+            (_, arity) => match self.loaded.resolve(module, Cell::functor(name, arity)) {
+                Some(id) if id == own.0 => return (0, usize::from(args[own.1].as_var() == Some(var))),
+                found => found.map_or_else(Vec::new, |id| self.goal_arguments(id)),
+            },
         };
-        positions.into_iter().any(|at| self.calls_variable(&args[at], var, module))
+        let counts = positions.into_iter().map(|at| self.calls_of(&args[at], var, module, own));
+        counts.fold((0, 0), |sum, more| (sum.0 + more.0, sum.1 + more.1))
     }
 
     /// The arguments of a predicate in which it pays to know the goal.

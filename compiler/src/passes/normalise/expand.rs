@@ -2,17 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::{Goal, Op, Orders, Substitution, Term, Var, equations, is_inline_expression};
-use hornc_runtime::database::{Definition, PredicateId};
-use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS, Run};
-use hornc_runtime::{builtins, database};
+use crate::ir::{Goal, Op, Orders, Term, Var, equations, is_inline_expression};
+use hornc_runtime::builtins;
+use hornc_runtime::machine::{Atom, Cell, MAX_ARGUMENTS};
 
 use super::Normaliser;
 use crate::options::Optimisation;
-
-/// What `format/2` and `print/1` call for `~@` and `portray/1`. They load if they are ever needed, and so
-/// add no code and no unknown goals to the many programs that never use those.
-const RARE: &[(&str, usize)] = &[("$outputs", 2), ("write_portrayed", 3)];
 
 #[derive(Clone)]
 pub(super) enum Body {
@@ -76,7 +71,7 @@ fn join(branches: Vec<(Option<Body>, Body)>, rest: Body) -> Body {
     Body::Any(branches.into_iter().map(|(test, then)| (test, Body::All(vec![then, rest.clone()]))).collect())
 }
 
-fn is_connective(term: &Term) -> bool {
+pub(super) fn is_connective(term: &Term) -> bool {
     matches!(
         term.callable(),
         Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, [_, _]))
@@ -104,11 +99,10 @@ impl Normaliser<'_> {
             (Atom::COMMA, [first, second]) => {
                 let (first, second) = (self.expand(first, module), self.expand(second, module));
                 match first {
-                    // The call before it is not to become a last call: see `split::keep_frame`.
-                    first if matches!(&second, Body::All(goals) if goals.is_empty()) => {
-                        let unused = Term::Var(self.loaded.symbols.new_var(""));
-                        Body::All(vec![first, Body::goal(Op::Unify, [unused, Term::NIL])])
-                    }
+                    first if matches!(&second, Body::All(goals) if goals.is_empty()) => Body::All(vec![
+                        first,
+                        Body::Goal(Goal::placeholder(&mut self.loaded.symbols), Vec::new()),
+                    ]),
                     Body::Any(branches) if self.optimisations.has(Optimisation::Inlining) => {
                         join(branches, second)
                     }
@@ -198,9 +192,7 @@ impl Normaliser<'_> {
         let is_inline = |term: &Term| is_inline_expression(term, &self.loaded.symbols);
         let as_builtin = match (op, args) {
             (Op::Unify, [left, right]) => {
-                let goals = |all: Vec<(Term, Term)>| {
-                    Body::All(all.into_iter().map(|(a, b)| Body::goal(op, [a, b])).collect())
-                };
+                let goals = |all| Goal::unifying(all).map_or(Body::TRUE, |goal| Body::Goal(goal, Vec::new()));
                 return equations(left, right).map_or(decided(false), goals);
             }
             (Op::Type(test), [term]) if term.as_var().is_none() => return decided(test.holds_of(term)),
@@ -214,230 +206,5 @@ impl Normaliser<'_> {
         };
         let builtin = builtins::lookup(op.name(), args.len()).filter(|_| as_builtin);
         Body::goal(builtin.map_or(op, Op::Builtin), args.iter().cloned())
-    }
-
-    pub(super) fn predicate(&mut self, module: Atom, functor: Cell, args: &[Term]) -> Body {
-        let link = Body::goal(Op::Link(module, functor), args.iter().cloned());
-        let Some(id) = self.loaded.resolve(module, functor) else { return link };
-        let is_provided = self.loaded.is_library(id);
-        if is_provided
-            && self.asserted.contains(&(functor.name(), functor.arity()))
-            && !self.loaded.symbols.machine.is_library(module)
-            && !database::is_reserved(self.loaded.symbols.text(functor.name()), functor.arity())
-        {
-            // The program may be about to make a predicate of its own by this name.
-            return link;
-        }
-        if self.loads_files
-            && self.loaded.is_replaceable(id)
-            && !self.loaded.symbols.machine.is_library(module)
-        {
-            // A file that it loads as it runs may define this name.
-            self.reach(id);
-            return link;
-        }
-        if is_provided && RARE.contains(&(self.loaded.symbols.text(functor.name()), functor.arity())) {
-            return link;
-        }
-        if let Some(body) = self.apply_lambda(id, module, args) {
-            return body;
-        }
-        let meta = self.loaded.symbols.machine.database()[id].properties.meta.clone();
-        let (mut qualified, mut goals) = (self.qualify(args, &meta, module, is_provided), Vec::new());
-        // A variable may hold a module already, and the program's own predicate must see just the one.
-        for (new, given) in qualified.iter_mut().zip(args).filter(|_| !is_provided) {
-            if given.as_var().is_some()
-                && new != given
-                && let Some(builtin) = builtins::lookup("$qualified", 3)
-            {
-                *new = Term::Var(self.loaded.symbols.new_var(""));
-                goals
-                    .push(Body::goal(Op::Builtin(builtin), [Term::Atom(module), given.clone(), new.clone()]));
-            }
-        }
-        let call = self.resolved_call(id, functor, qualified, &meta, module);
-        if goals.is_empty() { call } else { Body::All(goals.into_iter().chain([call]).collect()) }
-    }
-
-    fn resolved_call(
-        &mut self,
-        id: PredicateId,
-        functor: Cell,
-        mut args: Vec<Term>,
-        meta: &str,
-        caller: Atom,
-    ) -> Body {
-        let definition = self.loaded.symbols.machine.database()[id].definition;
-        let mut lifted = Vec::new();
-        // Control built-ins, such as `catch/3`, never look at their goals.
-        for (arg, kind) in args.iter_mut().zip(meta.chars()) {
-            if kind == '0' && matches!(definition, Definition::Builtin(_)) && functor.name() != Atom::CALL {
-                *arg = self.lift_later(arg, &mut lifted);
-            }
-        }
-        let goal = match definition {
-            Definition::Builtin(builtin) if matches!(builtin.run, Run::Deterministic(_)) => {
-                Goal::new(Op::Builtin(builtin), args)
-            }
-            _ if self.is_code(id) => {
-                if let Some(body) = self.unfold(id, &args) {
-                    return body;
-                }
-                let (shapes, rest) = self.take_closures(id, &args);
-                let passed = args
-                    .iter()
-                    .zip(meta.chars())
-                    .enumerate()
-                    .filter(|(at, _)| shapes.iter().all(|it| it.position != *at));
-                passed.for_each(|(_, (arg, kind))| self.reach_goal(arg, kind, caller));
-                return Body::goal(Op::Call(self.procedure(id, shapes)), rest);
-            }
-            _ => {
-                self.reach(id);
-                let (home, functor) = self.loaded.name(id);
-                Goal::new(
-                    Op::Link(
-                        if matches!(definition, Definition::Builtin(_)) { Atom::SYSTEM } else { home },
-                        functor,
-                    ),
-                    args,
-                )
-            }
-        };
-        let unlifted = goal
-            .args
-            .iter()
-            .zip(meta.chars())
-            .filter(|(arg, _)| lifted.iter().all(|(var, _)| arg.as_var() != Some(*var)));
-        unlifted.for_each(|(arg, kind)| self.reach_goal(arg, kind, caller));
-        Body::Goal(goal, lifted)
-    }
-
-    /// Puts the arguments that a meta-predicate takes relative to a module under the caller's.
-    fn qualify(&mut self, args: &[Term], meta: &str, module: Atom, is_provided: bool) -> Vec<Term> {
-        let from_library = self.loaded.symbols.machine.is_library(module);
-        let qualify = |(at, arg): (usize, &Term)| {
-            let is_relative = meta.as_bytes().get(at).is_some_and(|kind| *kind != b'?');
-            // The runtime takes an unqualified goal to be `user`'s, and a library passes on what it got.
-            let is_implied = module == Atom::USER && is_provided || from_library && arg.as_var().is_some();
-            let is_qualified = matches!(arg.callable(), Some((Atom::COLON, [_, _])));
-            if is_relative && !is_implied && !is_qualified {
-                Term::qualified(module, arg.clone())
-            } else {
-                arg.clone()
-            }
-        };
-        args.iter().enumerate().map(qualify).collect()
-    }
-
-    /// A variable to stand for a known goal, which is to become a predicate of its own.
-    fn lift_later(&mut self, goal: &Term, lifted: &mut Vec<(Var, Body)>) -> Term {
-        if !is_known_body(goal) || matches!(goal.unqualified(Atom::USER).1, Term::Atom(_)) {
-            return goal.clone();
-        }
-        let stand_in = self.loaded.symbols.new_var("");
-        lifted.push((stand_in, self.expand(goal, Atom::USER)));
-        Term::Var(stand_in)
-    }
-
-    /// Puts the one clause of a library's meta-predicate, such as `findall/3`, in place of a call,
-    /// so that the variables of its goal stay local to the goal.
-    fn unfold(&mut self, id: PredicateId, args: &[Term]) -> Option<Body> {
-        let closures = if self.loaded.is_library(id) { self.closure_arguments(id) } else { return None };
-        let [(head, body)] = &*self.source_clauses(id) else { return None };
-        let cost = Term::vars([body]).len();
-        let parameters: Vec<Var> = head.iter().map(Term::as_var).collect::<Option<_>>()?;
-        if !closures.iter().any(|&at| args[at].callable().is_some()) || Term::vars(head).len() < head.len() {
-            return None;
-        }
-        self.unfolding_budget = self.unfolding_budget.checked_sub(cost)?;
-        let mut known: Substitution = parameters.iter().copied().zip(args.iter().cloned()).collect();
-        let body = self.choose_branch(body, &mut known);
-        let is_closure = |var: &Var| closures.iter().any(|&at| parameters[at] == *var);
-        let mut goals = Vec::new();
-        for (var, term) in &mut known {
-            if !is_closure(var) && term.is_compound() && Term::count(*var, [body]) > 1 {
-                goals
-                    .push(Body::goal(Op::Unify, [Term::Var(*var), std::mem::replace(term, Term::Var(*var))]));
-            }
-        }
-        let module = self.loaded.name(id).0;
-        let body = self.substitute_in_library(body, module, &known);
-        goals.push(Body::Scope(Box::new(self.expand(&body, module))));
-        Some(Body::All(goals))
-    }
-
-    /// Puts what a library was given into its text. Where that is called, it is `user`'s.
-    pub(super) fn substitute_in_library(&mut self, goal: &Term, module: Atom, known: &Substitution) -> Term {
-        let as_goal = |term: &Term| {
-            let given = term.substitute(known);
-            let is_bare = given.callable().is_some_and(|(name, args)| (name, args.len()) != (Atom::COLON, 2));
-            if term.as_var().is_some() && is_bare { Term::qualified(Atom::USER, given) } else { given }
-        };
-        let Some((name, args)) = goal.callable() else { return as_goal(goal) };
-        let meta = match (name, args.len()) {
-            (Atom::NOT_PROVABLE, 1) => "0".to_owned(),
-            _ if is_connective(goal) => "00".to_owned(),
-            _ if Op::primitive(self.loaded.symbols.text(name), args.len()).is_some() => String::new(),
-            (_, arity) => {
-                let callee = self.loaded.resolve(module, Cell::functor(name, arity));
-                callee.map_or_else(String::new, |id| {
-                    self.loaded.symbols.machine.database()[id].properties.meta.clone()
-                })
-            }
-        };
-        let substitute = |(at, arg): (usize, &Term)| match meta.as_bytes().get(at) {
-            Some(b'0') => self.substitute_in_library(arg, module, known),
-            None | Some(b'?') => arg.substitute(known),
-            Some(_) => as_goal(arg),
-        };
-        Term::new(name, args.iter().enumerate().map(substitute))
-    }
-
-    /// The part of an if-then-else that must run, given what some of its variables stand for.
-    fn choose_branch<'t>(&self, body: &'t Term, known: &mut Substitution) -> &'t Term {
-        if let Some((Atom::SEMICOLON, [first, otherwise])) = body.callable()
-            && let Some((Atom::ARROW, [condition, then])) = first.callable()
-        {
-            let mut extended = known.clone();
-            match self.decide(condition, &mut extended) {
-                Some(true) => {
-                    *known = extended;
-                    return self.choose_branch(then, known);
-                }
-                Some(false) => return self.choose_branch(otherwise, known),
-                None => {}
-            }
-        }
-        body
-    }
-
-    /// The outcome of a test that the source decides. Variables that are not `known` are unbound.
-    fn decide(&self, test: &Term, known: &mut Substitution) -> Option<bool> {
-        let (name, args) = test.callable()?;
-        let value = |at: usize| args[at].substitute(known);
-        match (self.loaded.symbols.text(name), args) {
-            (",", [first, second]) => Some(self.decide(first, known)? && self.decide(second, known)?),
-            ("nonvar", [_]) => value(0).as_var().is_none().then_some(true),
-            ("==", [_, _]) => {
-                equations(&value(0), &value(1)).map_or(Some(false), |rest| rest.is_empty().then_some(true))
-            }
-            ("=", [_, pattern]) => {
-                let Some(equations) = equations(&value(1), &value(0)) else { return Some(false) };
-                for (var, term) in equations {
-                    let var = var
-                        .as_var()
-                        .filter(|&var| Term::count(var, [pattern]) == 1 && !known.contains_key(&var))?;
-                    known.insert(var, term);
-                }
-                Some(true)
-            }
-            ("$dcg_control", [_]) => {
-                let body = value(0);
-                let name = self.loaded.symbols.text(body.unqualified(Atom::USER).1.callable()?.0);
-                (name.starts_with(char::is_alphabetic) && name != "call").then_some(false)
-            }
-            _ => None,
-        }
     }
 }

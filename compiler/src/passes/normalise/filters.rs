@@ -34,7 +34,7 @@ struct Mover<'a> {
 
 pub fn move_into_searches(program: &mut Program, symbols: &mut Symbols) {
     let mut budget = BUDGETS[usize::from(program.is_large)];
-    let groups = component_numbers(&program.procedures);
+    let (groups, redefines) = (component_numbers(&program.procedures), program.redefines);
     visit_reachable(program, |procedures, caller| {
         let Some(group) = groups.get(caller) else { return };
         let mut count = 0;
@@ -43,9 +43,12 @@ pub fn move_into_searches(program: &mut Program, symbols: &mut Symbols) {
             while let Some(goal) = procedures[caller].clauses[position].body.get(at) {
                 // A recursive call must not become the last: see `split::keep_frame`.
                 if goal.op.callee().is_some_and(|callee| groups.get(callee) != Some(group))
+                    && goal.may_merge(redefines)
+                    && let name = goal.written.as_ref().map(|it| it.name)
                     && let Some((clause, copies)) =
                         moved(procedures, &procedures[caller].clauses[position], at, budget, symbols)
                 {
+                    procedures[caller].merged.extend(name);
                     procedures[caller].clauses[position] = clause;
                     for mut copy in copies {
                         count += 1;
@@ -62,6 +65,8 @@ pub fn move_into_searches(program: &mut Program, symbols: &mut Symbols) {
 
 /// Names a copy after the procedure that the tests come from, so that their errors are reported there.
 fn adopt(copy: &mut Procedure, caller: &Procedure, number: usize) {
+    // The tests may have come from a callee.
+    copy.merged.extend(&caller.merged);
     let (name, _) = std::mem::replace(&mut copy.source, caller.source.clone());
     let name = if name.starts_with(char::is_alphabetic) { &name } else { "search" };
     copy.role = format!("{}{}{name}{number}", caller.role, if caller.role.is_empty() { "" } else { "_" });
@@ -177,13 +182,11 @@ impl Mover<'_> {
         let original = &self.procedures[*original];
         let clauses = original.clauses.iter().map(|clause| self.clause(clause, places));
         let arity = original.modes.len() + places.iter().filter(|place| place.is_none()).count();
-        Some(Procedure {
-            source: original.source.clone(),
-            role: String::new(),
-            modes: vec![Mode::In; arity],
-            clauses: clauses.collect::<Option<_>>()?,
-            is_branch: original.is_branch,
-        })
+        let mut copy = original.with(vec![Mode::In; arity], clauses.collect::<Option<_>>()?);
+        // Its last calls may now go to copies.
+        copy.merged
+            .extend(original.clauses.iter().filter_map(|it| Some(it.body.last()?.written.as_ref()?.name)));
+        Some(copy)
     }
 
     fn clause(&mut self, original: &Clause, places: &[Option<usize>]) -> Option<Clause> {

@@ -7,31 +7,31 @@
 //! only the procedures that its roots reach.
 
 mod arguments;
+mod assumptions;
 mod closures;
 mod expand;
 mod filters;
 mod inline;
 mod lift;
 mod patterns;
+mod resolve;
 mod roots;
+mod unfold;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use hornc_runtime::database::PredicateId;
 use hornc_runtime::machine::Atom;
 
-use crate::ir::effects::{ASSIGNMENTS, HOOKS, LASTING_CHANGES};
 use crate::ir::{Mode, Procedure, Program, Root, Term, Vars};
 use crate::options::{Optimisation, Optimisations, Options};
 use crate::passes::load::Loaded;
 use closures::Shapes;
 
-/// The size from which rustc takes seconds.
-const LARGE: usize = 2000;
-
 struct Normaliser<'a> {
     loaded: &'a mut Loaded,
     procedures: Vec<Procedure>,
+
     roots: Vec<Root>,
     by_source: HashMap<(PredicateId, Shapes), usize>,
     /// Procedures to fill in, each with the number of specialisations that led to it.
@@ -43,8 +43,7 @@ struct Normaliser<'a> {
     /// Variables that occur only in a lambda, and so are unbound whenever it is called.
     lambda_locals: Vars,
     asserted: BTreeSet<(Atom, usize)>,
-    /// Whether the program loads files as it runs.
-    loads_files: bool,
+
     /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
     reach: roots::Reach,
@@ -71,6 +70,7 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
     let mut normaliser = Normaliser {
         loaded,
         procedures: Vec::new(),
+
         roots: Vec::new(),
         by_source: HashMap::new(),
         waiting: VecDeque::new(),
@@ -79,28 +79,14 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
         closure_arguments: BTreeMap::new(),
         lambda_locals: Vars::new(),
         asserted,
-        loads_files: false,
+
         unfolding_budget: 0,
         reach: roots::Reach::default(),
         optimisations,
     };
-    normaliser.loads_files = normaliser.mentions(&["consult", "reconsult", "ensure_loaded", "load_files"]);
+    normaliser.leave_loaders_to_interpreter();
     let is_open = normaliser.reach_from_roots(options);
-    let calls_unseen_code = normaliser.calls_unseen_code(is_open);
-    let assigns = normaliser.mentions(ASSIGNMENTS);
-    let keeps_changes = normaliser.mentions(LASTING_CHANGES);
-    let has_hooks = is_open || calls_unseen_code || normaliser.mentions(HOOKS);
-    let is_large = normaliser.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE;
-    Program {
-        procedures: normaliser.procedures,
-        roots: normaliser.roots,
-        assigns,
-        keeps_changes,
-        has_hooks,
-        calls_unseen_code,
-        optimisations,
-        is_large,
-    }
+    normaliser.into_program(is_open)
 }
 
 impl Normaliser<'_> {
@@ -127,7 +113,9 @@ impl Normaliser<'_> {
             modes: vec![Mode::In; arity],
             clauses: Vec::new(),
             is_branch,
+            merged: BTreeSet::new(),
         });
+
         self.procedures.len() - 1
     }
 
@@ -162,6 +150,9 @@ impl Normaliser<'_> {
             }
             for made in [procedure].into_iter().chain(first..self.procedures.len()) {
                 self.note_data(made);
+                if self.procedures[made].is_branch {
+                    self.procedures[made].merged = self.procedures[procedure].merged.clone();
+                }
             }
             self.note_module(module);
         }

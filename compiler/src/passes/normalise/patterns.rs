@@ -8,7 +8,6 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::inline::simplify;
 use crate::ir::graph::visit_reachable;
 use crate::ir::{Clause, Goal, Mode, Op, Procedure, Program, SHARED_SIZE, Substitution, Symbols, Term, Var};
 
@@ -35,16 +34,26 @@ struct Specialiser<'a> {
     symbols: &'a mut Symbols,
     copies: &'a mut HashMap<(Parameter, Shape), usize>,
     budget: &'a mut usize,
+    has_hooks: bool,
+    redefines: bool,
 }
 
 pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
     // With assignment, a program can tell when a term was built.
-    if program.assigns {
+    if program.assigns || program.keeps_changes {
         return;
     }
     let (mut copies, mut budget) = (HashMap::new(), BUDGETS[usize::from(program.is_large)]);
+    let (has_hooks, redefines) = (program.has_hooks, program.redefines);
     visit_reachable(program, |procedures, caller| {
-        let mut it = Specialiser { procedures, symbols, copies: &mut copies, budget: &mut budget };
+        let mut it = Specialiser {
+            procedures,
+            symbols,
+            copies: &mut copies,
+            budget: &mut budget,
+            has_hooks,
+            redefines,
+        };
         for position in 0..it.procedures[caller].clauses.len() {
             for at in 0..it.procedures[caller].clauses[position].body.len() {
                 while let Some(goal) = it.better_call(caller, position, at) {
@@ -59,7 +68,8 @@ impl Specialiser<'_> {
     /// A clause's goal at `at`, with one more pattern moved into its callee.
     fn better_call(&mut self, caller: usize, position: usize, at: usize) -> Option<Goal> {
         let clause = &self.procedures[caller].clauses[position];
-        let Goal { op: Op::Call(callee), args } = &clause.body[at] else { return None };
+        let goal @ Goal { op: Op::Call(callee), args, written } = &clause.body[at] else { return None };
+        let name = goal.may_merge(self.redefines).then(|| written.as_ref().map(|it| it.name))?;
         let is_pattern = |term: &Term| {
             term.is_compound()
                 && term.size() <= if term.is_ground() { SHARED_SIZE - 1 } else { MOST_WORDS }
@@ -85,7 +95,9 @@ impl Specialiser<'_> {
         let mut args = args.clone();
         args.remove(index);
         args.extend(known.iter().copied().map(Term::Var));
-        Some(Goal::new(Op::Call(self.copy((*callee, index), shape, &known)?), args))
+        let copy = self.copy((*callee, index), shape, &known)?;
+        self.procedures[caller].merged.extend(name);
+        Some(Goal::new(Op::Call(copy), args))
     }
 
     /// Whether each clause uses an argument at most once, to unify it or to pass it on.
@@ -148,8 +160,11 @@ impl Specialiser<'_> {
             let given: Substitution =
                 head.remove(index).as_var().map(|var| (var, pattern)).into_iter().collect();
             let head = head.iter().map(|term| term.substitute(&given));
-            let mut body: Vec<Goal> =
-                clause.body.iter().flat_map(|goal| simplify(goal.substitute(&given))).collect();
+            let mut body: Vec<Goal> = clause
+                .body
+                .iter()
+                .flat_map(|goal| goal.substitute(&given).simplified(self.has_hooks))
+                .collect();
             Goal::drop_unreachable(&mut body);
             Clause {
                 head: head.chain(vars[..shape.parameters].iter().copied().map(Term::Var)).collect(),
@@ -163,13 +178,9 @@ impl Specialiser<'_> {
         let namesakes =
             self.copies.keys().filter(|((its, _), _)| self.procedures[*its].source == original.source);
         let joint = if original.role.is_empty() { "" } else { "_" };
-        self.procedures.push(Procedure {
-            source: original.source.clone(),
-            role: format!("{}{joint}{name}{}", original.role, namesakes.count() + 1),
-            modes: vec![Mode::In; original.modes.len() - 1 + shape.parameters],
-            clauses,
-            is_branch: original.is_branch,
-        });
+        let role = format!("{}{joint}{name}{}", original.role, namesakes.count() + 1);
+        let copy = original.with(vec![Mode::In; original.modes.len() - 1 + shape.parameters], clauses);
+        self.procedures.push(Procedure { role, ..copy });
         self.copies.insert(key, self.procedures.len() - 1);
         Some(self.procedures.len() - 1)
     }

@@ -21,16 +21,19 @@ const NAME_MAKERS: &[&str] =
 
 #[derive(Default)]
 pub(super) struct Reach {
-    reached: BTreeSet<PredicateId>,
+    pub reached: BTreeSet<PredicateId>,
     /// Interpreted predicates whose clauses have not been looked through.
     unread: Vec<PredicateId>,
     /// Each name that is used as data, with the fewest arguments that it has there.
-    data: BTreeMap<Atom, usize>,
+    pub data: BTreeMap<Atom, usize>,
     modules: BTreeSet<Atom>,
     /// Whether a goal is known only at run time.
     has_open_goal: bool,
     /// Whether the program's own text has one. A library's comes from there.
-    has_own_open_goal: bool,
+    pub has_own_open_goal: bool,
+    /// Whether compiled code may change what a compiled call means, and whether the program loads files.
+    pub redefines: bool,
+    pub loads_files: bool,
     /// How deep the search for closure arguments is.
     pub searches: usize,
 }
@@ -51,12 +54,6 @@ impl Reach {
 }
 
 impl Normaliser<'_> {
-    /// Whether the program's own text has one of these names.
-    pub(super) fn mentions(&mut self, names: &[&str]) -> bool {
-        let is_one = |word: &Word| matches!(word, Word::Functor(name, _) if names.contains(&self.loaded.symbols.text(*name)));
-        self.loaded.own_texts().any(|(_, _, words, _)| words.iter().any(is_one))
-    }
-
     /// Notes that a predicate is called by name.
     pub(super) fn reach(&mut self, id: PredicateId) {
         if !self.reach.reached.insert(id) {
@@ -126,14 +123,6 @@ impl Normaliser<'_> {
                 }
             }
         }
-    }
-
-    /// Whether a goal or a clause from outside the program's text may run between two of its goals.
-    pub(super) fn calls_unseen_code(&self, is_open: bool) -> bool {
-        let is_dynamic = |id: &PredicateId| self.loaded.symbols.machine.database()[*id].properties.dynamic;
-        self.reach.has_own_open_goal
-            || self.loads_files
-            || is_open && self.reach.reached.iter().any(is_dynamic)
     }
 
     /// Tells whether the program takes goals from outside.

@@ -16,7 +16,7 @@ impl Selected {
         }
         let (clause, selection) = (&self.procedures()[number].clauses[position], &self.selections[number]);
         // A binding could wake goals, whose choices must stay.
-        let mut looker = Looker::after_head(&self.program, &self.analysis, number, clause)?;
+        let mut looker = Looker::after_head(&self.program, &self.analysis, number, position)?;
         let clean =
             clause.body[..selection.necks[position]].iter().take_while(|goal| looker.passes(goal)).count();
         (0..=clean).find(|&passed| selection.is_settled(position, passed))

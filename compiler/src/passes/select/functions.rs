@@ -75,7 +75,9 @@ impl Group<'_> {
         let qualifies = self.program.optimisations.has(Optimisation::Functions)
             && procedures().all(|procedure| has_plain_arguments(&procedure.modes))
             && size.sum::<usize>() <= MOST_SIZE
-            && self.clauses().all(|(member, _, clause)| self.only_looks(self.members[member], clause));
+            && self
+                .clauses()
+                .all(|(member, position, clause)| self.only_looks(self.members[member], position, clause));
         if !qualifies {
             return None;
         }
@@ -133,8 +135,8 @@ impl Group<'_> {
     }
 
     /// Whether a clause binds nothing, builds nothing, has no effects, and cuts only its own alternatives.
-    fn only_looks(&self, number: usize, clause: &Clause) -> bool {
-        let Some(mut looker) = Looker::after_head(self.program, self.analysis, number, clause) else {
+    fn only_looks(&self, number: usize, position: usize, clause: &Clause) -> bool {
+        let Some(mut looker) = Looker::after_head(self.program, self.analysis, number, position) else {
             return false;
         };
         let mark = clause.body.first().filter(|goal| goal.op == Op::Mark).map(|goal| &goal.args);

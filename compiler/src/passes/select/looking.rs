@@ -1,7 +1,7 @@
 //! Goes through a clause to see how far it only takes terms apart and compares them, and so binds
 //! and builds nothing.
 
-use crate::ir::{Clause, Goal, Op, Program, Term, Vars, cells};
+use crate::ir::{Goal, Op, Program, Term, Vars, cells};
 use crate::passes::analyse::{Analysis, Facts, Level};
 
 pub struct Looker<'a> {
@@ -12,22 +12,25 @@ pub struct Looker<'a> {
 }
 
 impl<'a> Looker<'a> {
-    /// `None` unless the head of a clause of the procedure `number` is matched by looking.
+    /// `None` unless the head of the clause at `position` of the procedure `number` is matched by looking.
     pub fn after_head(
         program: &'a Program,
         analysis: &'a Analysis,
         number: usize,
-        clause: &Clause,
+        position: usize,
     ) -> Option<Looker<'a>> {
         let mut looker = Looker { program, analysis, facts: analysis.no_facts(), set: Vars::new() };
-        let (procedure, entry) = (&program.procedures[number], analysis.entry(number, clause.head.len()));
+        let (procedure, clause) =
+            (&program.procedures[number], &program.procedures[number].clauses[position]);
+        let entry = analysis.before_head(number, position, clause.head.len());
         let mut inputs = procedure.inputs(&clause.head).into_iter().zip(procedure.inputs(&entry));
         inputs.all(|(pattern, level)| looker.matches(*level, pattern)).then_some(looker)
     }
 
     /// Whether a term is at hand, with nothing to build.
     pub fn has(&self, term: &Term) -> bool {
-        term.as_var().map_or_else(|| cells(term, !self.program.assigns) == 0, |var| self.set.contains(&var))
+        term.as_var()
+            .map_or_else(|| cells(term, self.program.shared_size) == 0, |var| self.set.contains(&var))
     }
 
     /// Whether a term of this level is unified with `pattern` by looking at it.

@@ -153,7 +153,8 @@ pub fn select(program: &Program, number: usize, binary: &Binary, analysis: &Anal
     let heads: Vec<_> = procedure.clauses.iter().map(|clause| procedure.inputs(&clause.head)).collect();
     let (unified, chosen_after) =
         heads.iter().zip(&procedure.clauses).map(|(inputs, clause)| unified_keys(inputs, clause)).unzip();
-    let is_mutable = program.keeps_changes && analysis.may_assign(number);
+    // Between two answers, any caller may change a term for good.
+    let is_mutable = program.keeps_changes;
     let selection = Selection {
         tree: Tree::Chain(Vec::new()),
         guards: Vec::new(),

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 use hornc_runtime::compiled::MAX_RESULTS;
 
-use crate::ir::graph::{component_numbers, components};
+use crate::ir::graph::{component_numbers, leading_to};
 use crate::ir::{
     Clause, Goal, Mode, Op, Orders, Procedure, Program, Root, Substitution, Symbols, Term, TypeTest, Var,
     Vars, equations,
@@ -41,6 +41,7 @@ struct Splitter<'a> {
     splits: bool,
     is_large: bool,
     keeps_changes: bool,
+    has_hooks: bool,
 }
 
 pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
@@ -58,6 +59,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
         splits,
         is_large: program.is_large,
         keeps_changes: program.keeps_changes,
+        has_hooks: program.has_hooks,
     };
     let general = |root: &Root| Root {
         procedure: splitter.variant(root.procedure, source[root.procedure].modes.clone()),
@@ -84,19 +86,15 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
 
 /// See `Splitter::grows`.
 fn growing(procedures: &[Procedure]) -> Vec<bool> {
-    let mut grows = vec![false; procedures.len()];
-    for group in components(procedures) {
-        let builds = |clause: &Clause| {
-            let unified = clause.body.iter().filter(|goal| goal.op == Op::Unify).flat_map(|goal| &goal.args);
-            clause.head.iter().chain(unified).any(Term::is_compound)
-        };
+    let builds = |clause: &Clause| {
+        let unified = clause.body.iter().filter(|goal| goal.op == Op::Unify).flat_map(|goal| &goal.args);
+        clause.head.iter().chain(unified).any(Term::is_compound)
+    };
+    leading_to(procedures, |group| {
         let members = || group.iter().map(|&member| &procedures[member]);
         let is_recursive = group.len() > 1 || members().flat_map(Procedure::callees).any(|it| it == group[0]);
-        let found = is_recursive && members().flat_map(|it| &it.clauses).any(builds)
-            || members().flat_map(Procedure::callees).any(|callee| grows[callee]);
-        group.iter().for_each(|&member| grows[member] = found);
-    }
-    grows
+        is_recursive && members().flat_map(|it| &it.clauses).any(builds)
+    })
 }
 
 /// The terms of a head that its caller does not see until the clause hands them over.
@@ -134,17 +132,26 @@ fn outcome(goal: &Goal, seen: &Vars, symbols: &Symbols) -> Option<bool> {
 
 /// Removes each unification that only names a term: one with a variable that nothing has seen.
 /// Decides the tests of such variables.
-fn propagate(clause: &Clause, modes: &[Mode], symbols: &Symbols) -> Clause {
+fn propagate(clause: &Clause, modes: &[Mode], has_hooks: bool, symbols: &Symbols) -> Clause {
     let mut seen = Term::vars(outputs(&clause.head, modes, |mode| mode == Mode::In));
     let (mut head, mut body) = (clause.head.clone(), Vec::new());
     let mut rest: Vec<Goal> = clause.body.iter().rev().cloned().collect();
-    while let Some(goal) = rest.pop() {
+    // For the equations of one step: how many goals follow them, and those that are kept.
+    let mut step: Option<(usize, Vec<(Term, Term)>)> = None;
+    loop {
+        if let Some((_, kept)) = step.take_if(|(following, _)| rest.len() <= *following) {
+            body.extend(Goal::unifying(kept));
+        }
+        let Some(goal) = rest.pop() else { break };
         if let Some(holds) = outcome(&goal, &seen, symbols) {
             rest.extend((!holds).then(|| Goal::new(Op::Fail, [])));
             continue;
         }
         if let (Op::Unify, [left, right]) = (goal.op, &*goal.args) {
             if left == right || left.as_var().or(right.as_var()).is_none() {
+                if has_hooks {
+                    step.get_or_insert((rest.len(), Vec::new()));
+                }
                 let unify = |(var, term)| Goal::new(Op::Unify, [var, term]);
                 let all = equations(left, right).map(|all| all.into_iter().rev().map(unify).collect());
                 rest.extend(all.unwrap_or_else(|| vec![Goal::new(Op::Fail, [])]));
@@ -173,8 +180,12 @@ fn propagate(clause: &Clause, modes: &[Mode], symbols: &Symbols) -> Clause {
         seen.extend(Term::vars(&goal.args));
         if goal.op == Op::Fail {
             rest.clear();
+            step = None;
         }
-        body.push(goal);
+        match (&mut step, &*goal.args) {
+            (Some((_, kept)), [left, right]) => kept.push((left.clone(), right.clone())),
+            _ => body.push(goal),
+        }
     }
     Clause { head, body, place: clause.place }
 }
@@ -205,14 +216,7 @@ impl Splitter<'_> {
         }
         self.known[origin].insert(modes.clone(), self.variants.len());
         self.origins.push(origin);
-        let Procedure { source, role, is_branch, .. } = &self.source[origin];
-        self.variants.push(Procedure {
-            source: source.clone(),
-            role: role.clone(),
-            modes,
-            clauses: Vec::new(),
-            is_branch: *is_branch,
-        });
+        self.variants.push(self.source[origin].with(modes, Vec::new()));
         self.variants.len() - 1
     }
 
@@ -247,7 +251,8 @@ impl Splitter<'_> {
     }
 
     fn clause(&mut self, origin: usize, modes: &[Mode], clause: &Clause) -> Clause {
-        let Clause { mut head, body: mut goals, place } = propagate(clause, modes, self.symbols);
+        let Clause { mut head, body: mut goals, place } =
+            propagate(clause, modes, self.has_hooks, self.symbols);
         if head == clause.head && clause.body.last().is_some_and(|goal| !goal.op.is_call()) {
             self.keep_frame(origin, &mut goals);
         }
@@ -265,21 +270,20 @@ impl Splitter<'_> {
                 // A result is kept until it is returned. What nobody wants can be collected while it grows.
                 let grows = self.grows[callee];
                 let mode = |var| if grows && counts[&var] == 1 { Mode::Destination } else { Mode::Out };
-                self.call(callee, &goal.args, &seen, mode)
+                Goal { written: goal.written.clone(), ..self.call(callee, &goal.args, &seen, mode) }
             } else {
                 goal
             });
             seen.extend(Goal::vars(body.last()));
         }
         let last = last.map(|goal| match goal.op {
-            Op::Call(callee) => self.last_call(
-                self.groups[callee] == self.groups[origin],
-                callee,
-                &goal.args,
-                &seen,
-                &head,
-                modes,
-            ),
+            Op::Call(callee) => {
+                let is_recursive = self.groups[callee] == self.groups[origin];
+                Goal {
+                    written: goal.written,
+                    ..self.last_call(is_recursive, callee, &goal.args, &seen, &head, modes)
+                }
+            }
             _ => goal,
         });
         let passed = last.as_ref().map_or_else(Vars::new, |goal| match goal.op {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::FileId;
 use crate::engine::interpreter::Body;
 use crate::engine::machine::{Atom, Blob, Cell, tag};
 
@@ -91,6 +92,7 @@ pub struct Clause {
     pub(crate) code: Box<[Cell]>,
     pub(crate) variables: u32,
     pub(crate) cells: u32,
+    pub(crate) file: FileId,
     pub(crate) extra: Option<Box<Extra>>,
 }
 
@@ -110,6 +112,7 @@ impl Clause {
             code: code.into(),
             variables: variables as u32,
             cells: (cells + variables).try_into().unwrap_or(u32::MAX),
+            file: FileId::NONE,
             extra: (!blobs.is_empty()).then(|| Box::new(Extra { blobs, body: None })),
         }
     }

@@ -137,16 +137,9 @@ impl Clauses {
         self.alive <= SHORT
     }
 
-    /// `first` with no index: the first clause that can match, and the next or else `END`.
+    /// `first` with no index: the first clause that can match and that `fits`, and the next or else `END`.
     #[inline(always)]
-    pub fn first_two(&self, first_key: Cell) -> Option<(u32, u32)> {
-        let first = self.scan(self.all.first, first_key, Entry::is_alive);
-        Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, Entry::is_alive)))
-    }
-
-    /// `first_two`, with a closer look at each clause.
-    #[inline(never)]
-    pub fn first_two_that(&self, first_key: Cell, fits: impl Fn(&Clause) -> bool) -> Option<(u32, u32)> {
+    pub fn first_two(&self, first_key: Cell, fits: impl Fn(&Clause) -> bool) -> Option<(u32, u32)> {
         let is_seen = |entry: &Entry| entry.is_alive() && fits(&entry.clause);
         let first = self.scan(self.all.first, first_key, is_seen);
         Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, is_seen)))
@@ -288,15 +281,24 @@ impl Clauses {
     }
 
     /// Takes out the erased clauses that none of `cursors` sees, and moves the cursors to match.
-    /// `effort` is what finding the cursors cost.
-    pub fn purge(&mut self, cursors: &mut [Cursor], effort: usize, mut discard: impl FnMut(Clause)) {
+    /// `effort` is what finding the cursors cost. The clauses that `goes_last` go after the rest.
+    pub fn purge(
+        &mut self,
+        cursors: &mut [Cursor],
+        effort: usize,
+        goes_last: Option<&dyn Fn(&Entry) -> bool>,
+        mut discard: impl FnMut(Clause),
+    ) {
         let mut generations: Vec<u64> = cursors.iter().map(|cursor| cursor.generation).collect();
         generations.sort_unstable();
         let is_seen = |entry: &Entry| {
             let first = generations.partition_point(|&generation| generation < entry.born);
             generations.get(first).is_some_and(|&generation| generation < entry.died)
         };
-        let order: Vec<usize> = self.order().collect();
+        let mut order: Vec<usize> = self.order().collect();
+        if let Some(goes_last) = goes_last {
+            order.sort_by_key(|&position| goes_last(&self.entries[position]));
+        }
         let mut old: Vec<Option<Entry>> = std::mem::take(&mut self.entries).into_iter().map(Some).collect();
         let mut moved = vec![END; if cursors.is_empty() { 0 } else { old.len() }];
         self.entries.reserve(self.alive + 2 * SHORT + 2);

@@ -13,7 +13,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use clause::{Clause, Word};
+pub use clause::{Clause, Word, skip_words};
 pub use libraries::Libraries;
 pub use reserved::is_reserved;
 pub(crate) use resolve::Found;
@@ -30,11 +30,22 @@ use clauses::{Clauses, Entry};
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct PredicateId(pub(crate) usize);
 
+/// A source file, which keeps its number when it is loaded again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Default, Debug)]
+pub struct FileId(pub u32);
+
+impl FileId {
+    /// For what was asserted.
+    pub const NONE: FileId = FileId(0);
+}
+
 #[derive(Clone, Copy)]
 pub enum Definition {
     /// A name that has been called or declared, and may reach a predicate of another module.
     None,
     Clauses,
+    /// The clauses of a dynamic predicate of `=>` rules.
+    Rules,
     /// Compiled. It keeps its clauses too, for `clause/2`.
     Native(&'static Label),
     Builtin(&'static Builtin),
@@ -48,8 +59,17 @@ pub struct Properties {
     pub dynamic: bool,
     pub multifile: bool,
     pub discontiguous: bool,
+    /// Its clauses are `=>` rules.
+    pub single_sided: bool,
     /// Empty, or a character for each argument, as in `builtins!`.
     pub meta: String,
+}
+
+impl Properties {
+    /// How a predicate with these runs its clauses.
+    pub(crate) fn definition(&self) -> Definition {
+        if self.dynamic && self.single_sided { Definition::Rules } else { Definition::Clauses }
+    }
 }
 
 pub struct Predicate {
@@ -68,6 +88,8 @@ pub struct Predicate {
     pub(crate) facts_read: usize,
     /// Made by the compiler, so its clauses may use links and cut marks.
     pub(crate) trusted: bool,
+    /// The file that first declared or defined it.
+    pub owner: FileId,
     /// The load that last added a clause.
     pub(crate) load: Option<u32>,
     /// The next predicate of the same name and arity, in another module.
@@ -103,12 +125,16 @@ pub struct Database {
     pub(crate) libraries: FxHashSet<usize>,
     /// The changes that are made while the compiler listens, for the program to make again.
     pub(crate) journal: Option<Vec<Update>>,
+    /// How many steps of the program's start-up have been taken.
+    pub(crate) startup_step: usize,
+    /// Compiled predicates that a directive above their clauses has changed. Those wait for their turn.
+    pub(crate) postponed: Vec<PredicateId>,
 }
 
 /// A call of `asserta`, `assertz` or `retract`.
 pub struct Update {
     pub action: &'static str,
-    pub predicate: PredicateId,
+    pub name: crate::engine::image::Name,
     pub words: Vec<Word>,
 }
 
@@ -142,6 +168,8 @@ impl Database {
             bytes: 0,
             libraries: FxHashSet::default(),
             journal: None,
+            startup_step: 0,
+            postponed: Vec::new(),
         }
     }
 
@@ -176,6 +204,7 @@ impl Database {
             unread: &[],
             facts_read: 0,
             trusted: false,
+            owner: FileId::NONE,
             load: None,
             namesake: None,
         });
@@ -201,11 +230,11 @@ impl Database {
         self[id].namesake = self.by_functor.insert(functor, id);
         if let Some(compiled) = self.image.predicate(module, functor) {
             self[id].properties = compiled.properties.clone();
-            self[id].unread = compiled.clauses;
+            (self[id].unread, self[id].owner) = (compiled.clauses, compiled.owner);
             self[id].definition = match (compiled.import, compiled.entry) {
                 (Some((module, functor)), _) => Definition::Import(self.entry(module, functor)),
                 (None, Some(entry)) => Definition::Native(self.image.entries[entry]),
-                (None, None) => Definition::Clauses,
+                (None, None) => compiled.properties.definition(),
             };
         }
         id
@@ -218,8 +247,8 @@ impl Database {
         }
     }
 
-    /// Changes what a name means, and makes every call by that name look again.
-    pub(crate) fn define(&mut self, id: PredicateId, definition: Definition) {
+    /// Changes what a name means, and makes every call by that name look again. See `Machine::define`.
+    pub(super) fn define(&mut self, id: PredicateId, definition: Definition) {
         self[id].definition = definition;
         let mut next = self.by_functor.get(&self[id].functor).copied();
         while let Some(namesake) = next {
@@ -238,7 +267,11 @@ impl Database {
     #[cold]
     fn read_unread(&mut self, id: PredicateId) {
         let has_arguments = self[id].functor.arity() > 0;
+        let runs =
+            self.image.predicate(self[id].module, self[id].functor).into_iter().flat_map(|it| &it.files);
+        let mut files = runs.flat_map(|&(file, count)| std::iter::repeat_n(file, count));
         for clause in self.image.clauses(std::mem::take(&mut self[id].unread)) {
+            let clause = Clause { file: files.next().unwrap_or_default(), ..clause };
             self.bytes += size_of::<Entry>() + clause.bytes();
             self.generation += 1;
             self.predicates[id.0].clauses.add(clause, has_arguments, self.generation, false);
@@ -258,12 +291,12 @@ impl Database {
     #[inline]
     pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
         self.generation += 1;
-        let clauses = &mut self.predicates[id.0].clauses;
+        let Predicate { clauses, module, functor, .. } = &mut self.predicates[id.0];
         if clauses.erase(position, self.generation)
             && let Some(journal) = &mut self.journal
         {
             let words = clauses.entries[position as usize].clause.words().collect();
-            journal.push(Update { action: "retract", predicate: id, words });
+            journal.push(Update { action: "retract", name: (*module, *functor), words });
         }
     }
 

@@ -60,7 +60,6 @@ pub fn is_reserved(name: &str, arity: usize) -> bool {
                 | "->"
                 | "*->"
                 | ":"
-                | ":-"
                 | "call"
                 | "="
                 | "\\="

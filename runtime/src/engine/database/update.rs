@@ -1,8 +1,8 @@
 //! Adding and removing clauses, with ISO's checks (8.9).
 
-use super::{Clause, Definition, Found, PredicateId, Update, is_reserved};
+use super::{Clause, Definition, FileId, Found, PredicateId, Properties, Update, is_reserved};
 
-use crate::engine::machine::{Atom, Cell, Context, Error, MAX_ARGUMENTS, Outcome, Term};
+use crate::engine::machine::{Atom, Cell, Context, Error, MAX_ARGUMENTS, Machine, Outcome, Term};
 
 /// A clause term, taken apart and checked.
 #[derive(Clone, Copy)]
@@ -111,6 +111,8 @@ impl<'m> Context<'m> {
         let is_provided = self.machine.is_library(home) && home != module;
         if is_dynamic && (is_import || is_provided || home == module) {
             Ok(Some(id))
+        } else if self.machine.postpone(id) {
+            Ok(None)
         } else if home == module || is_import && !is_provided {
             Err(self.not_modifiable(home, functor))
         } else {
@@ -127,26 +129,36 @@ impl<'m> Context<'m> {
         let database = &mut self.machine.database;
         let id = database.entry(module, functor);
         database[id].properties.dynamic = true;
-        database.define(id, Definition::Clauses);
+        self.machine.define(id, Definition::Clauses);
         Ok(id)
     }
 
     /// `assertz/1`, or with `in_front`, `asserta/1`.
-    pub fn assert(&mut self, clause: Term<'m>, in_front: bool) -> Outcome<'m, ()> {
-        let mut parts = self.clause_parts(clause, Atom::USER)?;
-        if parts.functor == Cell::functor(Atom::SINGLE_SIDED, 2) && !self.flags.iso {
+    pub fn assert(&mut self, written: Term<'m>, in_front: bool) -> Outcome<'m, ()> {
+        let mut parts = self.clause_parts(written, Atom::USER)?;
+        let is_rule = parts.functor == Cell::functor(Atom::SINGLE_SIDED, 2) && !self.flags.iso;
+        if is_rule {
             parts = self.single_sided(parts)?;
         }
         let id = self.dynamic(parts.module, parts.functor)?;
+        if is_rule != self.machine.database[id].properties.single_sided
+            && !self.machine.take_kind(id, is_rule)
+        {
+            let indicator = self.predicate_indicator(parts.module, parts.functor);
+            return Err(self.permission_error("assert", "procedure", indicator));
+        }
         let clause = self.pack_clause(parts, None)?;
         // Stopping short of the limit leaves the engine room to go on, and to retract.
         let limit = self.limits.memory;
         if self.machine.database.bytes + clause.bytes() > limit - limit / 4 {
             return Err(self.resource_error("memory"));
         }
-        if let Some(journal) = &mut self.machine.database.journal {
+        if self.machine.database.journal.is_some() {
+            let written = self.clause_parts(written, Atom::USER)?;
+            let (name, words) =
+                ((written.module, written.functor), self.pack_clause(written, None)?.words().collect());
             let action = if in_front { "asserta" } else { "assertz" };
-            journal.push(Update { action, predicate: id, words: clause.words().collect() });
+            self.machine.database.journal.get_or_insert_default().push(Update { action, name, words });
         }
         self.machine.database.add(id, clause, in_front);
         Ok(())
@@ -160,11 +172,40 @@ impl<'m> Context<'m> {
         let [head, guard] = left.args_of(Atom::COMMA).unwrap_or([left, Atom::TRUE.into()]);
         let (module, head, functor) = self.head(head, rule.module)?;
         let call = self.skeleton(functor.name(), functor.arity())?;
-        let tests =
-            [self.structure("subsumes_term", &[head, call]), self.compound(Atom::EQUALS, &[head, call])];
-        let goals = tests.into_iter().chain([guard, Atom::CUT.into()]);
-        let body = goals.rev().fold(body, |rest, goal| self.compound(Atom::COMMA, &[goal, rest]));
+        let mut goals =
+            vec![self.structure("subsumes_term", &[head, call]), self.compound(Atom::EQUALS, &[head, call])];
+        // A guard's leading unifications of the head's arguments are part of the match.
+        let mut free: Vec<_> =
+            head.as_compound().into_iter().flat_map(|it| it.args()).filter(|it| it.is_var()).collect();
+        let mut rest = guard;
+        loop {
+            let [first, more] = rest.args_of(Atom::COMMA).unwrap_or([rest, Atom::TRUE.into()]);
+            let Some([left, right]) = first.args_of(Atom::EQUALS) else { break };
+            let [argument, pattern] = if left.is_var() { [left, right] } else { [right, left] };
+            let place = free.iter().position(|it| it.identity() == argument.identity() && !pattern.is_var());
+            let Some(place) = place else { break };
+            free.remove(place);
+            let pair = [pattern, argument].map(|it| self.compound(Atom::MINUS, &[it, call]));
+            goals.extend([self.structure("subsumes_term", &pair), first]);
+            rest = more;
+        }
+        goals.extend([rest, Atom::CUT.into()]);
+        let body = goals.into_iter().rev().fold(body, |rest, goal| self.compound(Atom::COMMA, &[goal, rest]));
+        let body = if module == rule.module {
+            body
+        } else {
+            self.compound(Atom::COLON, &[rule.module.into(), body])
+        };
         Ok(Parts { module, functor, head: call, body: Some(self.body(body)?) })
+    }
+
+    /// The error for a goal that none of its predicate's `=>` rules matches.
+    pub(crate) fn no_matching_rule(&mut self, id: PredicateId, goal: Term<'m>) -> Term<'m> {
+        let (module, functor) = (self.machine.database[id].module, self.machine.database[id].functor);
+        let (kind, source) = (self.atom("matching_rule"), self.predicate_indicator(module, functor));
+        let goal = if module == Atom::USER { goal } else { self.structure(":", &[module.into(), goal]) };
+        let formal = self.structure("existence_error", &[kind, goal]);
+        self.error_from(formal, source)
     }
 
     /// Whether `module` defines or imports the predicate, and it has clauses.
@@ -175,5 +216,45 @@ impl<'m> Context<'m> {
             Definition::Import(from) => database[from].has_clauses(),
             _ => database[id].has_clauses(),
         })
+    }
+}
+
+impl Machine {
+    /// Makes a predicate one of `=>` rules, or of plain clauses, unless it has some of the other kind.
+    #[cold]
+    pub(crate) fn take_kind(&mut self, id: PredicateId, single_sided: bool) -> bool {
+        if self.database[id].has_clauses() {
+            return false;
+        }
+        self.database[id].properties.single_sided = single_sided;
+        self.database.define(id, self.database[id].properties.definition());
+        true
+    }
+
+    /// A compiled predicate is there from the start. If a directive above its clauses is about to change it,
+    /// this takes it away until their turn, and tells that it did.
+    #[cold]
+    pub(crate) fn postpone(&mut self, id: PredicateId) -> bool {
+        let compiled = self.image.predicate(self.database[id].module, self.database[id].functor);
+        let is_early = compiled.is_some_and(|it| it.since > self.database.startup_step);
+        if !is_early || self.database.postponed.contains(&id) {
+            return false;
+        }
+        self.database.postponed.push(id);
+        self.undefine(id);
+        true
+    }
+
+    /// Takes a predicate away, as `abolish/1` does.
+    pub(crate) fn undefine(&mut self, id: PredicateId) {
+        if !self.database[id].properties.dynamic {
+            self.will_change(id);
+        }
+        self.wipe(id);
+        let predicate = &mut self.database[id];
+        predicate.properties =
+            Properties { meta: std::mem::take(&mut predicate.properties.meta), ..Default::default() };
+        (predicate.owner, predicate.load) = (FileId::NONE, None);
+        self.define(id, Definition::None);
     }
 }

@@ -20,14 +20,20 @@ pub fn key_hash(key: Cell) -> u32 {
     (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
 
-pub fn blob_hash(blob: &Blob) -> u32 {
+/// The bytes of a string that its key depends on, so that a lookup takes constant time.
+const MOST_BYTES: usize = 64;
+
+/// The same on every platform, as `key_hash` is.
+#[inline]
+pub fn blob_key(blob: &Blob) -> u32 {
     match blob {
         Blob::String(text) => {
-            text.bytes().fold(0, |hash, byte| key_hash(Cell(u64::from(hash) << 8 | u64::from(byte))))
+            let mix = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+            text.bytes().take(MOST_BYTES).fold(key_hash(Cell(text.len() as u64)), mix)
         }
         Blob::Long(value) => key_hash(Cell(*value as u64)),
         Blob::Float(bits) => key_hash(Cell(*bits)),
-        Blob::Big(_) => 0,
+        Blob::Big(value) => (value % 4_294_967_291_i64) as u32,
     }
 }
 
@@ -43,7 +49,7 @@ pub fn build(arity: usize, clauses: &[(usize, &[Word])]) -> Vec<(usize, Vec<u8>)
                 Word::Var(_) => return None,
                 Word::Number(cell) => key_hash(*cell),
                 Word::Functor(name, arity) => key_hash(functor_word(Cell::functor(*name, *arity))),
-                Word::Blob(blob) => blob_hash(blob),
+                Word::Blob(blob) => blob_key(blob),
             };
             Some(u64::from(hash) << 32 | u64::from(u32::try_from(*start).ok()?))
         };

@@ -3,6 +3,7 @@
 //! The compiler writes an image and the same version of the runtime reads it, so the format is
 //! private and may change at any time.
 
+mod assumptions;
 pub(crate) mod index;
 mod kinds;
 mod read;
@@ -12,10 +13,13 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+pub use assumptions::{
+    Assumption, Assumptions, Dependencies, Name, Resolved, Role, StandIn, is_quiet_attribute,
+};
 pub use kinds::{Kind, Signature};
 pub use write::Writer;
 
-use crate::engine::database::Properties;
+use crate::engine::database::{FileId, Properties};
 use crate::engine::machine::stack::Label;
 use crate::engine::machine::{Atom, Blob, Builtin, Cell, FixedAtoms, Provided};
 
@@ -70,6 +74,12 @@ pub struct CompiledPredicate<C, I> {
     /// Its general entry, if it has compiled code for one.
     pub entry: Option<usize>,
     pub clauses: C,
+    /// The files that those come from, in order, each with how many it gave.
+    pub files: Vec<(FileId, usize)>,
+    /// The file that first declared or defined it.
+    pub owner: FileId,
+    /// How many steps of the start-up come before its first clause.
+    pub since: usize,
     /// For a large table of facts, some of its arguments and the index of each.
     pub indexes: Vec<(usize, I)>,
 }
@@ -88,7 +98,20 @@ pub enum Startup<C, T> {
     /// `goal` is one clause of one term.
     Goal { kind: GoalKind, module: Atom, goal: C, file: T, line: usize },
     /// Clauses that must not be seen by the goals before them.
-    Add { module: Atom, functor: Cell, clauses: C },
+    Add { module: Atom, functor: Cell, file: FileId, clauses: C },
+    /// A file is loaded again, or with `is_over`, has been.
+    Reload { file: FileId, is_over: bool },
+    /// In place of clauses that a later file replaced.
+    Nothing,
+}
+
+/// A file that was loaded when the program was compiled.
+pub struct CompiledFile<T> {
+    pub id: FileId,
+    /// Empty unless the program loads files itself, and so may meet this one again.
+    pub path: T,
+    /// Its module and what that exports, if it is a module file.
+    pub module: Option<(Atom, Vec<Name>)>,
 }
 
 type Bytes = &'static [u8];
@@ -108,9 +131,17 @@ pub(crate) struct Image {
     pub predicates: Vec<CompiledPredicate<Bytes, index::Index>>,
     by_name: FxHashMap<(Atom, Cell), usize>,
     pub startup: Vec<Startup<Bytes, &'static str>>,
+    pub files: Vec<CompiledFile<&'static str>>,
+    pub assumptions: Assumptions,
+    dependencies: Bytes,
+    pub withdrawal: OnceLock<crate::engine::machine::WithdrawalTables>,
 }
 
 impl Image {
+    pub fn dependencies(&self) -> Dependencies {
+        Dependencies::read(&mut read::Input(self.dependencies))
+    }
+
     #[inline]
     pub fn predicate(&self, module: Atom, functor: Cell) -> Option<&CompiledPredicate<Bytes, index::Index>> {
         self.by_name.get(&(module, functor)).map(|&position| &self.predicates[position])

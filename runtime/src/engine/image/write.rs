@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{CompiledPredicate, Link, Startup, index, kind};
+use super::{Assumptions, CompiledFile, CompiledPredicate, Dependencies, Link, Startup, index, kind};
 use crate::engine::database::Word;
 use crate::engine::machine::{Atom, Blob, Cell, Machine, WELL_KNOWN};
 
@@ -24,10 +24,13 @@ pub struct Writer {
     pub links: Vec<Link<Extent>>,
     pub predicates: Vec<CompiledPredicate<Extent, Vec<u8>>>,
     pub startup: Vec<Startup<Extent, String>>,
+    pub files: Vec<CompiledFile<String>>,
+    pub assumptions: Assumptions,
+    pub dependencies: Dependencies,
 }
 
 #[derive(Default)]
-struct Output(Vec<u8>);
+pub(super) struct Output(Vec<u8>);
 
 impl Output {
     fn number(&mut self, mut value: u64) {
@@ -38,7 +41,7 @@ impl Output {
         self.0.push(value as u8);
     }
 
-    fn sizes<const N: usize>(&mut self, values: [usize; N]) {
+    pub fn sizes<const N: usize>(&mut self, values: [usize; N]) {
         values.into_iter().for_each(|value| self.number(value as u64));
     }
 
@@ -47,7 +50,7 @@ impl Output {
         self.0.extend(bytes);
     }
 
-    fn name(&mut self, module: Atom, functor: Cell) {
+    pub fn name(&mut self, module: Atom, functor: Cell) {
         self.sizes([module.0 as usize, functor.name().0 as usize, functor.arity()]);
     }
 
@@ -55,7 +58,7 @@ impl Output {
         self.sizes([extent.start, extent.end]);
     }
 
-    fn list<T>(
+    pub fn list<T>(
         &mut self,
         items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
         mut write: impl FnMut(&mut Output, T),
@@ -153,7 +156,10 @@ impl Writer {
         out.list(&self.predicates, |out, predicate| {
             let properties = &predicate.properties;
             out.name(predicate.module, predicate.functor);
-            out.sizes([properties.dynamic, properties.multifile, properties.discontiguous].map(usize::from));
+            out.sizes(
+                [properties.dynamic, properties.multifile, properties.discontiguous, properties.single_sided]
+                    .map(usize::from),
+            );
             out.bytes(properties.meta.as_bytes());
             out.list(predicate.import, |out, (module, functor)| out.name(module, functor));
             out.list(predicate.entry, |out, entry| out.sizes([entry]));
@@ -162,11 +168,16 @@ impl Writer {
                 out.sizes([*argument]);
                 out.bytes(index);
             });
+            out.list(&predicate.files, |out, (file, count)| out.sizes([file.0 as usize, *count]));
+            out.sizes([predicate.owner.0 as usize, predicate.since]);
         });
         out.list(&self.startup, |out, step| match step {
-            Startup::Add { module, functor, clauses } => {
+            Startup::Nothing => out.sizes([5]),
+            Startup::Reload { file, is_over } => out.sizes([4, file.0 as usize, usize::from(*is_over)]),
+            Startup::Add { module, functor, file, clauses } => {
                 out.sizes([0]);
                 out.name(*module, *functor);
+                out.sizes([file.0 as usize]);
                 out.extent(clauses);
             }
             Startup::Goal { kind, module, goal, file, line } => {
@@ -176,6 +187,16 @@ impl Writer {
                 out.sizes([*line]);
             }
         });
+        out.list(&self.files, |out, file| {
+            out.sizes([file.id.0 as usize]);
+            out.bytes(file.path.as_bytes());
+            out.list(&file.module, |out, (module, exports)| {
+                out.sizes([module.0 as usize]);
+                out.list(exports, |out, &(module, functor)| out.name(module, functor));
+            });
+        });
+        out.sizes([self.assumptions.0.into()]);
+        self.dependencies.write(&mut out);
         out.0
     }
 }

@@ -10,9 +10,12 @@ use crate::engine::machine::Cell;
 pub(super) struct Arguments<'a>(&'a [Cell]);
 
 /// The arguments of a dereferenced compound.
+///
+/// # Safety
+/// Invariant "live cell" holds of it for `'a`, and nothing is bound meanwhile.
 #[inline(always)]
-fn inside<'a>(compound: Cell) -> &'a [Cell] {
-    // SAFETY: invariant "live cell", and nothing is bound during a walk.
+unsafe fn inside<'a>(compound: Cell) -> &'a [Cell] {
+    // SAFETY: the caller's promise.
     unsafe {
         let (functor, first) = compound.parts();
         std::slice::from_raw_parts(first, functor.arity())
@@ -46,7 +49,8 @@ impl<'a> Subterms<'a> {
         if !self.current.is_empty() {
             self.enclosing.push(self.current);
         }
-        self.current = inside(compound);
+        // SAFETY: it is one of the terms being walked.
+        self.current = unsafe { inside(compound) };
         self.current.len()
     }
 }
@@ -93,7 +97,8 @@ impl<'a> Arguments<'a> {
                 return None;
             }
             at = match are_bound && word.is_compound() && depth > 0 {
-                true => Arguments(inside(term)).end_of_match(clause, at + 1, depth - 1)?,
+                // SAFETY: it is one of the arguments.
+                true => Arguments(unsafe { inside(term) }).end_of_match(clause, at + 1, depth - 1)?,
                 false => skip(&clause.code, at, 1),
             };
         }

@@ -70,6 +70,7 @@ impl Machine {
                     }
                 },
                 Definition::Linked(link) => self.call_compiled(link),
+                Definition::Rules => self.call_rules(id),
                 Definition::None | Definition::Import(_) => self.call_unbound(link),
             }
         }
@@ -170,10 +171,7 @@ impl Machine {
         }
         for index in (0..64).filter(|index| arguments >> index & 1 == 1) {
             let argument = self.args[index];
-            self.args[index] = self.with(|m| match m.term(argument) {
-                term if term.args_of::<2>(Atom::COLON).is_some() => argument,
-                term => m.compound(Atom::COLON, &[module.into(), term]).0,
-            });
+            self.args[index] = self.with(|m| m.qualified(module, m.term(argument)).0);
         }
     }
 
@@ -232,7 +230,8 @@ impl Machine {
         let Link::Compiled { arity, outputs, entry, is_continuation, signature, otherwise } =
             self.image.links[link]
         else {
-            unreachable!("only such a link has this definition")
+            // It is the stand-in for a general entry.
+            return Step::Call(self.linked(link));
         };
         let (mut results, mut count, mut inputs) = ([Cell::NIL; MAX_RESULTS], 0, 0);
         // SAFETY: invariant "reserve"; the registers hold the arguments.
@@ -257,11 +256,12 @@ impl Machine {
                 self.frame = self.open_frame(&TAKE_RESULTS[count], self.frame, count);
                 self.frame.slots().copy_from_nonoverlapping(results.as_ptr(), count);
             }
-            let label = self.image.entries[entry];
+
             self.burn(1 + (inputs / CELLS_PER_FUEL) as i64);
             if !is_continuation {
-                return Step::Enter(label);
+                return self.step_to(self.image.entries[entry]);
             }
+            let label = self.continuation(entry);
             let slots = label.slots.into();
             self.frame = self.open_frame(label, self.frame, slots);
             self.frame.slots().copy_from_nonoverlapping(self.args.as_ptr(), slots);

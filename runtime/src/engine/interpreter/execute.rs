@@ -231,6 +231,10 @@ impl Machine {
                         slot(mark).write(environment.0.slot(1));
                         continue;
                     }
+                    Instruction::CutFurther => {
+                        environment.0.slots().add(1).write(self.mark_past_rules(environment.0.slot(1)));
+                        continue;
+                    }
                     Instruction::Cut => {
                         self.cut(environment.0.slot(1));
                         continue;

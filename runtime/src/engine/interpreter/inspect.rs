@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::execute::Environment;
 use super::select::{Chosen, Purpose};
 use crate::engine::database::index::Call;
-use crate::engine::database::{Definition, Found, PredicateId};
+use crate::engine::database::{Definition, FileId, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
 
 impl Machine {
@@ -38,7 +38,7 @@ impl Machine {
     #[inline]
     pub(crate) fn purge_if_due(&mut self, id: PredicateId) {
         if self.database[id].clauses.needs_purge() {
-            self.purge(id);
+            self.purge(id, None);
         }
     }
 
@@ -47,7 +47,7 @@ impl Machine {
         self.database[id].unread = &[];
         (0..self.database[id].clauses.entries.len() as u32)
             .for_each(|position| self.database.erase(id, position));
-        self.purge(id);
+        self.purge(id, None);
     }
 
     /// Starts `clause/2` or `retract/1`, of which `find` reads the arguments.
@@ -100,7 +100,8 @@ pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
                 Found::Nothing if !m.is_reserved(functor) => return Ok(None),
                 Found::Predicate(id) => Some(id).filter(|&id| {
                     let predicate = &m.machine.database[id];
-                    let is_private = m.flags.iso || m.machine.is_library(predicate.module);
+                    let is_private = m.flags.iso
+                        || m.machine.is_library(predicate.module) && predicate.owner == FileId::NONE;
                     predicate.properties.dynamic
                         || !is_private && !matches!(predicate.definition, Definition::Builtin(_))
                 }),

@@ -7,7 +7,7 @@ use super::code::key;
 use super::execute::Environment;
 use super::select::{OVERHEAD, copy_few};
 use crate::engine::database::PredicateId;
-use crate::engine::image::index::{blob_hash, key_hash};
+use crate::engine::image::index::{blob_key, key_hash};
 use crate::engine::machine::stack::{Label, Layout};
 use crate::engine::machine::{Cell, Machine, Step};
 
@@ -35,7 +35,7 @@ impl Machine {
             let hash = unsafe {
                 match self.args[argument].deref() {
                     term if term.is_var() => return None,
-                    term if term.is_blob() => blob_hash(term.blob()),
+                    term if term.is_blob() => blob_key(term.blob()),
                     term => key_hash(key(term)),
                 }
             };

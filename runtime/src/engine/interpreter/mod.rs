@@ -12,6 +12,7 @@ mod inspect;
 mod lookup;
 mod pack;
 mod prepare;
+mod rules;
 mod run;
 mod select;
 

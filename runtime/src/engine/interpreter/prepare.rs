@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::engine::database::PredicateId;
 use crate::engine::database::clause::{skip, variable_number, variable_word, word, word_functor};
+use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::{Atom, Blob, Cell, MAX_ARGUMENTS, Machine};
 
 /// Where a test goes when it fails, if not to another instruction.
@@ -49,6 +49,8 @@ pub(super) enum Instruction {
         slot: u32,
     },
     Cut,
+    /// Has the cuts of a dynamic `=>` rule remove the choice point for no rule matching too.
+    CutFurther,
     /// Pushes a choice point for the branch `otherwise`.
     Try {
         otherwise: u32,
@@ -414,7 +416,15 @@ impl Machine {
         }
         let known = occurrences.partition_point(|&(first, _)| first < start);
         let (blobs, room) = (clause.blobs().to_vec(), clause.room());
-        let body = Body { instructions: Vec::new(), code, blobs, live: vec![0..0; count], marks: 0, room };
+        let is_rule = matches!(predicate.definition, Definition::Rules);
+        let body = Body {
+            instructions: is_rule.then_some(Instruction::CutFurther).into_iter().collect(),
+            code,
+            blobs,
+            live: vec![0..0; count],
+            marks: 0,
+            room,
+        };
         let tasks = vec![Task::Goal(start, module, None)];
         let mut preparation = Preparation {
             machine: self,

@@ -114,11 +114,11 @@ impl Machine {
             let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
             let (position, index, [keyed, open]) = match clauses.are_few() {
                 true => {
-                    let (mut first, mut next) = clauses.first_two(first_key)?;
+                    let (mut first, mut next) = clauses.first_two(first_key, |_| true)?;
                     // State that is kept in a few facts must not leave a choice point each time that it is read.
                     if next != END && predicate.properties.dynamic {
                         let call = Arguments::new(&self.args[..arity]);
-                        (first, next) = clauses.first_two_that(first_key, |clause| call.may_match(clause))?;
+                        (first, next) = clauses.first_two(first_key, |clause| call.may_match(clause))?;
                     }
                     (first, 0, [next, END])
                 }
@@ -175,8 +175,9 @@ impl Machine {
         }
     }
 
+    /// Frees erased clauses. Those that `goes_last` go after the rest, among which no open call may see any.
     #[cold]
-    pub(crate) fn purge(&mut self, id: PredicateId) {
+    pub(crate) fn purge(&mut self, id: PredicateId, goes_last: Option<&dyn Fn(&Entry) -> bool>) {
         let mut effort = 0;
         // SAFETY: invariant "well-formed stack". Every cursor on the predicate is in a choice point.
         unsafe {
@@ -186,8 +187,9 @@ impl Machine {
             let readers: Vec<Choice> = self.choices().inspect(|_| effort += 1).filter(is_reader).collect();
             let mut cursors: Vec<Cursor> = readers.iter().map(|&choice| saved(choice).2).collect();
             let mut clauses = std::mem::take(&mut self.database[id].clauses);
-            clauses
-                .purge(&mut cursors, effort, |clause| self.database.discard(clause, &mut self.store.blobs));
+            clauses.purge(&mut cursors, effort, goes_last, |clause| {
+                self.database.discard(clause, &mut self.store.blobs)
+            });
             self.database[id].clauses = clauses;
             readers.into_iter().zip(cursors).for_each(|(choice, cursor)| save_place(choice, cursor));
         }

@@ -2,6 +2,7 @@
 
 use super::Outcome;
 use super::context::Context;
+use crate::engine::image::{Assumption, is_quiet_attribute};
 use crate::store::atoms::Atom;
 use crate::store::cell::{Cell, tag};
 use crate::store::term::{Compound, Term};
@@ -35,25 +36,32 @@ impl<'m> Context<'m> {
 
     /// Replaces an argument for good, with a copy of `value`.
     pub fn keep_arg(&mut self, compound: Compound<'m>, index: usize, value: Term<'m>) -> Outcome<'m, ()> {
-        if let Some(place) = self.place(compound, index, Term::NIL)? {
+        let copy = if value.is_atomic() { value } else { self.copy(value, true) };
+        self.link_arg(compound, index, copy)
+    }
+
+    /// Replaces an argument for good, with `value` itself.
+    #[inline]
+    pub fn link_arg(&mut self, compound: Compound<'m>, index: usize, value: Term<'m>) -> Outcome<'m, ()> {
+        if let Some(place) = self.place(compound, index, value)? {
             // SAFETY: invariant "branded".
             unsafe { self.machine.assign_for_good(place, value.cell()) }
         }
         Ok(())
     }
 
-    /// The compound whose one argument is the value of a global variable.
+    /// The compound whose first argument is the value of a global variable. The second is for its holder to use.
     pub fn global(&self, name: Atom) -> Option<Compound<'m>> {
         self.term(*self.machine.globals.get(&name)?).as_compound()
     }
 
-    /// `global`, made with the value `[]` if there is none.
+    /// `global`, made with `[]` in both arguments if there is none.
     pub fn global_or_new(&mut self, name: Atom) -> Compound<'m> {
         loop {
             if let Some(holder) = self.global(name) {
                 return holder;
             }
-            let holder = self.compound(Atom::CURLY, &[Term::NIL]);
+            let holder = self.compound(Atom::CURLY, &[Term::NIL; 2]);
             self.machine.freeze();
             self.machine.globals.insert(name, holder.0);
         }
@@ -75,6 +83,13 @@ impl<'m> Context<'m> {
 
     /// Replaces the attributes of an unbound variable until backtracking, and wakes nothing.
     pub fn set_attributes(&mut self, variable: Term<'m>, attributes: Term<'m>) {
+        if self.machine.assumptions.has(Assumption::QuietHooks) {
+            let is_quiet =
+                |(module, _): (Term, _)| module.as_atom().is_some_and(|it| is_quiet_attribute(self.text(it)));
+            if !attributes.attribute_chain().all(is_quiet) {
+                self.machine.drop_assumption(Assumption::QuietHooks);
+            }
+        }
         let (variable, attributes, machine) = (variable.cell(), attributes.cell(), &mut *self.machine);
         // SAFETY: invariant "branded"; an attributed variable has two cells.
         unsafe {

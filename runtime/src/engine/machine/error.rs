@@ -182,4 +182,17 @@ impl<'m> Context<'m> {
     pub fn strip_module(&mut self, term: Term<'m>) -> (Atom, Term<'m>) {
         term.unqualified(Atom::USER)
     }
+
+    /// A term under one module: its innermost qualifier, or else `module`.
+    pub fn qualified(&mut self, module: Atom, term: Term<'m>) -> Term<'m> {
+        match term.args_of(Atom::COLON) {
+            Some([first, rest]) if first.as_atom().is_none() || rest.args_of::<2>(Atom::COLON).is_none() => {
+                term
+            }
+            _ => match term.unqualified(module) {
+                (_, inner) if inner.args_of::<2>(Atom::COLON).is_some() => inner,
+                (module, inner) => self.compound(Atom::COLON, &[module.into(), inner]),
+            },
+        }
+    }
 }

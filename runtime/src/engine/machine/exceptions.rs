@@ -8,6 +8,7 @@ use super::query::{ANSWER, BARRIER};
 use super::stack::{Choice, Label, Layout};
 use super::trampoline::Step;
 use super::{Error, Machine};
+use crate::engine::image::Assumption;
 use crate::store::atoms::Atom;
 use crate::store::cell::Cell;
 
@@ -41,6 +42,7 @@ pub(super) unsafe fn catch(m: &mut Machine) -> Step {
 /// `'$call_cleanup'(Goal, Cleanup)`.
 pub(super) unsafe fn call_cleanup(m: &mut Machine) -> Step {
     let [goal, cleanup, ..] = m.args;
+    m.drop_assumption(Assumption::QuietHooks);
     // SAFETY: invariant "reserve"; the fuel is burnt by the call that follows.
     unsafe {
         m.push_choice(&CLEANUP, m.heap_top, m.frame, []);
@@ -150,6 +152,7 @@ impl Machine {
             }
             let (frame, mark) = (self.frame, self.frame.slot(0));
             self.interrupt();
+            let given = self.cleanups.last().map_or(Cell::NIL, |cleanup| cleanup.goal);
             if let Some((its_mark, goal)) = self.take_cleanup(mark.0) {
                 if its_mark.0 <= self.deepest_cut {
                     // Its bindings are undone, but the heap keeps the goal that was just built.
@@ -164,7 +167,11 @@ impl Machine {
                 self.frame = self.push_frame(&RETHROW, frame, [ball]);
                 // The first exception wins over one from the cleanup.
                 let goal = self.with(|m| {
-                    let any = m.var();
+                    // `'$unwinding'(Ball, Goal)` is a cleanup that asks for the exception.
+                    let (any, asks) = (m.var(), m.intern("$unwinding"));
+                    if let Some([wanted, _]) = m.strip_module(m.term(given)).1.args_of(asks) {
+                        m.unify(wanted, m.term(ball));
+                    }
                     m.structure("catch", &[m.term(goal), any, Atom::TRUE.into()]).0
                 });
                 return self.solve(goal, Atom::USER);

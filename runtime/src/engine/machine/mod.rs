@@ -20,6 +20,7 @@ mod trampoline;
 pub(crate) mod transfer;
 mod verify;
 mod wake;
+mod withdraw;
 mod world;
 
 use std::cmp::Ordering;
@@ -36,10 +37,11 @@ pub use query::{Limit, Stop};
 pub use stack::Action;
 pub(crate) use trampoline::CELLS_PER_FUEL;
 pub use trampoline::Step;
+pub(crate) use withdraw::WithdrawalTables;
 pub use world::{Limits, Settings, World};
 
 use crate::engine::database::Database;
-use crate::engine::image::{Image, Program};
+use crate::engine::image::{Assumptions, Image, Program};
 use crate::store::Store;
 use crate::store::area::Area;
 pub(crate) use crate::store::blob::Blobs;
@@ -88,6 +90,9 @@ pub struct Machine {
     globals: FxHashMap<Atom, Cell>,
     ball: Stored,
     blame: blame::Blame,
+    /// What the compiled code that is still in use takes for granted.
+    assumptions: Assumptions,
+    withdrawn: withdraw::Withdrawn,
 
     pub(crate) database: Database,
     pub(crate) provided: &'static Provided,
@@ -152,6 +157,8 @@ impl Machine {
             globals: FxHashMap::default(),
             ball: Stored::default(),
             blame: blame::Blame::default(),
+            assumptions: image.assumptions,
+            withdrawn: Default::default(),
             database: Database::new(image),
             provided,
             image,

@@ -232,6 +232,9 @@ impl Machine {
             if let Step::Fail = step {
                 self.recover_continuation();
             }
+            if self.withdrawn.is_on_stack {
+                step = self.replace_withdrawn(step);
+            }
             if self.has_woken_goals() {
                 step = self.wake(step);
             }

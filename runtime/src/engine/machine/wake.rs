@@ -21,7 +21,7 @@ unsafe fn resume(m: &mut Machine) -> Step {
         m.args.as_mut_ptr().copy_from_nonoverlapping(frame.slots().add(3), registers);
         m.frame = frame.parent();
         match frame.slot(1).int_value() {
-            0 => Step::Enter(&*frame.slot(2).address().cast::<Label>()),
+            0 => m.step_to(&*frame.slot(2).address().cast::<Label>()),
             1 => Step::Call(PredicateId(frame.slot(2).int_value() as usize)),
             2 => Step::Proceed,
             _ => Step::Fail,

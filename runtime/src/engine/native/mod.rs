@@ -10,7 +10,8 @@ mod slow;
 mod terms;
 mod unify;
 
+pub use super::image::index::blob_key;
 pub use functions::{FAILED, FUNCTION_RESULTS, Reply, UNSURE};
-pub use keys::{blob_key, float_key};
+pub use keys::float_key;
 pub use terms::{MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
 pub use unify::Attempt;

@@ -291,6 +291,11 @@ impl Engine {
         let values = self.machine.with_query(|m, outputs| {
             let mut exporter = Exporter::new(m.limits.memory);
             outputs.items().map(|output| exporter.export(m, output)).collect::<Result<_>>()
+        });
+        // A long copy notices a limit by itself.
+        let values = values.map_err(|error| match self.machine.exceeded_limit() {
+            Some(limit) => self.error(Stop::Limit(limit)),
+            None => error,
         })?;
         Ok(Answer { names: self.open.last().and_then(|open| open.names.clone()), values })
     }

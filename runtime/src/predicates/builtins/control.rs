@@ -23,6 +23,7 @@ builtins! {
     "garbage_collect"/0 => collect;
     /// The same as `garbage_collect/0`, which collects atoms too.
     "garbage_collect_atoms"/0 => collect;
+    "$check_stand_in"/1 => |m, [procedure]| m.expect_natural(procedure).and_then(|it| m.check_stand_in(it)).map(|()| true);
     "$raised_in"/1 => raised_in;
     "$open_bag"/1 => open_bag;
     "$add_to_bag"/1 => add_to_bag;

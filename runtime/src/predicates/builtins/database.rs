@@ -2,6 +2,7 @@
 
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Outcome, Term, View};
+use crate::predicates::loader::Loader;
 
 builtins! {
     /// Adds a clause before the others of its predicate. ISO 8.9.1.
@@ -12,7 +13,7 @@ builtins! {
     "assert"/1 meta(":") => |m, [clause]| m.assert(clause, false).map(|()| true);
     /// Removes each clause whose head unifies with a term. ISO 8.9.5.
     "retractall"/1 meta(":") => retract_all;
-    /// Removes a dynamic predicate. ISO 8.9.4.
+    /// Removes a predicate, which under `--iso` must be dynamic. ISO 8.9.4.
     "abolish"/1 meta(":") => abolish;
     /// Declares predicates whose clauses may change. ISO 7.4.2.1.
     "dynamic"/1 meta(":") => dynamic;
@@ -54,10 +55,16 @@ fn retract_all<'m>(m: &mut Context<'m>, [head]: [Term<'m>; 1]) -> Outcome<'m> {
 
 fn abolish<'m>(m: &mut Context<'m>, [indicator]: [Term<'m>; 1]) -> Outcome<'m> {
     let (module, functor) = m.indicated(indicator, Atom::USER)?;
-    if let Some(id) = m.updated(module, functor)? {
-        m.machine.wipe(id);
-        m.machine.database[id].properties.dynamic = false;
-        m.machine.database.define(id, Definition::None);
+    let own = match m.machine.find_in(module, functor) {
+        Found::Predicate(id) if !m.flags.iso && !m.machine.is_library(m.machine.database[id].module) => {
+            Some(id)
+        }
+        _ => m.updated(module, functor)?,
+    };
+    if let Some(id) = own
+        && !m.machine.postpone(id)
+    {
+        m.machine.undefine(id);
     }
     Ok(true)
 }
@@ -67,12 +74,18 @@ fn dynamic<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
         let (module, functor) = m.indicated(indicator, module)?;
         let id = declared(m, module, functor)?;
         let predicate = &m.machine.database[id];
-        let is_compiled =
-            m.machine.image.predicate(module, functor).is_some_and(|it| !it.properties.multifile);
-        if !predicate.properties.dynamic && (is_compiled || m.flags.iso && predicate.has_clauses()) {
+        if predicate.properties.dynamic {
+            continue;
+        }
+        let is_provided =
+            m.machine.is_library(module) && m.machine.image.predicate(module, functor).is_some();
+        if is_provided && !predicate.properties.multifile || m.flags.iso && predicate.has_clauses() {
             return Err(m.not_modifiable(module, functor));
         }
-        m.machine.database[id].properties.dynamic = true;
+        m.machine.will_change(id);
+        let properties = &mut m.machine.database[id].properties;
+        // Static rules end in a clause for the calls that none matches, so they go on as plain clauses.
+        (properties.dynamic, properties.single_sided) = (true, false);
     }
     Ok(true)
 }
@@ -86,9 +99,13 @@ fn declared<'m>(m: &mut Context<'m>, module: Atom, functor: Cell) -> Outcome<'m,
         Found::Predicate(shared) if m.machine.database[shared].properties.multifile => shared,
         _ => m.machine.database.entry(module, functor),
     };
-    if !m.machine.database[id].is_defined() {
-        m.machine.database.define(id, Definition::Clauses);
+    if !m.machine.database[id].properties.dynamic && !m.machine.database[id].properties.multifile {
+        m.machine.postpone(id);
     }
+    if !m.machine.database[id].is_defined() {
+        m.machine.define(id, Definition::Clauses);
+    }
+    Loader(m.machine).note_declaration(id);
     Ok(id)
 }
 
@@ -115,11 +132,13 @@ fn meta_predicate<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> 
             View::Atom(Atom::INT_DIVIDE) => '/',
             _ => '?',
         };
-        let database = &mut m.machine.database;
-        let id = database.entry(module, functor);
-        database[id].properties.meta =
-            head.as_compound().into_iter().flat_map(|head| head.args()).map(kind).collect();
-        database.define(id, database[id].definition);
+        let meta: String = head.as_compound().into_iter().flat_map(|head| head.args()).map(kind).collect();
+        let id = m.machine.database.entry(module, functor);
+        if m.machine.database[id].properties.meta != meta {
+            m.machine.will_change(id);
+            m.machine.database[id].properties.meta = meta;
+            m.machine.define(id, m.machine.database[id].definition);
+        }
     }
     Ok(true)
 }

@@ -1,32 +1,24 @@
 //! Destructive assignment and global variables.
 
+use crate::engine::image::Assumption;
 use crate::engine::machine::{Atom, Compound, Context, Outcome, Term};
 
 builtins! {
     /// Replaces an argument of a compound term until backtracking.
-    "setarg"/3 => |m, [position, term, value]| match place(m, position, term)? {
-        Some((compound, index)) => m.set_arg(compound, index, value).map(|()| true),
-        None => Ok(false),
-    };
+    "setarg"/3 => |m, args| replace(m, args, Some(Assumption::NoAssignment), Context::set_arg);
     /// Replaces an argument of a compound term with a copy that survives backtracking.
-    "nb_setarg"/3 => keep_arg;
-    /// The same as `nb_setarg/3`.
-    "nb_linkarg"/3 => keep_arg;
-    // For a library's own term that is never ground, so that the compiler need not doubt those that are.
-    "$keep_arg"/3 => keep_arg;
+    "nb_setarg"/3 => |m, args| replace(m, args, Some(Assumption::NoLastingChange), Context::keep_arg);
+    /// The same with no copy. Backtracking may still undo bindings inside the value.
+    "nb_linkarg"/3 => |m, args| replace(m, args, Some(Assumption::NoLastingChange), Context::link_arg);
+    // For a library's own term, which is never ground and which no program sees, so that no assumption falls.
+    "$set_arg"/3 => |m, args| replace(m, args, None, Context::set_arg);
+    "$keep_arg"/3 => |m, args| replace(m, args, None, Context::keep_arg);
     /// Sets a global variable until backtracking.
-    "b_setval"/2 => |m, [name, value]| {
-        let name = m.expect_atom(name)?;
-        let holder = match m.global(name) {
-            Some(holder) => holder,
-            None => unset(m, name)?,
-        };
-        m.set_arg(holder, 0, value).map(|()| true)
-    };
+    "b_setval"/2 => set_value;
     /// Sets a global variable to a copy that survives backtracking.
-    "nb_setval"/2 => keep_value;
-    /// The same as `nb_setval/2`.
-    "nb_linkval"/2 => keep_value;
+    "nb_setval"/2 => |m, [name, value]| lasting(m, name).and_then(|it| m.keep_arg(it, VALUE, value)).map(|()| true);
+    /// The same with no copy. Backtracking may still undo bindings inside the value.
+    "nb_linkval"/2 => |m, [name, value]| lasting(m, name).and_then(|it| m.link_arg(it, VALUE, value)).map(|()| true);
     /// Gives the value of a global variable.
     "b_getval"/2 => get_value;
     /// The same as `b_getval/2`.
@@ -40,25 +32,52 @@ builtins! {
     };
 }
 
-#[inline]
-fn place<'m>(
+/// The arguments of a global variable's holder. The state is `[]`, `UNSET` or `PASSING`.
+const VALUE: usize = 0;
+const STATE: usize = 1;
+/// Backtracking has undone the first `b_setval/2`.
+const UNSET: Atom = Atom::FALSE;
+/// Backtracking would put an earlier value back.
+const PASSING: Atom = Atom::TRUE;
+
+#[inline(always)]
+fn replace<'m>(
     m: &mut Context<'m>,
-    position: Term<'m>,
-    term: Term<'m>,
-) -> Outcome<'m, Option<(Compound<'m>, usize)>> {
+    [position, term, value]: [Term<'m>; 3],
+    broken: Option<Assumption>,
+    assign: impl FnOnce(&mut Context<'m>, Compound<'m>, usize, Term<'m>) -> Outcome<'m, ()>,
+) -> Outcome<'m> {
     let (position, compound) = (m.expect_natural(position)?, m.expect_compound(term)?);
-    Ok((1..=compound.arity()).contains(&position).then(|| (compound, position - 1)))
+    if !(1..=compound.arity()).contains(&position) {
+        return Ok(false);
+    }
+    broken.into_iter().for_each(|assumption| m.machine.drop_assumption(assumption));
+    assign(m, compound, position - 1, value).map(|()| true)
 }
 
-fn keep_arg<'m>(m: &mut Context<'m>, [position, term, value]: [Term<'m>; 3]) -> Outcome<'m> {
-    let Some((compound, index)) = place(m, position, term)? else { return Ok(false) };
-    m.keep_arg(compound, index, value).map(|()| true)
-}
-
-fn keep_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'m> {
+fn set_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'m> {
     let name = m.expect_atom(name)?;
-    let holder = m.global_or_new(name);
-    m.keep_arg(holder, 0, value).map(|()| true)
+    let holder = match m.global(name) {
+        Some(holder) => holder,
+        None => {
+            let holder = m.global_or_new(name);
+            m.keep_arg(holder, STATE, UNSET.into()).map(|()| holder)?
+        }
+    };
+    if holder.arg(STATE).as_atom() != Some(PASSING) {
+        m.set_arg(holder, STATE, PASSING.into())?;
+    }
+    m.set_arg(holder, VALUE, value).map(|()| true)
+}
+
+/// A holder for the variable, to which backtracking will restore nothing.
+#[inline]
+fn lasting<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, Compound<'m>> {
+    let name = m.expect_atom(name)?;
+    Ok(m.global(name).filter(|holder| holder.arg(STATE).is_nil()).unwrap_or_else(|| {
+        m.remove_global(name);
+        m.global_or_new(name)
+    }))
 }
 
 fn get_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'m> {
@@ -67,16 +86,7 @@ fn get_value<'m>(m: &mut Context<'m>, [name, value]: [Term<'m>; 2]) -> Outcome<'
     Ok(m.unify(value, found))
 }
 
-/// What a variable holds once backtracking has undone its first `b_setval/2`: a name that only hornc uses.
-const UNSET: Atom = Atom::LINK;
-
-#[cold]
-fn unset<'m>(m: &mut Context<'m>, name: Atom) -> Outcome<'m, Compound<'m>> {
-    let holder = m.global_or_new(name);
-    m.keep_arg(holder, 0, UNSET.into()).map(|()| holder)
-}
-
 #[inline]
 fn value_of<'m>(m: &Context<'m>, name: Atom) -> Option<Term<'m>> {
-    m.global(name).map(|holder| holder.arg(0)).filter(|value| value.as_atom() != Some(UNSET))
+    m.global(name).filter(|holder| holder.arg(STATE).as_atom() != Some(UNSET)).map(|holder| holder.arg(VALUE))
 }

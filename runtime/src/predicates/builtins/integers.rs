@@ -28,6 +28,7 @@ builtins! {
     "random_property"/1 => random_property;
     /// get_flag(+Key, -Value): The value that flag/3 keeps under Key.
     "get_flag"/2 => get_flag;
+    "$flag_keys"/1 => flag_keys;
     /// set_flag(+Key, +Value): Keeps the atom or number Value under Key.
     "set_flag"/2 => set_flag;
     "$evaluables"/1 => evaluables;
@@ -183,6 +184,17 @@ impl Part for Counters {
 fn counter_key<'m>(m: &mut Context<'m>, key: Term<'m>) -> Outcome<'m, CounterKey> {
     let functor = key.functor().map(|(name, arity)| CounterKey::Functor(name, arity));
     functor.or(key.as_int().map(CounterKey::Integer)).ok_or_else(|| m.not_a("key", key))
+}
+
+fn flag_keys<'m>(m: &mut Context<'m>, [keys]: [Term<'m>; 1]) -> Outcome<'m> {
+    let known: Vec<CounterKey> = m.part::<Counters>().0.keys().copied().collect();
+    let term = |key| match key {
+        CounterKey::Functor(name, arity) => m.skeleton(name, arity),
+        CounterKey::Integer(value) => Ok(m.int(value)),
+    };
+    let terms = known.into_iter().map(term).collect::<Outcome<'m, Vec<_>>>()?;
+    let list = m.list(terms);
+    Ok(m.unify(keys, list))
 }
 
 fn get_flag<'m>(m: &mut Context<'m>, [key, value]: [Term<'m>; 2]) -> Outcome<'m> {

@@ -11,8 +11,8 @@ builtins! {
         Ok(m.unify(module, its_module.into()) && m.unify(plain, inner))
     };
     "$qualified"/3 => |m, [module, term, qualified]| {
-        let has_module = term.args_of::<2>(Atom::COLON).is_some();
-        let term = if has_module { term } else { m.compound(Atom::COLON, &[module, term]) };
+        let module = m.expect_atom(module)?;
+        let term = m.qualified(module, term);
         Ok(m.unify(qualified, term))
     };
     "$predicates"/4 => predicates;
@@ -22,6 +22,14 @@ builtins! {
         Ok(m.has_clauses(module, m.text(name), arity))
     };
     "$modules"/1 => modules;
+    "$library_expanders"/2 => |m, [module, found]| {
+        let module = m.expect_atom(module)?;
+        let libraries = Loader(m.machine).expanders_of(module);
+        let list = m.list(libraries.into_iter().map(Term::from));
+        Ok(m.unify(found, list))
+    };
+    "$style_check"/1 => |m, [check]| Ok(Loading(m).style_check(check)).map(|()| true);
+    "$meta_arguments"/3 => meta_arguments;
     "$load_context"/3 => load_context;
     "$loaded_sources"/1 => |m, [sources]| Ok(Loading(m).loaded_sources()).map(|all| m.unify(sources, all));
     "$compiled_file"/1 => |m, [path]| m.expect_atom(path).map(|path| Loading(m).set_compiled_file(path)).map(|()| true);
@@ -115,6 +123,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
                 ("foreign", is_foreign),
                 ("multifile", declared.multifile),
                 ("discontiguous", declared.discontiguous),
+                ("ssu", declared.single_sided),
                 ("interpreted", !is_foreign),
             ];
             names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
@@ -143,6 +152,22 @@ fn meta_kind<'m>(m: &mut Context<'m>, kind: char) -> Term<'m> {
         None if kind == '/' => Atom::INT_DIVIDE.into(),
         None => m.atom(kind.encode_utf8(&mut [0; 4])),
     }
+}
+
+/// How a goal's predicate takes each argument, if that has been declared. It need not be defined yet.
+fn meta_arguments<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> Outcome<'m> {
+    let module = m.expect_atom(module)?;
+    let Ok((module, _, functor)) = m.head(head, module) else { return Ok(false) };
+    let declared = [module, Atom::USER].map(|it| m.machine.database.existing(it, functor));
+    let defined = if let Found::Predicate(id) = m.machine.find(module, functor) { Some(id) } else { None };
+    let mut all = [declared[0], defined, declared[1]].into_iter().flatten().map(|id| &m.machine.database[id]);
+    let Some(predicate) = all.find(|it| it.is_defined() || !it.properties.meta.is_empty()) else {
+        return Ok(false);
+    };
+    let kinds: Vec<Term<'m>> =
+        predicate.properties.meta.clone().chars().map(|kind| meta_kind(m, kind)).collect();
+    let list = m.list(kinds);
+    Ok(!list.is_nil() && m.unify(found, list))
 }
 
 fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {

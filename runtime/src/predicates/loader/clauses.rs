@@ -11,12 +11,17 @@ impl<'m> Loading<'_, 'm> {
     /// Adds a clause, or reports why not. `variables` are those of the item's tree.
     pub(super) fn load_clause(&mut self, clause: Term<'m>, variables: &[Term<'m>], item: &Item) {
         let module = self.state().load().module;
+        let marker = self.intern("$rule");
+        let (clause, is_rule) = clause.args_of(marker).map_or((clause, false), |[rule]| (rule, true));
         let added = self.clause_parts(clause, module).and_then(|parts| {
             let parts = self.as_unit_test(parts, item);
             let parts = self.rename_tabled(parts);
             let Some(id) = Loader(self.machine).claim(parts.module, parts.functor, item) else {
                 return Ok(());
             };
+            if !Loader(self.machine).admits_kind(id, is_rule, item) {
+                return Ok(());
+            }
             self.add_clause(id, parts, variables, item)
         });
         if let Err(Error::Formal(formal)) = added {
@@ -51,7 +56,7 @@ impl<'m> Loading<'_, 'm> {
         named: &[Term<'m>],
         item: &Item,
     ) -> Outcome<'m, ()> {
-        let mut variables = Vec::new();
+        let (mut variables, file) = (Vec::new(), self.state().load().file);
         let is_recording = self.state().is_recording();
         let clause = self.pack_clause(parts, is_recording.then_some(&mut variables))?;
         self.state().record(|| {
@@ -64,12 +69,13 @@ impl<'m> Loading<'_, 'm> {
             let origin = Origin { place: item.place(), tree: parts.body.map(|_| item.tree.clone()) };
             Event::Clause {
                 predicate: id,
+                file,
                 words: clause.words().collect(),
                 names: variables.iter().map(name).collect(),
                 origin,
             }
         });
-        self.machine.database.add(id, clause, false);
+        Loader(self.machine).add_from(file, id, clause);
         Ok(())
     }
 
@@ -119,6 +125,7 @@ impl Loader<'_> {
         let mut id = self.database.entry(module, functor);
         let load = self.state().load();
         let (number, previous, is_library) = (load.number, load.previous, load.library_operators.is_some());
+        let (file, is_text) = (load.file, load.is_text);
         if previous == Some(id) {
             return Some(id);
         }
@@ -159,12 +166,6 @@ impl Loader<'_> {
         {
             self.report(Diagnostic::error(format!("cannot add to the library's `{name}`"), place));
             return None;
-        } else if matches!(predicate.definition, Definition::Native(_)) || self.is_compiled_in(id) {
-            self.report(Diagnostic::error(
-                format!("cannot redefine `{name}`, which is compiled into the program"),
-                place,
-            ));
-            return None;
         } else if predicate.load == Some(number) {
             if !(properties.discontiguous || properties.dynamic || properties.multifile)
                 && self.state().load().warn_of_scattering
@@ -174,59 +175,53 @@ impl Loader<'_> {
                 warning =
                     Some(scattered.hint(format!("if that is meant, declare `:- discontiguous {name}.`")));
             }
-        } else if predicate.has_clauses() && !properties.dynamic && !properties.multifile {
-            let redefined = Diagnostic::warning(
-                format!("this replaces the definition of `{name}` from another file"),
-                place,
-            );
+        } else if self.take_over(id, file, is_text) {
+            let redefined =
+                Diagnostic::warning(format!("this replaces the clauses that `{name}` had"), place);
             warning =
                 Some(redefined.hint(format!("to share it between files, declare `:- multifile {name}.`")));
-            self.forget(id);
         }
         if let Some(warning) = warning.filter(|_| !is_library) {
             self.report(warning);
         }
         if !self.database[id].is_defined() {
-            self.database.define(id, Definition::Clauses);
+            self.define(id, Definition::Clauses);
         }
         (self.database[id].load, self.state().load().previous) = (Some(number), Some(id));
         Some(id)
     }
 
-    /// Whether compiled code may have its own copy of the predicate.
-    fn is_compiled_in(&self, id: PredicateId) -> bool {
-        let predicate = &self.database[id];
-        let compiled = self.image.predicate(predicate.module, predicate.functor);
-        compiled.is_some_and(|it| it.import.is_none() && !it.properties.dynamic && !it.properties.multifile)
+    /// Whether a predicate can take a `=>` rule, or with no `is_rule`, a plain clause.
+    fn admits_kind(&mut self, id: PredicateId, is_rule: bool, item: &Item) -> bool {
+        if is_rule != self.database[id].properties.single_sided && !self.take_kind(id, is_rule) {
+            let name = self.indicator_text(self.database[id].functor);
+            self.report(Diagnostic::error(
+                format!("`{name}` has both `=>` rules and plain clauses"),
+                item.place(),
+            ));
+            return false;
+        }
+        let is_static_rule = is_rule && !self.database[id].properties.dynamic;
+        let open = &mut self.state().load().single_sided;
+        open.extend((is_static_rule && !open.contains(&id)).then_some(id));
+        true
     }
 
-    pub(super) fn forget(&mut self, id: PredicateId) {
-        self.state().record(|| Event::Wipe(id));
-        self.wipe(id);
-    }
-
-    /// Ends each predicate of `=>` rules with a clause for the calls that no rule matches.
+    /// Ends each static predicate of `=>` rules with a clause for the calls that no rule matches.
     pub(super) fn close_single_sided(&mut self) {
+        let file = self.state().load().file;
         for id in std::mem::take(&mut self.state().load().single_sided) {
             let (module, functor) = (self.database[id].module, self.database[id].functor);
-            self.with(|m| {
-                let arguments: Vec<Term<'_>> = (0..functor.arity()).map(|_| m.var()).collect();
-                let head = m.compound(functor.name(), &arguments);
-                let (kind, source) = (m.atom("matching_rule"), m.predicate_indicator(module, functor));
-                let formal = m.structure("existence_error", &[kind, head]);
-                let ball = m.error_from(formal, source);
+            let clause = self.with(|m| {
+                let head = m.skeleton(functor.name(), functor.arity()).ok()?;
+                let ball = m.no_matching_rule(id, head);
                 let body = Some(m.structure("throw", &[ball]));
-                if let Ok(clause) = m.pack_clause(Parts { module, functor, head, body }, None) {
-                    let (words, names) = (clause.words().collect(), Vec::new());
-                    Loading(m).state().record(|| Event::Clause {
-                        predicate: id,
-                        words,
-                        names,
-                        origin: Origin::default(),
-                    });
-                    m.machine.database.add(id, clause, false);
-                }
+                m.pack_clause(Parts { module, functor, head, body }, None).ok()
             });
+            let Some(clause) = clause else { continue };
+            let (words, names, origin) = (clause.words().collect(), Vec::new(), Origin::default());
+            self.state().record(|| Event::Clause { predicate: id, file, words, names, origin });
+            self.add_from(file, id, clause);
         }
     }
 }

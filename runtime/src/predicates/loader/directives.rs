@@ -158,8 +158,8 @@ impl<'m> Loading<'_, 'm> {
         }
     }
 
-    fn style_check(&mut self, check: Term<'m>) {
-        let Some(check) = check.as_compound() else { return };
+    pub(crate) fn style_check(&mut self, check: Term<'m>) {
+        let Some(check) = check.as_compound().filter(|_| !self.state().loads.is_empty()) else { return };
         let (is_on, name) = (check.name() == Atom::PLUS, check.arg(0).as_atom().map(|name| self.text(name)));
         match name {
             Some("singleton") => self.state().load().warn_of_singletons = is_on,
@@ -263,7 +263,7 @@ impl Loader<'_> {
                     Loading(m).state().tabled.insert(key, name);
                     let own = m.machine.database.entry(key.0, Cell::functor(name, key.1.arity()));
                     m.machine.database[own].properties.discontiguous = true;
-                    m.machine.database.define(own, crate::engine::database::Definition::Clauses);
+                    m.machine.define(own, crate::engine::database::Definition::Clauses);
                 }
             },
         );
@@ -307,7 +307,7 @@ impl Loader<'_> {
         let outcome = self.while_loading(|machine| {
             machine.succeeds(|m| {
                 let condition = directive(m.build_tree(&item.tree).0).and_then(Term::as_compound);
-                m.compound(Atom::COLON, &[module.into(), condition.map_or(Term::NIL, |it| it.arg(0))])
+                m.structure("$condition_holds", &[module.into(), condition.map_or(Term::NIL, |it| it.arg(0))])
             })
         });
         Ok(self.check_load_goal(outcome.map(Some), "cannot decide this condition", item.place())?

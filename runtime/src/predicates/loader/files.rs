@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{Diagnostic, Loader, Loading, MOST_NESTING, Place, Source, libraries};
-use crate::engine::database::PredicateId;
+use crate::engine::database::FileId;
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Builtin, Error, Machine, Outcome, Step, Stop, Term, View, control};
 use crate::text::syntax::{Span, encoding};
@@ -163,7 +163,18 @@ impl<'m> Loading<'_, 'm> {
     }
 }
 
-pub(crate) static BUILTINS: &[Builtin] = &[control("$load", ":", "", load_goal)];
+pub(crate) static BUILTINS: &[Builtin] =
+    &[control("$load", ":", "", load_goal), control("$load_provider", ":", "", load_provider)];
+
+/// `'$load_provider'(Module:Head)` loads the library that has a predicate, if one does.
+fn load_provider(machine: &mut Machine) -> Step {
+    let head = machine.args[0];
+    let name =
+        machine.with(|m| m.head(m.term(head), Atom::USER).map(|(module, _, functor)| (module, functor)).ok());
+    let loaded = name.map(|(module, functor)| machine.resolve(module, functor)).transpose();
+    machine.interrupt();
+    loaded.map_or_else(|stop| machine.propagate(stop), |_| Step::Proceed)
+}
 
 /// `'$load'(Module:Goal)`, where the goal is one that loads files.
 fn load_goal(machine: &mut Machine) -> Step {
@@ -256,7 +267,7 @@ impl Loader<'_> {
         for file in &request.files {
             let from = match self.find_file(file)? {
                 Some(Located::Library(Some(library))) => {
-                    self.import_library_operators(library, &request.module)?;
+                    self.import_library(library, &request.module)?;
                     // Everything in a library loads on demand, so only a new name needs an import.
                     let renames = request.chosen.iter().any(|(name, _, alias)| name != alias);
                     renames.then(|| self.atoms.intern(&libraries::index().modules[library]))
@@ -330,6 +341,7 @@ impl Loader<'_> {
             if text.is_some() { PathBuf::new() } else { path.canonicalize().unwrap_or_else(|_| path.into()) };
         let module = self.load_whole(source, identity, Atom::USER, true)?;
         self.import(module, &Request::new("user", Manner::Consult), None)?;
+        self.record_expansion_state()?;
         self.record_sources();
         Ok(module)
     }
@@ -341,21 +353,25 @@ impl Loader<'_> {
         into: Atom,
         is_main: bool,
     ) -> Result<Atom, Stop> {
-        if let Some(&(earlier, _)) = self.state().files.get(&identity).filter(|_| identity != Path::new("")) {
-            let defined: Vec<PredicateId> =
-                self.database.ids().filter(|&id| self.database[id].load == Some(earlier)).collect();
-            defined.into_iter().for_each(|id| self.forget(id));
-        }
-        let (quotes, path) = (self.world.flags.double_quotes, self.state().sources[source].path.clone());
-        let number = self.begin_load(&path, into).number;
-        self.state().files.insert(identity.clone(), (number, None));
+        let (state, is_text) = (self.state(), identity == Path::new(""));
+        let earlier = state.files.get(&identity).filter(|_| !is_text).map(|(file, _)| *file);
+        state.file_count += u32::from(earlier.is_none());
+        let (file, path) = (earlier.unwrap_or(FileId(state.file_count)), state.sources[source].path.clone());
+        state.files.insert(identity.clone(), (file, None));
+        earlier.into_iter().for_each(|file| self.begin_reload(file));
+        let quotes = self.world.flags.double_quotes;
+        self.begin_load(&path, file, into).is_text = is_text;
         let loaded = self.load_source(source, true);
-        if !is_main && !self.world.flags.iso && self.world.flags.double_quotes != quotes {
+        // What a module sets is its own.
+        let is_module = self.state().load().module != into;
+        if is_module && !is_main && !self.world.flags.iso && self.world.flags.double_quotes != quotes {
             self.world.flags.double_quotes = quotes;
             self.record_quotes();
         }
+        self.close_single_sided();
+        earlier.into_iter().for_each(|file| self.end_reload(file));
         let module = self.end_load(loaded, is_main)?;
-        self.state().files.insert(identity, (number, Some(module).filter(|&module| module != into)));
+        self.state().files.insert(identity, (file, is_module.then_some(module)));
         Ok(module)
     }
 

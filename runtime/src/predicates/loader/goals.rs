@@ -1,6 +1,7 @@
 //! Running, recording or putting off the goals of directives, and starting a compiled program.
 
 use super::{Diagnostic, Event, Loader, Loading, Origin, Place, Running};
+use crate::engine::database::{Clause, Definition, FileId, PredicateId};
 use crate::engine::image::{GoalKind, Startup};
 use crate::engine::machine::{Atom, Limit, Stop, Stored, Term, View};
 
@@ -37,9 +38,7 @@ impl Loader<'_> {
     ) {
         self.with(|m| {
             let (module, goal) = m.load(goal).unqualified(Atom::USER);
-            match m.pack([goal], None, |code, count, blobs| {
-                crate::engine::database::Clause::new(code, count, blobs)
-            }) {
+            match m.pack([goal], None, |code, count, blobs| Clause::new(code, count, blobs)) {
                 Ok(clause) => {
                     let words = clause.words().collect();
                     Loading(m).state().record(|| Event::Goal { kind, module, words, origin, is_declaration });
@@ -54,6 +53,7 @@ impl Loader<'_> {
     pub(super) fn schedule(&mut self, kind: GoalKind, waiting: Initialization) -> Result<(), Stop> {
         let is_library = self.state().loads.last().is_some_and(|load| load.library_operators.is_some());
         if self.state().is_recording() && !is_library {
+            self.record_expansion_state()?;
             if let Some(place) = waiting.origin.place.filter(|_| kind == GoalKind::Directive) {
                 self.record_file(place.source);
             }
@@ -141,12 +141,18 @@ impl Loader<'_> {
     /// `initialization` goals wait in `take_initialization`.
     pub fn start(&mut self) -> Result<(), Stop> {
         let image = self.image;
-        for step in &image.startup {
+        self.adopt_compiled_files();
+        for (position, step) in image.startup.iter().enumerate() {
+            self.database.startup_step = position;
+            self.restore_postponed();
             match *step {
-                Startup::Add { module, functor, clauses } => {
+                Startup::Add { module, functor, file, clauses } => {
                     let id = self.database.entry(module, functor);
-                    image.clauses(clauses).for_each(|clause| self.database.add(id, clause, false));
+                    self.add_compiled(id, file, image.clauses(clauses));
                 }
+                Startup::Nothing => {}
+                Startup::Reload { file, is_over: false } => self.begin_reload(file),
+                Startup::Reload { file, is_over: true } => self.end_reload(file),
                 Startup::Goal { kind, module, goal, file, line } => {
                     let goal = self.with(|m| {
                         let term = m.var();
@@ -168,7 +174,34 @@ impl Loader<'_> {
                 }
             }
         }
+        self.database.startup_step = usize::MAX;
+        self.restore_postponed();
         Ok(())
+    }
+
+    /// Adds clauses of the compiled program, as loading their file would have.
+    fn add_compiled(&mut self, id: PredicateId, file: FileId, clauses: impl Iterator<Item = Clause>) {
+        self.take_over(id, file, false);
+        if !self.database[id].is_defined() {
+            self.define(id, Definition::Clauses);
+        }
+        clauses.for_each(|clause| self.add_from(file, id, clause));
+    }
+
+    /// Gives their clauses to the predicates whose turn has come: see `Machine::postpone`.
+    fn restore_postponed(&mut self) {
+        for id in std::mem::take(&mut self.database.postponed) {
+            let image = self.image;
+            match image.predicate(self.database[id].module, self.database[id].functor) {
+                Some(it) if it.since <= self.database.startup_step => {
+                    // A directive of the same file may have declared it.
+                    let is_declared = self.database[id].owner != FileId::NONE;
+                    self.database[id].owner = if is_declared { it.owner } else { FileId::NONE };
+                    self.add_compiled(id, it.owner, image.clauses(it.clauses));
+                }
+                _ => self.database.postponed.push(id),
+            }
+        }
     }
 
     /// The next `initialization` goal to run. The main goal comes last.

@@ -104,7 +104,7 @@ impl Loader<'_> {
         let id = self.database.entry(into, functor);
         match self.database[id].definition {
             _ if id == source => {}
-            Definition::None => self.database.define(id, Definition::Import(source)),
+            Definition::None => self.define(id, Definition::Import(source)),
             Definition::Import(earlier) if earlier != source => {
                 let (name, module) =
                     (self.indicator_text(functor), self.atoms.text(self.database[earlier].module));

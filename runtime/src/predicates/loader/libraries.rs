@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::Loader;
 use super::text::directive;
+use crate::engine::database::FileId;
 use crate::engine::database::Libraries;
 
 use crate::engine::machine::{Stop, Stored, Term};
@@ -87,9 +88,15 @@ pub(crate) fn named(name: &str) -> Option<Option<usize>> {
 }
 
 impl Loader<'_> {
-    /// Declares in a module the operators of a library's export list.
-    pub(super) fn import_library_operators(&mut self, library: usize, into: &str) -> Result<(), Stop> {
+    /// Declares in a module the operators of a library's export list, and has its goals expanded if the
+    /// library defines `library_goal_expansion/2`.
+    pub(super) fn import_library(&mut self, library: usize, into: &str) -> Result<(), Stop> {
         let (_, text) = LIBRARIES[library];
+        if text.contains("\nlibrary_goal_expansion(") {
+            let pair = [into, &index().modules[library]].map(|name| self.atoms.intern(name)).into();
+            let known = &mut self.state().expanders;
+            known.extend((!known.contains(&pair)).then_some(pair));
+        }
         let Some(tree) = header(text) else { return Ok(()) };
         let declarations: Vec<Stored> = self.with(|m| {
             let (header, op) = (m.build_tree(&tree).0, m.intern("op"));
@@ -119,7 +126,8 @@ impl Loader<'_> {
         let before = self.inferences();
         let module = self.atoms.intern(&index().modules[library]);
         let (file, text) = LIBRARIES[library];
-        self.begin_load(Path::new(file), module).library_operators = Some(Operators::standard(false));
+        self.begin_load(Path::new(file), FileId::NONE, module).library_operators =
+            Some(Operators::standard(false));
         let loaded = self.load_text(text, None);
         let ended = self.end_load(loaded, false);
         let (spent, limits) = (self.inferences() - before, &mut self.world.limits);

@@ -10,6 +10,7 @@ mod imports;
 pub(crate) mod libraries;
 mod origins;
 mod recording;
+mod reload;
 mod text;
 
 use std::collections::VecDeque;
@@ -22,8 +23,9 @@ pub use diagnostic::{Diagnostic, Listener, Place, Report, Severity, Source};
 pub(crate) use files::BUILTINS;
 pub use goals::Initialization;
 pub use recording::{Event, Origin, Recording};
+pub use reload::compiled_files;
 
-use crate::engine::database::PredicateId;
+use crate::engine::database::{FileId, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Machine, Part, Stop, Stored};
 use crate::text::syntax::Operators;
 use imports::Exports;
@@ -34,6 +36,9 @@ const MOST_NESTING: usize = 40;
 /// One file being loaded. Those that it includes share this.
 struct Load {
     number: u32,
+    file: FileId,
+    /// Whether it is text that a host gave, which adds to dynamic predicates and takes nothing from them.
+    is_text: bool,
     path: PathBuf,
     module: Atom,
     /// A library's own table. It has no effect on the program's, nor that on it.
@@ -44,7 +49,7 @@ struct Load {
     after_load: Vec<Initialization>,
     /// The predicate of the clause before, to notice scattered clauses.
     previous: Option<PredicateId>,
-    /// Predicates of `=>` rules, which end with a clause that raises an error.
+    /// Static predicates of `=>` rules, which end with a clause that raises an error.
     single_sided: Vec<PredicateId>,
     /// The unit of `begin_tests/1` that is open.
     test_unit: Option<Atom>,
@@ -69,8 +74,13 @@ pub struct LoaderState {
     line: usize,
     running: Vec<Running>,
     compiled_file: PathBuf,
-    /// For each file loaded: the load's number, and its module if it is a module file.
-    files: FxHashMap<PathBuf, (u32, Option<Atom>)>,
+    /// For each file loaded: its number, and its module if it is a module file.
+    files: FxHashMap<PathBuf, (FileId, Option<Atom>)>,
+    file_count: u32,
+    /// The files that are being loaded again, newest last.
+    reloads: Vec<reload::Followers>,
+    /// Each module that has imported a library that expands goals, and that library's module.
+    expanders: Vec<(Atom, Atom)>,
     exports: FxHashMap<Atom, Exports>,
 
     /// The name under which each tabled predicate's own clauses go.
@@ -120,6 +130,7 @@ impl Part for LoaderState {
         }
         self.initialization.iter().for_each(|waiting| waiting.goal.each_atom(visit));
         self.exports.values().flat_map(|exports| &exports.operators).for_each(|term| term.each_atom(visit));
+        self.expanders.iter().for_each(|&(module, _)| visit(module));
         self.exports.keys().chain(self.tabled.values()).for_each(|&name| visit(name));
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Loader, LoaderState, Loading, Origin, Source};
-use crate::engine::database::PredicateId;
+use crate::engine::database::{FileId, PredicateId};
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Term};
 
@@ -31,14 +31,18 @@ impl<'m> Loading<'_, 'm> {
     pub(crate) fn loaded_sources(&mut self) -> Term<'m> {
         let Some(loader) = self.parts.existing::<LoaderState>() else { return Term::NIL };
         let database = &self.machine.database;
-        let mut defined: FxHashMap<u32, Vec<PredicateId>> = FxHashMap::default();
+        let mut defined: FxHashMap<FileId, Vec<PredicateId>> = FxHashMap::default();
         for id in database.ids() {
-            database[id].load.into_iter().for_each(|load| defined.entry(load).or_default().push(id));
+            let clauses = database[id].clauses.entries.iter().filter(|entry| entry.is_alive());
+            let mut files: Vec<FileId> = clauses.map(|entry| entry.clause.file).collect();
+            files.sort_unstable();
+            files.dedup();
+            files.into_iter().for_each(|file| defined.entry(file).or_default().push(id));
         }
         let named = loader.files.iter().filter(|(path, _)| !path.as_os_str().is_empty());
         let mut files: Vec<_> = named.map(|(path, &(load, module))| (load, path.clone(), module)).collect();
         files.sort();
-        let describe = |(load, path, module): (u32, std::path::PathBuf, Option<Atom>)| {
+        let describe = |(load, path, module): (FileId, std::path::PathBuf, Option<Atom>)| {
             let exports = module.and_then(|module| self.state().exports.get(&module));
             let exported = exports.map_or_else(Vec::new, |exports| exports.predicates.clone());
             let parts = [

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::{Initialization, Loader, LoaderState, Loading, Place, Source};
-use crate::engine::database::{PredicateId, Update, Word};
+use crate::engine::database::{FileId, PredicateId, Update, Word};
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Stop};
 use crate::text::syntax::Tree;
@@ -30,9 +30,11 @@ pub struct Origin {
 
 pub enum Event {
     /// `names` has the source's name, or nothing, for each variable.
-    Clause { predicate: PredicateId, words: Vec<Word>, names: Vec<String>, origin: Origin },
+    Clause { predicate: PredicateId, file: FileId, words: Vec<Word>, names: Vec<String>, origin: Origin },
     /// A file has replaced the predicate's clauses.
     Wipe(PredicateId),
+    /// A file is loaded again, or with `is_over`, has been.
+    Reload { file: FileId, is_over: bool },
     /// `is_declaration` is for one that neither reads nor changes clauses.
     Goal { kind: GoalKind, module: Atom, words: Vec<Word>, origin: Origin, is_declaration: bool },
     /// An expansion has called `asserta`, `assertz` or `retract`.
@@ -64,6 +66,8 @@ pub struct Recording {
     pub(super) file: Option<usize>,
     /// Whether the goal that is running is one whose effects the program must repeat.
     is_expanding: bool,
+    /// Whether an expansion has run since what they leave in flags and global variables was last recorded.
+    has_expanded: bool,
     output: Capture,
 }
 
@@ -114,11 +118,34 @@ impl Loader<'_> {
             return work(self);
         }
         self.rehearse();
+        if self.state().recording.as_mut().is_some_and(|it| !std::mem::replace(&mut it.has_expanded, true)) {
+            self.succeeds(|m| m.atom("$note_state"))?;
+        }
         let (outcome, output) = self.bounded(true, work);
         if !output.is_empty() {
             self.state().record(|| Event::Output(output));
         }
         outcome
+    }
+
+    /// Has the program set the flags, global variables and operators that expansions have changed.
+    pub(super) fn record_expansion_state(&mut self) -> Result<(), Stop> {
+        let recording = self.state().recording.as_mut().filter(|it| !it.is_expanding);
+        if !recording.is_some_and(|it| std::mem::take(&mut it.has_expanded)) {
+            return Ok(());
+        }
+        let changes = self.once(
+            |m| {
+                let goals = m.var();
+                (m.structure("$state_changes", &[goals]), goals)
+            },
+            |m, goals| goals.items().map(|goal| m.store(goal)).collect::<Vec<_>>(),
+        )?;
+        changes
+            .iter()
+            .flatten()
+            .for_each(|goal| self.record_goal(GoalKind::Directive, goal, Origin::default(), true));
+        Ok(())
     }
 
     /// Runs the directives that have only been recorded so far, and tells whether there were any.

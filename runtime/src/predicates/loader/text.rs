@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Diagnostic, Load, Loader, Loading, Origin, Place};
+use crate::engine::database::FileId;
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Context, Stop, Term};
 use crate::text::syntax::{Node, ReadOptions, Reader, Span, Tree};
@@ -55,11 +56,17 @@ impl<'m> Loading<'_, 'm> {
 }
 
 impl Loader<'_> {
-    pub(super) fn begin_load(&mut self, path: &Path, module: Atom) -> &mut Load {
+    pub(super) fn begin_load(&mut self, path: &Path, file: FileId, module: Atom) -> &mut Load {
         self.state().load_count += 1;
         let number = self.state().load_count;
+        // A file has the style checks of the one that loads it.
+        let checks =
+            self.state().loads.last().map(|outer| (outer.warn_of_singletons, outer.warn_of_scattering));
+        let (warn_of_singletons, warn_of_scattering) = checks.unwrap_or((true, true));
         self.state().loads.push(Load {
             number,
+            file,
+            is_text: false,
             path: path.into(),
             module,
             library_operators: None,
@@ -69,8 +76,8 @@ impl Loader<'_> {
             previous: None,
             single_sided: Vec::new(),
             test_unit: None,
-            warn_of_singletons: true,
-            warn_of_scattering: true,
+            warn_of_singletons,
+            warn_of_scattering,
         });
         self.state().load()
     }
@@ -100,11 +107,12 @@ impl Loader<'_> {
             let read = match (&load.library_operators, load.module) {
                 (Some(operators), _) => reader.next_term(operators, &ReadOptions::default()),
                 (None, module) => {
+                    let watch = self.with(|m| m.watch());
                     let operators = self.0.world.operators_of(self.0.store.atoms.text(module));
                     let flags = &self.world.flags;
                     reader.next_term(
                         &operators,
-                        &ReadOptions { empty_parentheses: !flags.iso, ..flags.read_options() },
+                        &ReadOptions { empty_parentheses: !flags.iso, watch, ..flags.read_options() },
                     )
                 }
             };
@@ -159,7 +167,14 @@ impl Loader<'_> {
         let (module, principal) = (self.state().load().module, item.principal());
         let has_hooks = item.source.is_some() && self.has_expansion_hooks(module);
         let is_single_sided = principal == ("=>", 2) && (item.source.is_none() || !self.world.flags.iso);
-        if !has_hooks && !is_single_sided && !matches!(principal, (":-" | "?-", 1) | ("-->", 2)) {
+        let has_expanders = item.source.is_some()
+            && matches!(principal, (":-" | "-->" | "=>", 2))
+            && !self.expanders_of(module).is_empty();
+        if !has_hooks
+            && !has_expanders
+            && !is_single_sided
+            && !matches!(principal, (":-" | "?-", 1) | ("-->", 2))
+        {
             self.with(|m| {
                 let (clause, variables) = m.build_tree(&item.tree);
                 Loading(m).load_clause(clause, &variables, item);
@@ -172,15 +187,10 @@ impl Loader<'_> {
         // An include can start in the middle of an expansion.
         let outer = std::mem::take(&mut self.state().load().expanded);
         self.state().atom_holds += u32::from(!outer.is_empty());
-        let loaded = self.expand(item, has_hooks).and_then(|()| self.load_expanded(item));
+        let loaded = self.expand(item, has_hooks, has_expanders).and_then(|()| self.load_expanded(item));
         self.state().atom_holds -= u32::from(!outer.is_empty());
         self.state().load().expanded = outer;
-        if let Some(id) = self.state().load().previous.filter(|_| is_single_sided)
-            && !self.database[id].properties.dynamic
-            && !self.state().load().single_sided.contains(&id)
-        {
-            self.state().load().single_sided.push(id);
-        }
+
         loaded
     }
 
@@ -191,8 +201,14 @@ impl Loader<'_> {
         })
     }
 
+    /// The modules of the libraries that expand goals in `module`.
+    pub(crate) fn expanders_of(&mut self, module: Atom) -> Vec<Atom> {
+        let seen = self.state().expanders.iter().filter(|(into, _)| [module, Atom::USER].contains(into));
+        seen.map(|(_, library)| *library).collect()
+    }
+
     /// Queues the terms that `item` stands for.
-    fn expand(&mut self, item: &Item, has_hooks: bool) -> Result<(), Stop> {
+    fn expand(&mut self, item: &Item, has_hooks: bool, has_expanders: bool) -> Result<(), Stop> {
         fn queue<'m>(m: &mut Context<'m>, terms: Term<'m>, variables: Term<'m>) {
             for term in terms.items() {
                 let named = m.compound(Atom::MINUS, &[term, variables]);
@@ -213,7 +229,7 @@ impl Loader<'_> {
             machine.once(
                 |m| {
                     let ((term, variables), terms) = (m.build_tree(&item.tree), m.var());
-                    let goal = match has_hooks {
+                    let goal = match has_hooks || has_expanders {
                         true => {
                             let names = Loading(m).variable_names(&item.tree, &variables);
                             m.structure("$expand", &[module.into(), term, names, terms])

@@ -7,10 +7,13 @@
 mod clauses;
 mod functions;
 mod goals;
+mod open;
 mod terms;
 
 use proptest::prelude::{Just, Rng, Strategy};
 use proptest::test_runner::TestRng;
+
+pub use open::open_cases;
 
 use crate::case::Case;
 
@@ -88,9 +91,7 @@ const HELPERS: [(&str, &str); 6] = [
 
 pub fn cases() -> impl Strategy<Value = Case> {
     let case = |(), rng| {
-        let (features, predicates, variables) = Default::default();
-        let mut generator =
-            Generator { rng, features, predicates, in_clause: false, variables, smaller: None };
+        let mut generator = Generator::new(rng);
         let gives_up = generator.chance(35);
         let mut case = if generator.chance(25) {
             functions::Functions::program(&mut generator)
@@ -114,6 +115,11 @@ fn with_helpers(text: &str) -> String {
 }
 
 impl Generator {
+    fn new(rng: TestRng) -> Generator {
+        let (features, predicates, variables) = Default::default();
+        Generator { rng, features, predicates, in_clause: false, variables, smaller: None }
+    }
+
     fn below(&mut self, bound: usize) -> usize {
         self.rng.next_u32() as usize % bound.max(1)
     }

@@ -50,7 +50,7 @@ fn evaluate(term: &Term) -> Step<Number> {
         return type_error("evaluable", &indicator(name, args.len()));
     };
     let operands: Vec<Number> = args.iter().map(evaluate).collect::<Step<_>>()?;
-    match function.apply(&operands, &mut Environment { iso: false, max_bytes: 200, random_state: None }) {
+    match function.apply(&operands, &mut Environment { iso: false, max_bytes: 200, ..Default::default() }) {
         Ok(number) => Ok(number),
         Err(ArithError::Type(expected, culprit)) => type_error(expected, &Term::Number(culprit)),
         Err(ArithError::Domain(domain, culprit)) => {

@@ -1,0 +1,40 @@
+//! Dynamic predicates of `=>` rules. A static one ends in a clause that raises the error of no rule
+//! matching. Clauses come and go here, so a choice point does that, and the rules' cuts reach past it.
+
+use super::run::Next;
+use crate::engine::database::PredicateId;
+use crate::engine::machine::stack::{Label, Layout};
+use crate::engine::machine::{Cell, Error, Machine, Step};
+
+/// Slots: the predicate and the goal.
+static NO_RULE: Label = Label::alternative(no_rule, 2, Layout::Fixed);
+
+unsafe fn no_rule(m: &mut Machine) -> Step {
+    // SAFETY: the label's slots.
+    let (id, goal) = unsafe { (PredicateId(m.retried.slot(0).int_value() as usize), m.retried.slot(1)) };
+    m.raise(|m| Error::Ball(m.no_matching_rule(id, m.term(goal))))
+}
+
+impl Machine {
+    pub(super) unsafe fn call_rules(&mut self, id: PredicateId) -> Step {
+        let functor = self.database[id].functor;
+        // SAFETY: the registers hold the arguments, and with room the goal is not spilled.
+        unsafe {
+            self.database.read_clauses(id);
+            if !self.has_room(self.database[id].clauses.room + 3 * super::select::OVERHEAD) {
+                return Step::Call(id);
+            }
+            let (goal, slots) = self.new_compound(functor.name(), functor.arity());
+            slots.copy_from_nonoverlapping(self.args.as_ptr(), functor.arity());
+            self.push_choice(&NO_RULE, self.heap_top, self.frame, [Cell::int(id.0 as i64), goal]);
+            self.interpret_from(Next::Call(id))
+        }
+    }
+
+    /// The mark below that of a rule's call.
+    pub(super) unsafe fn mark_past_rules(&self, mark: Cell) -> Cell {
+        // SAFETY: the mark is of a choice point that is in the chain.
+        let header = unsafe { self.choice_at(mark).header() };
+        if std::ptr::eq(header.label, &NO_RULE) { self.mark_of(header.saved.previous) } else { mark }
+    }
+}
