@@ -1,9 +1,35 @@
-:- module(arithmetic, ['$function_clauses'/3, '$evaluating'/3]).
+:- module(arithmetic, [arithmetic_expression_value/2, '$function_clauses'/3, '$evaluating'/3]).
+
+:- multifile declared/3.
+
+%! arithmetic_expression_value(+Expression, -Value)
+%  Evaluates an expression that may use the functions of arithmetic_function/1.
+arithmetic_expression_value(Qualified, Value) :-
+    strip_module(Qualified, _, Expression),
+    (   number(Expression)
+    ->  Value = Expression
+    ;   callable(Expression), Expression \= [_|_]
+    ->  Expression =.. [Name|Operands],
+        maplist(arithmetic_expression_value, Operands, Values),
+        applied(Name, Values, Value)
+    ;   Value is Expression
+    ).
+
+applied(Name, Values, Value) :-
+    length(Values, Arity),
+    (   declared(Name, Arity, Module)
+    ->  append(Values, [Value], Arguments),
+        Call =.. [Name|Arguments],
+        call(Module:Call)
+    ;   Plain =.. [Name|Values],
+        Value is Plain
+    ).
 
 %! arithmetic_function(+Indicator)
 %  As a directive, lets the clauses after it write `Name/Arity` in an expression. The predicate with one more
 %  argument gives the value.
-'$function_clauses'(Module, Indicator, [Module:( goal_expansion(Goal, New) :- '$evaluating'(Name/Arity, Goal, New) )]) :-
+'$function_clauses'(Module, Indicator, [arithmetic:declared(Name, Arity, Module), Module:Expansion]) :-
+    Expansion = ( goal_expansion(Goal, New) :- '$evaluating'(Name/Arity, Goal, New) ),
     ( Indicator = Name/Arity -> must_be(atom, Name), must_be(nonneg, Arity) ; type_error(predicate_indicator, Indicator) ).
 
 % Before: X is f(A + 1) * 2

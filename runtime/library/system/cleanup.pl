@@ -35,12 +35,10 @@ setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
 
 call_cleanup(Goal, Catcher, Cleanup) :-
     Reason = reason(fail),
-    call_cleanup(watched(Goal, Reason), '$unwinding'(Ball, finish(Reason, Ball, Catcher, Cleanup))).
+    call_cleanup(watched(Goal, Reason), '$unwinding'(Ball, finish(Reason, Catcher, Cleanup))).
 
 % The machine binds the ball if an exception is what runs this cleanup.
-'$unwinding'(_, Goal) :- call('$cleanup':Goal).
-
-finish(reason(Noted), Ball, Catcher, Cleanup) :-
+'$unwinding'(Ball, finish(reason(Noted), Catcher, Cleanup)) :-
     ( Noted == !, nonvar(Ball) -> Reason = external_exception(Ball) ; Reason = Noted ),
     ( Reason = Catcher -> user:Cleanup ; true ).
 
@@ -51,9 +49,11 @@ watched(Goal, Reason) :-
 %! $(:Goal)
 %  Goal must succeed and leave no choice point, or else this raises a `determinism_error`.
 $(Goal) :-
-    ( call_cleanup(Goal, IsLast = true), ( IsLast == true -> Found = det ; Found = nondet ) -> true ; Found = fail ),
-    (   Found == det
-    ->  true
-    ;   strip_module(Goal, _, Plain),
-        throw(error(determinism_error(Plain, det, Found, goal), _))
+    (   '$choice'(Before), call(Goal), '$choice'(After)
+    ->  ( Before == After -> true ; not_determinate(Goal, nondet) )
+    ;   not_determinate(Goal, fail)
     ).
+
+not_determinate(Goal, Found) :-
+    strip_module(Goal, _, Plain),
+    throw(error(determinism_error(Plain, det, Found, goal), _)).

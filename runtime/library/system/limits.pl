@@ -1,4 +1,4 @@
-:- module('$limits', [call_with_depth_limit/3, call_with_inference_limit/3]).
+:- module('$limits', [call_with_depth_limit/3, call_with_inference_limit/3, '$call_within'/2]).
 
 :- meta_predicate call_with_depth_limit(0, +, -), call_with_inference_limit(0, +, -).
 
@@ -6,82 +6,73 @@
 %  Calls Goal, failing each call nested deeper than Limit. Result is the depth reached, or at last `depth_limit_exceeded`.
 call_with_depth_limit(Goal, Limit, Result) :-
     '$expect'(integer, Limit, call_with_depth_limit/3),
-    State = depths(Limit, 0),
-    (   enter(Goal, 1, State),
-        arg(2, State, Deepest),
-        '$keep_arg'(2, State, 1),
-        Result is max(1, Deepest)
-    ;   arg(2, State, Deepest),
-        Deepest > Limit,
+    Levels is max(0, min(Limit, 1_000_000_000_000)) - 1,
+    '$least_levels'(Before, Levels),
+    Outer = outer(Before),
+    (   catch('$counted'(Levels, Goal), Ball, ( restore(Outer, _), throw(Ball) )),
+        restore(Outer, Least),
+        (   Result is Levels + 1 - Least
+        ;   '$least_levels'(Since, Levels),
+            '$keep_arg'(1, Outer, Since),
+            fail
+        )
+    ;   restore(Outer, Least),
+        Least < 0,
         Result = depth_limit_exceeded
     ).
 
-% The program's rules are interpreted. A predicate's clauses become one disjunction, so that cut is native.
-enter(Qualified, Depth, State) :-
-    strip_module(Qualified, Module, Goal),
-    '$expect'(callable, Goal, call/1),
-    State = depths(Limit, Deepest),
-    ( Depth > Deepest -> '$keep_arg'(2, State, Depth) ; true ),
-    Depth =< Limit,
-    Next is Depth + 1,
-    (   construct(Goal, Module, Next, State, Watched)
-    ->  call(Module:Watched)
-    ;   has_rules(Module:Goal)
-    ->  ( predicate_property(Module:Goal, imported_from(Home)) -> true ; Home = Module ),
-        functor(Goal, Name, Arity),
-        functor(Head, Name, Arity),
-        findall(Head-Body, clause(Home:Head, Body), Clauses),
-        branches(Clauses, Goal, Home, Next, State, Branches),
-        call(Home:Branches)
-    ;   predicate_property(Module:Goal, meta_predicate(Kinds))
-    ->  Goal =.. [Name|Arguments],
-        Kinds =.. [_|Each],
-        maplist(argument(Module, Next, State), Each, Arguments, New),
-        Watched =.. [Name|New],
-        call(Module:Watched)
+restore(Outer, Least) :-
+    arg(1, Outer, Before),
+    '$least_levels'(Least, Before).
+
+within(Levels, Goal) :- '$counted'(Levels, Goal).
+
+% The interpreter hands a library's meta-predicate to this. A limit of its own replaces the outer one.
+'$call_within'(Levels, Module:Goal) :-
+    Goal =.. [Name|Arguments],
+    (   Name == call
+    ->  Arguments = [Closure|Extra],
+        closure_within(Levels, user:Closure, Extra)
+    ;   Name \== call_with_depth_limit,
+        predicate_property(Module:Goal, meta_predicate(Declared))
+    ->  Declared =.. [_|Kinds],
+        Below is Levels - 1,
+        maplist(argument(Below), Kinds, Arguments, New),
+        Counted =.. [Name|New],
+        call(user:Module:Counted)
     ;   call(Module:Goal)
     ).
 
-has_rules(Goal) :-
-    current_predicate(_, Goal),
-    \+ predicate_property(Goal, tabled),
-    \+ \+ ( catch(clause(user:Goal, Body), error(permission_error(_, _, _), _), fail), Body \== true ).
-
-argument(Module, Depth, State, Kind, Argument, New) :-
-    ( Kind == 0 -> body(Argument, Module, Depth, State, New) ; New = Argument ).
-
-branches([], _, _, _, _, fail).
-branches([Head-Body|Clauses], Goal, Module, Depth, State, (Goal = Head, Watched ; Others)) :-
-    body(Body, Module, Depth, State, Watched),
-    branches(Clauses, Goal, Module, Depth, State, Others).
-
-body(Goal, Module, Depth, State, Watched) :-
-    (   nonvar(Goal), is_in_line(Goal) -> Watched = Goal
-    ;   nonvar(Goal), construct(Goal, Module, Depth, State, Construct) -> Watched = Construct
-    ;   Watched = '$limits':enter(Module:Goal, Depth, State)
+argument(Levels, Kind, Argument, New) :-
+    (   Kind == (^), nonvar(Argument), strip_module(user:Argument, Module, Inner), nonvar(Inner), Inner = Free^Goal
+    ->  New = Free^Rest,
+        argument(Levels, Kind, Module:Goal, Rest)
+    ;   ( Kind == (^) ; integer(Kind), Kind =< 5 )
+    ->  New = '$limits':within(Levels, user:Argument)
+    ;   Kind == (//)
+    ->  New = '$limits':parse_within(Levels, user:Argument)
+    ;   New = Argument
     ).
 
-is_in_line(!).
-is_in_line(true).
-is_in_line(fail).
-is_in_line(_ = _).
-is_in_line(_ == _).
+within(Levels, Closure, A) :- closure_within(Levels, Closure, [A]).
+within(Levels, Closure, A, B) :- closure_within(Levels, Closure, [A, B]).
+within(Levels, Closure, A, B, C) :- closure_within(Levels, Closure, [A, B, C]).
+within(Levels, Closure, A, B, C, D) :- closure_within(Levels, Closure, [A, B, C, D]).
+within(Levels, Closure, A, B, C, D, E) :- closure_within(Levels, Closure, [A, B, C, D, E]).
 
-construct(Goal, Module, Depth, State, Watched) :-
-    (   Goal = call(Inner)
-    ->  Watched = '$limits':enter(Module:Inner, Depth, State)
-    ;   functor(Goal, Name, Arity),
-        memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1])
-    ->  Goal =.. [Name|Parts],
-        maplist(argument(Module, Depth, State, 0), Parts, New),
-        Watched =.. [Name|New]
-    ;   Goal =.. [call, Closure|Extra], nonvar(Closure)
-    ->  Watched = '$limits':enter_closure(Module:Closure, Extra, Depth, State)
-    ).
-
-enter_closure(Closure, Extra, Depth, State) :-
+closure_within(Levels, Qualified, Extra) :-
+    strip_module(Qualified, Module, Closure),
+    '$expect'(callable, Closure, call/1),
     extend_goal(Closure, Extra, Goal),
-    enter(Goal, Depth, State).
+    '$counted'(Levels, Module:Goal).
+
+parse_within(Levels, Qualified, Before, After) :-
+    strip_module(Qualified, Module, Body),
+    '$expect'(callable, Body, phrase/3),
+    dcg_translate_rule((start --> Body), (start(From, To) :- Goal)),
+    From = Before,
+    To = After,
+    '$counted'(Levels, Module:Goal).
 
 %! call_with_inference_limit(:Goal, +Limit, -Result)
 %  Calls Goal, with Limit inferences for each answer. Result is `!` for its last answer, `true`, or `inference_limit_exceeded`.

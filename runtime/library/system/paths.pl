@@ -1,6 +1,21 @@
 :- module('$paths', [
-    absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1, tmp_file_stream/3
+    absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1, tmp_file_stream/3,
+    prolog_to_os_filename/2
 ]).
+
+%! prolog_to_os_filename(?Path, ?Native)
+%  Native is Path as the operating system writes it, which on Unix is the same.
+prolog_to_os_filename(Path, Native) :-
+    ( nonvar(Path) -> respelled(Path, /, Native) ; respelled(Native, \, Path) ).
+
+respelled(Given, Separator, New) :-
+    text_to_string(Given, Text),
+    (   current_prolog_flag(windows, true)
+    ->  atomic_list_concat(Parts, Separator, Text),
+        ( Separator == (/) -> atomic_list_concat(Parts, \, New) ; atomic_list_concat(Parts, /, New) )
+    ;   atom_string(New0, Text),
+        New = New0
+    ).
 
 %! absolute_file_name(+Spec, -Path)
 %! absolute_file_name(+Spec, -Path, +Options)

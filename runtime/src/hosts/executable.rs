@@ -135,6 +135,20 @@ impl Process {
         }
     }
 
+    /// From now on, notes the predicate of about one call in a few dozen.
+    pub fn start_sampling(&mut self) {
+        self.engine.machine.meter.samples = Some(Default::default());
+    }
+
+    /// Counts by module, name and arity.
+    pub fn samples(&self) -> impl Iterator<Item = ((String, String, usize), u64)> {
+        let machine = &*self.engine.machine;
+        machine.meter.samples.iter().flatten().map(|(&id, &count)| {
+            let (predicate, text) = (&machine.database[id], |atom| machine.atoms.text(atom).to_owned());
+            ((text(predicate.module), text(predicate.functor.name()), predicate.functor.arity()), count)
+        })
+    }
+
     pub fn exit(mut self, mut outcome: Result<i32>) -> ExitCode {
         if matches!(outcome, Ok(_) | Err(Error::Halt(_)))
             && self.engine.machine.with(|m| m.has_clauses(Atom::SYSTEM, "$at_halt", 1))

@@ -30,6 +30,7 @@ well_known! {
     IS "is" NUMBER_EQUAL "=:=" NUMBER_UNEQUAL "=\\=" AT_MOST "=<" AT_LEAST ">="
     IDENTICAL "==" NOT_IDENTICAL "\\==" VAR "var" NONVAR "nonvar" ATOM "atom" ATOMIC "atomic"
     INTEGER "integer" NUMBER "number" FLOAT "float" COMPOUND "compound" CALLABLE "callable"
+    NOT_UNIFIABLE "\\=" ARG "arg" ONCE "once" FINDALL "findall" FORALL "forall"
 }
 
 #[inline]

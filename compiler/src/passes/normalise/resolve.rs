@@ -144,7 +144,10 @@ impl Normaliser<'_> {
 
     /// A variable to stand for a known goal, which is to become a predicate of its own.
     fn lift_later(&mut self, goal: &Term, lifted: &mut Vec<(Var, Body)>) -> Term {
-        if !is_known_body(goal) || matches!(goal.unqualified(Atom::USER).1, Term::Atom(_)) {
+        // The machine looks for `'$unwinding'/2` in a cleanup.
+        let stays =
+            |(name, args): (Atom, &[Term])| args.is_empty() || self.loaded.symbols.text(name) == "$unwinding";
+        if !is_known_body(goal) || goal.unqualified(Atom::USER).1.callable().is_some_and(stays) {
             return goal.clone();
         }
         let stand_in = self.loaded.symbols.new_var("");

@@ -93,6 +93,8 @@ pub struct Clause {
     pub(crate) variables: u32,
     pub(crate) cells: u32,
     pub(crate) file: FileId,
+    /// Whether it has no body. This is known once it is a predicate's.
+    pub(crate) is_fact: bool,
     pub(crate) extra: Option<Box<Extra>>,
 }
 
@@ -100,8 +102,8 @@ pub struct Clause {
 #[derive(Default)]
 pub(crate) struct Extra {
     pub blobs: Vec<Arc<Blob>>,
-    /// Prepared when the rule first runs.
-    pub body: Option<Box<Body>>,
+    /// Prepared when the rule first runs: as a rule is usually called, and under a depth limit.
+    pub bodies: [Option<Box<Body>>; 2],
 }
 
 impl Clause {
@@ -113,7 +115,8 @@ impl Clause {
             variables: variables as u32,
             cells: (cells + variables).try_into().unwrap_or(u32::MAX),
             file: FileId::NONE,
-            extra: (!blobs.is_empty()).then(|| Box::new(Extra { blobs, body: None })),
+            is_fact: false,
+            extra: (!blobs.is_empty()).then(|| Box::new(Extra { blobs, ..Extra::default() })),
         }
     }
 
@@ -146,6 +149,11 @@ impl Clause {
             tag::BLOB => blobs.next().cloned().map_or(Word::Functor(Atom::NIL, 0), Word::Blob),
             _ => Word::Functor(cell.name(), cell.arity()),
         })
+    }
+
+    #[inline(always)]
+    pub(crate) fn body(&self, is_counted: bool) -> Option<&Body> {
+        self.extra.as_ref()?.bodies[usize::from(is_counted)].as_deref()
     }
 
     /// One for each blob word, in order.

@@ -3,7 +3,7 @@
 //! Each clause knows the generations in which it was added and erased, and a cursor sees those
 //! that were alive in its own. Chains run through an array, so a cursor is a few integers.
 
-use super::clause::Clause;
+use super::clause::{Clause, skip};
 use super::index::{Call, Chain, END, Index, On};
 use crate::engine::machine::Cell;
 
@@ -76,8 +76,9 @@ pub struct Clauses {
 }
 
 impl Clauses {
-    pub fn add(&mut self, clause: Clause, has_arguments: bool, generation: u64, in_front: bool) {
-        let key = if has_arguments { clause.key(0) } else { Cell::NONE };
+    pub fn add(&mut self, mut clause: Clause, arity: usize, generation: u64, in_front: bool) {
+        clause.is_fact = skip(&clause.code, 0, arity) == clause.code.len();
+        let key = if arity > 0 { clause.key(0) } else { Cell::NONE };
         self.room = self.room.max(clause.room());
         self.alive += 1;
         self.link(Entry { clause, born: generation, died: ALIVE, key, next: END, in_front });
@@ -121,15 +122,22 @@ impl Clauses {
             .chain(all.filter(|&at| !self.entries[at].in_front))
     }
 
-    /// The first clause that can match a call, and a cursor on the others.
-    #[inline(never)]
-    pub fn first(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Option<(u32, Cursor)> {
-        let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
-        if !self.are_few() {
-            self.search_index(&call, &mut cursor);
+    /// A cursor on the clauses that can match a call, in the newest generation.
+    #[inline(always)]
+    pub fn cursor(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Cursor {
+        if self.are_few() {
+            Cursor { generation, index: 0, at: [self.scan(self.all.first, first_key, Entry::is_alive), END] }
+        } else {
+            self.indexed_cursor(call, first_key, generation)
         }
+    }
+
+    #[inline(never)]
+    fn indexed_cursor(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Cursor {
+        let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
+        self.search_index(&call, first_key, &mut cursor);
         self.settle(&mut cursor, first_key);
-        (!cursor.is_done()).then(|| (self.take(&mut cursor, first_key), cursor))
+        cursor
     }
 
     #[inline(always)]
@@ -137,12 +145,11 @@ impl Clauses {
         self.alive <= SHORT
     }
 
-    /// `first` with no index: the first clause that can match and that `fits`, and the next or else `END`.
+    /// Moves a cursor that uses no index on to the next clause that `fits`.
     #[inline(always)]
-    pub fn first_two(&self, first_key: Cell, fits: impl Fn(&Clause) -> bool) -> Option<(u32, u32)> {
-        let is_seen = |entry: &Entry| entry.is_alive() && fits(&entry.clause);
-        let first = self.scan(self.all.first, first_key, is_seen);
-        Some((first, self.scan(self.entries.get(first as usize)?.next, first_key, is_seen)))
+    pub fn narrow(&self, cursor: &mut Cursor, first_key: Cell, fits: impl Fn(&Clause) -> bool) {
+        let is_seen = |entry: &Entry| entry.is_visible(cursor.generation) && fits(&entry.clause);
+        cursor.at[0] = self.scan(cursor.at[0], first_key, is_seen);
     }
 
     /// The first entry from `at` on, in the chain of all clauses, that is seen and can match.
@@ -166,10 +173,11 @@ impl Clauses {
     }
 
     #[inline(always)]
-    fn search_index(&mut self, call: &impl Call, cursor: &mut Cursor) {
+    fn search_index(&mut self, call: &impl Call, first_key: Cell, cursor: &mut Cursor) {
         let (mut cost, mut best) = (self.alive, None);
         for argument in 0..call.arity().min(MOST_INDEXED_ARGUMENTS) {
-            let (key, on) = (call.key(argument), On::Argument(argument));
+            let (key, on) =
+                (if argument == 0 { first_key } else { call.key(argument) }, On::Argument(argument));
             if key == Cell::NONE {
                 continue;
             }
@@ -187,9 +195,10 @@ impl Clauses {
             best = self.search_shapes(call, cost).or(best);
         }
         let Some((position, key)) = best else { return };
-        self.start(position, key, cursor);
+        let added = self.start(position, key, cursor);
         // One key may have far more clauses than the average.
         if cost <= SHORT
+            && added as usize > 4 * SHORT
             && self.indexes[position].is_longer(cursor.at[0], 4 * SHORT)
             && let Some((position, key)) = self.search_shapes(call, 4 * SHORT)
         {
@@ -220,9 +229,9 @@ impl Clauses {
         None
     }
 
-    /// Puts a cursor at the start of a key's clauses in an index.
+    /// Puts a cursor at the start of a key's clauses in an index. Gives how many there are at most.
     #[inline(always)]
-    fn start(&mut self, position: usize, key: Cell, cursor: &mut Cursor) {
+    fn start(&mut self, position: usize, key: Cell, cursor: &mut Cursor) -> u32 {
         let Index { keyed, open, next, .. } = &mut self.indexes[position];
         let first_alive = |chain: &mut Chain| {
             while self.entries.get(chain.first as usize).is_some_and(|entry| !entry.is_alive()) {
@@ -231,7 +240,9 @@ impl Clauses {
             chain.first
         };
         cursor.index = position as u8 + 1;
-        cursor.at = [keyed.get_mut(&key).map_or(END, first_alive), first_alive(open)];
+        let (first, added) = keyed.get_mut(&key).map_or((END, 0), |chain| (first_alive(chain), chain.added));
+        cursor.at = [first, first_alive(open)];
+        added
     }
 
     #[inline(always)]

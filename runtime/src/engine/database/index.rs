@@ -20,17 +20,20 @@ pub(super) struct Chain {
     /// Moves past erased entries, which no new cursor sees.
     pub first: u32,
     last: u32,
+    /// Its entries, erased or not.
+    pub added: u32,
 }
 
 impl Default for Chain {
     fn default() -> Chain {
-        Chain { first: END, last: END }
+        Chain { first: END, last: END, added: 0 }
     }
 }
 
 impl Chain {
     /// Adds the entry at `position`, and gives the link to set: from which entry, to which.
     pub fn add(&mut self, position: u32, in_front: bool) -> (u32, u32) {
+        self.added += 1;
         if self.first == END {
             (self.first, self.last) = (position, position);
             (position, END)
@@ -149,7 +152,8 @@ impl Index {
 
     /// How many clauses a lookup is expected to meet.
     pub fn cost(&self) -> usize {
-        self.open_count + (self.next.len() - self.open_count) / self.keyed.len().max(1)
+        self.open_count
+            + ((self.next.len() - self.open_count) as u32 / self.keyed.len().max(1) as u32) as usize
     }
 
     /// Whether the chain that starts at `first` has more than `length` entries.

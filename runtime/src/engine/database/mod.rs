@@ -266,7 +266,7 @@ impl Database {
 
     #[cold]
     fn read_unread(&mut self, id: PredicateId) {
-        let has_arguments = self[id].functor.arity() > 0;
+        let arity = self[id].functor.arity();
         let runs =
             self.image.predicate(self[id].module, self[id].functor).into_iter().flat_map(|it| &it.files);
         let mut files = runs.flat_map(|&(file, count)| std::iter::repeat_n(file, count));
@@ -274,7 +274,7 @@ impl Database {
             let clause = Clause { file: files.next().unwrap_or_default(), ..clause };
             self.bytes += size_of::<Entry>() + clause.bytes();
             self.generation += 1;
-            self.predicates[id.0].clauses.add(clause, has_arguments, self.generation, false);
+            self.predicates[id.0].clauses.add(clause, arity, self.generation, false);
         }
     }
 
@@ -285,7 +285,7 @@ impl Database {
         self.latest = Some((id, self.generation));
         self.bytes += size_of::<Entry>() + clause.bytes();
         let predicate = &mut self.predicates[id.0];
-        predicate.clauses.add(clause, predicate.functor.arity() > 0, self.generation, in_front);
+        predicate.clauses.add(clause, predicate.functor.arity(), self.generation, in_front);
     }
 
     #[inline]
@@ -305,7 +305,7 @@ impl Database {
         self.bytes -= size_of::<Entry>() + clause.bytes();
         let Some(extra) = clause.extra else { return };
         extra.blobs.into_iter().for_each(|blob| _ = blobs.adopt(blob));
-        if let Some(body) = extra.body {
+        for body in extra.bodies.into_iter().flatten() {
             self.bytes -= body.bytes();
             self.retired_bytes += body.bytes();
             self.retired.push(body);

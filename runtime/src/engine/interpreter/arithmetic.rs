@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::code::{next_word, variable};
 use super::evaluate::on_wide;
-use crate::engine::database::clause::{functor_word, variable_number, word};
+use crate::engine::database::clause::{functor_word, word};
 use crate::engine::machine::{Atom, Blob, Cell, Machine, Step};
 use crate::store::unboxed::Num;
 
@@ -159,17 +159,13 @@ unsafe fn wide(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<
 const DEPTH: u8 = 12;
 
 impl Machine {
-    /// The value of `Variable is Expression`, whose variable is at `pc`.
+    /// The value of the expression at `pc`.
     #[inline(always)]
     pub(super) unsafe fn value_of(&mut self, pc: *const Cell, variables: *mut Cell) -> Result<Cell, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
         unsafe {
-            if (*pc).tag() == word::FIRST {
-                // The expression may mention it.
-                variables.add(variable_number(*pc)).write(Cell::NIL);
-            }
-            if let Some(value) = small(&mut pc.add(1), variables, DEPTH)
-                .or_else(|| quick(&mut pc.add(1), variables, DEPTH).cell())
+            if let Some(value) =
+                small(&mut { pc }, variables, DEPTH).or_else(|| quick(&mut { pc }, variables, DEPTH).cell())
             {
                 return Ok(value);
             }
@@ -181,10 +177,9 @@ impl Machine {
     unsafe fn value_slowly(&mut self, mut pc: *const Cell, variables: *mut Cell) -> Result<Cell, Step> {
         // SAFETY: see `value_of`.
         unsafe {
-            if let Some(value) = wide(&mut pc.add(1), variables, DEPTH) {
+            if let Some(value) = wide(&mut { pc }, variables, DEPTH) {
                 return Ok(self.with(|m| m.number(value.into()).0));
             }
-            self.build(&mut pc, variables);
             let expression = self.build(&mut pc, variables);
             self.with(|m| match m.evaluate(m.term(expression)) {
                 Ok(value) => Ok(m.number(value).0),

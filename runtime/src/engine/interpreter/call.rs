@@ -163,13 +163,15 @@ impl Machine {
 
     /// Puts the arguments that a meta-predicate takes relative to a module under the caller's.
     /// A library passes on, as they are, those in `passed_on`.
-    #[cold]
+    #[inline(never)]
     pub(super) unsafe fn qualify(&mut self, link: PredicateId, passed_on: u64) {
         let (module, mut arguments) = (self.database[link].module, self.database[link].qualified);
         if self.is_library(module) {
             arguments &= !passed_on;
         }
-        for index in (0..64).filter(|index| arguments >> index & 1 == 1) {
+        while arguments != 0 {
+            let index = arguments.trailing_zeros() as usize;
+            arguments &= arguments - 1;
             let argument = self.args[index];
             self.args[index] = self.with(|m| m.qualified(module, m.term(argument)).0);
         }

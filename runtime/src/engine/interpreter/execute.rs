@@ -3,68 +3,66 @@
 use std::hint::cold_path;
 
 use super::arithmetic::holds;
-use super::prepare::{BACKTRACK, Body, Instruction};
+use super::body::{BACKTRACK, BODY, Body, CUT, Instruction, Part, SCRATCH, Slot, Template};
+use super::code::key;
 use super::run::Next;
-use super::select::copy_few;
-use crate::engine::database::clause::{variable_number, word};
+use super::select::{Trial, copy_few};
 use crate::engine::database::{Definition, PredicateId};
-use crate::engine::machine::stack::{FRAME_HEADER, Frame, FrameHeader, Label, Layout};
+use crate::engine::machine::stack::{Frame, Label, Layout};
 use crate::engine::machine::{Atom, Cell, Machine, Run, Step, tag};
 
-static ENVIRONMENT: Label = Label::frame(|_| Step::Fail, 0, Layout::Environment);
-/// Slot: the number of the instruction to go on from.
+pub(super) static ENVIRONMENT: Label = Label::frame(|_| Step::Fail, 0, Layout::Environment);
+/// Slot: the instruction to go on from.
 pub(super) static POSITION: Label = Label::frame(resume, 1, Layout::Position);
 /// The choice point of a branch, whose continuation is the branch's `POSITION`.
 pub(super) static BRANCH: Label = Label::alternative(|_| Step::Proceed, 0, Layout::Fixed);
 
-/// The frame of a running rule: its body, the mark that its cuts go to, its variables and its marks.
-/// A variable's slot is set before it is live, and may be stale at any other time.
+/// The frame of a running rule. A slot is set before it is live, and may be stale at any other time.
 #[derive(Clone, Copy)]
 pub(crate) struct Environment(pub Frame);
 
 impl Environment {
-    const HEADER: usize = 2;
-
-    /// The place for one with `count` variables. It is a frame only once `open_environment` has it.
-    #[inline(always)]
-    pub(super) fn at_top(m: &Machine, count: usize) -> Environment {
-        Environment(Frame(
-            m.stack_top(m.frame).wrapping_sub(FRAME_HEADER + Environment::HEADER + count).cast(),
-        ))
-    }
-
-    #[inline(always)]
-    pub(super) fn variables(self) -> *mut Cell {
-        self.0.slots().wrapping_add(Environment::HEADER)
-    }
-
     /// Invariant "retired bodies": a body is freed only when no environment on the stack has it.
     #[inline(always)]
     pub unsafe fn body<'a>(self) -> &'a Body {
         // SAFETY: invariants "well-formed stack" and "retired bodies".
-        unsafe { &*self.0.slot(0).address().cast() }
+        unsafe { &*self.0.slot(BODY as usize).untagged(tag::INTEGER).cast() }
     }
 
-    pub unsafe fn live_variables(self, position: usize) -> impl Iterator<Item = *mut Cell> {
-        // SAFETY: the caller's promise that this is an environment.
-        let live = unsafe { self.body() }.live.iter().enumerate();
-        live.filter(move |(_, live)| live.contains(&(position as u32)))
-            .map(move |(slot, _)| self.variables().wrapping_add(slot))
+    /// The slots that are live at a `POSITION`, given that frame's slot.
+    pub unsafe fn live_variables(self, position: Cell) -> impl Iterator<Item = *mut Cell> {
+        // SAFETY: the caller's promise that this is the position's environment.
+        let body = unsafe { self.body() };
+        let position =
+            (position.address().addr() - body.instructions.as_ptr().addr()) / size_of::<Instruction>();
+        let live = body.live.iter().enumerate().filter(move |(_, live)| live.contains(&(position as u32)));
+        live.map(move |(slot, _)| self.0.slots().wrapping_add(slot))
+    }
+
+    #[inline(always)]
+    fn place(self, slot: Slot) -> *mut Cell {
+        self.0.slots().wrapping_add(slot as usize)
+    }
+
+    #[inline(always)]
+    unsafe fn get(self, slot: Slot) -> Cell {
+        // SAFETY: a body reads only the slots that it has, once they are set.
+        unsafe { *self.place(slot) }
+    }
+
+    /// The write is volatile only so that loops of a few rounds are not unrolled.
+    #[inline(always)]
+    unsafe fn make(self, part: *const Part, to: *mut Cell) {
+        // SAFETY: as in `get`.
+        unsafe { to.write_volatile(Cell((*part).add.wrapping_add(self.get((*part).from).0))) }
     }
 }
 
 /// An instruction of a running rule.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    environment: Environment,
-    next: *const Instruction,
-}
-
-impl Body {
-    /// The cells of its environment, after the frame's header.
-    pub fn slots(&self) -> usize {
-        Environment::HEADER + self.live.len() + self.marks
-    }
+    pub environment: Environment,
+    pub next: *const Instruction,
 }
 
 unsafe fn resume(m: &mut Machine) -> Step {
@@ -72,36 +70,17 @@ unsafe fn resume(m: &mut Machine) -> Step {
     unsafe { m.interpret_from(Next::Proceed) }
 }
 
-impl Machine {
-    /// Makes a frame of `environment`, whose variables the head has set.
-    #[inline(always)]
-    pub(super) unsafe fn open_environment(
-        &mut self,
-        mut environment: Environment,
-        body: *const Body,
-        before: Cell,
-    ) -> Place {
-        // SAFETY: there is room for the variables, and for the marks: each has a word of the clause.
-        unsafe {
-            if (*body).marks > 0 {
-                let lower = Environment::at_top(self, (*body).live.len() + (*body).marks);
-                copy_few(environment.variables(), lower.variables(), (*body).live.len());
-                environment = lower;
-            }
-            environment.0.0.write(FrameHeader { label: &ENVIRONMENT, parent: self.frame });
-            environment.0.slots().cast::<[Cell; 2]>().write([Cell::opaque(body), before]);
-            Place { environment, next: (*body).instructions.as_ptr() }
-        }
-    }
+#[inline(always)]
+fn passes(orders: u8, left: Cell, right: Cell) -> bool {
+    orders >> (left.cmp_ints(right) as i8 + 1) & 1 == 1
+}
 
+impl Machine {
     /// Makes `place` the continuation.
     #[inline(always)]
-    pub(super) unsafe fn stop_at(&mut self, Place { environment, next }: Place) -> Next {
-        // SAFETY: invariant "reserve"; `next` is one of the body's instructions.
-        unsafe {
-            let position = next.offset_from_unsigned(environment.body().instructions.as_ptr());
-            self.frame = self.push_frame(&POSITION, environment.0, [Cell::int(position as i64)]);
-        }
+    unsafe fn stop_at(&mut self, Place { environment, next }: Place) -> Next {
+        // SAFETY: invariant "reserve".
+        self.frame = unsafe { self.push_frame(&POSITION, environment.0, [Cell::opaque(next)]) };
         Next::Proceed
     }
 
@@ -110,99 +89,317 @@ impl Machine {
     pub(super) unsafe fn resume_body(&mut self) -> Result<Place, Next> {
         // SAFETY: a `POSITION`'s parent is an environment.
         unsafe {
-            let environment = Environment(self.frame.parent());
-            let next = environment.body().instructions.as_ptr().add(self.frame.slot(0).int_value() as usize);
+            let (environment, next) =
+                (Environment(self.frame.parent()), self.frame.slot(0).untagged(tag::INTEGER));
             if self.has_room(environment.body().room) {
-                Ok(Place { environment, next })
+                Ok(Place { environment, next: next.cast() })
             } else {
                 Err(Next::Proceed)
             }
         }
     }
 
+    /// Makes a template's heap cells and sets its slots. Gives the parts that follow those.
     #[inline(always)]
-    pub(super) unsafe fn execute(&mut self, Place { environment, mut next }: Place) -> Next {
+    unsafe fn fill_template(&mut self, environment: Environment, template: &Template) -> *const Part {
+        let (mut part, start) = (template.parts, self.heap_top);
+        // SAFETY: the heap has the body's room, and the template has so many parts.
+        unsafe {
+            environment.place(SCRATCH).write(Cell::pointer(start, 0));
+            self.heap_top = start.add(template.cells as usize);
+            for index in 0..template.cells as usize {
+                environment.make(part, start.add(index));
+                part = part.add(1);
+            }
+            for _ in 0..template.slots {
+                environment.make(part, environment.place((*part).to));
+                part = part.add(1);
+            }
+        }
+        part
+    }
+
+    /// Binds an unbound variable to the compound that a template makes.
+    #[inline(always)]
+    unsafe fn bind_to_template(
+        &mut self,
+        variable: Cell,
+        tag: u64,
+        environment: Environment,
+        template: &Template,
+    ) {
+        let built = Cell::pointer(self.heap_top, tag);
+        // SAFETY: see `fill_template`.
+        unsafe {
+            self.fill_template(environment, template);
+            self.bind(variable, built);
+        }
+    }
+
+    /// Runs instructions until one calls, returns or fails. Until the neck, `trial` may be open.
+    #[inline(always)]
+    pub(super) unsafe fn execute(
+        &mut self,
+        Place { environment, mut next }: Place,
+        trial: &mut Trial,
+    ) -> Next {
         // SAFETY: invariants "well-formed code" and "retired bodies". The heap and the stack have
         // the body's room, which is checked again after each built-in.
         unsafe {
-            let variables = environment.variables();
-            let words = |at: u32| environment.body().code.as_ptr().add(at as usize);
-            let slot = |slot: u32| variables.add(slot as usize);
+            let get = |slot: Slot| environment.get(slot);
             self.frame = environment.0;
             loop {
-                let here = Place { environment, next };
-                // Woken goals run before anything else does, and spills are absorbed.
-                if self.fuel < 0 {
-                    cold_path();
-                    return self.stop_at(here);
-                }
+                let instruction = &*next;
                 next = next.add(1);
-                let (succeeded, otherwise) = match *here.next {
-                    Instruction::Call { link, at, passed_on, is_last } => {
-                        let named = self.database.address(link);
-                        let Some(target) = (*named).target else {
-                            self.stop_at(here);
+                let otherwise = match *instruction {
+                    Instruction::MatchList { from, head, tail, inside, ref template } => {
+                        let term = get(from).deref();
+                        if term.is_list() {
+                            environment.place(head).write(term.head());
+                            environment.place(tail).write(term.tail());
+                        } else if term.is_var() {
+                            self.bind_to_template(term, tag::LIST, environment, template);
+                            next = next.add(inside as usize);
+                        } else {
+                            return Next::Fail;
+                        }
+                        continue;
+                    }
+                    Instruction::MatchStructure { from, loads, inside, ref template } => {
+                        let term = get(from).deref();
+                        if term.has(Cell((*template.parts).add.wrapping_add(get(BODY).0))) {
+                            let first = template.parts.add((template.cells + template.slots) as usize);
+                            for load in (0..loads as usize).map(|index| &*first.add(index)) {
+                                environment.place(load.to).write_volatile(term.arg(load.from as usize));
+                            }
+                        } else if term.is_var() {
+                            self.bind_to_template(term, tag::STRUCTURE, environment, template);
+                            next = next.add(inside as usize);
+                        } else {
+                            return Next::Fail;
+                        }
+                        continue;
+                    }
+                    Instruction::MatchConstant { from, value } => {
+                        match self.unify_constant::<false>(get(from), value) {
+                            true => continue,
+                            false => return Next::Fail,
+                        }
+                    }
+                    Instruction::Unify { left, right } => match self.unify::<false>(get(left), get(right)) {
+                        true => continue,
+                        false => return Next::Fail,
+                    },
+                    Instruction::Build(ref template) => {
+                        self.fill_template(environment, template);
+                        continue;
+                    }
+                    Instruction::Call { link, passed_on, is_last, is_counted, ref template } => {
+                        let named = &*self.database.address(link);
+                        let Some(target) = named.target else {
+                            self.stop_at(Place { environment, next: instruction });
                             let step = self.bind_for_call(link);
                             return self.leave(step);
                         };
-                        let (mut pc, arity) = (words(at), (*named).functor.arity());
-                        for index in 0..arity {
-                            *self.args.get_unchecked_mut(index) = self.build(&mut pc, variables);
-                        }
-                        if (*named).qualified != 0 {
+                        let (arity, is_qualified) = (named.functor.arity(), named.qualified != 0);
+                        let parts = if template.cells == 0 {
+                            template.parts
+                        } else {
+                            self.fill_template(environment, template)
+                        };
+                        (0..arity).for_each(|index| {
+                            environment.make(parts.add(index), self.args.as_mut_ptr().add(index))
+                        });
+                        if is_qualified {
                             self.qualify(link, passed_on.into());
                         }
-                        let definition = &(*self.database.address(target)).definition;
-                        let is_interpreted = matches!(definition, Definition::Clauses);
-                        if let Definition::Builtin(builtin) = *definition
+                        let definition = (*self.database.address(target)).definition;
+                        if let Definition::Builtin(builtin) = definition
                             && let Run::Deterministic(function) = builtin.run
+                            && self.fuel >= 0
+                            && !is_counted
                         {
                             copy_few(self.args.as_ptr(), self.operands.as_mut_ptr(), arity);
                             match self.run_builtin(builtin, function) {
-                                Step::Proceed => self.has_room(environment.body().room),
+                                Step::Proceed if self.has_room(environment.body().room) && self.fuel >= 0 => {
+                                    continue;
+                                }
+                                Step::Proceed => return self.stop_at(Place { environment, next }),
                                 Step::Fail => return Next::Fail,
                                 step => return self.leave(step),
-                            };
-                            continue;
+                            }
                         }
+                        let levels = is_counted.then(|| get(environment.body().depth));
                         if is_last {
                             self.frame = environment.0.parent();
                         } else {
                             self.stop_at(Place { environment, next });
                         }
-                        return if is_interpreted {
-                            Next::Call(target)
-                        } else {
-                            self.leave(Step::Call(target))
+                        return match (levels, definition) {
+                            (Some(levels), _) => self.call_counted(target, levels),
+                            (None, Definition::Clauses) => Next::Call(target),
+                            (None, Definition::Native(label)) => self.leave(Step::Enter(label)),
+                            (None, _) => self.leave(Step::Call(target)),
                         };
                     }
-                    Instruction::Unify { at } => {
-                        let mut pc = words(at);
-                        let left = self.build(&mut pc, variables);
-                        (self.matches_in_body(pc, left, variables), BACKTRACK)
+                    Instruction::IfProvided { link, otherwise } => match self.database[link].target {
+                        Some(target)
+                            if self.database[target].module != self.database[link].module
+                                && self.is_library(self.database[target].module) =>
+                        {
+                            otherwise
+                        }
+                        _ => continue,
+                    },
+                    Instruction::Add { to, left, right, .. }
+                        if let Some(left) = get(left).as_int()
+                            && let Some(right) = get(right).as_int()
+                            && let Some(sum) = left.plus(right) =>
+                    {
+                        environment.place(to).write(sum);
+                        continue;
                     }
-                    Instruction::Match { slot: known, at } => {
-                        (self.matches_in_body(words(at), *slot(known), variables), BACKTRACK)
+                    Instruction::AddConstant { to, from, value, .. }
+                        if let Some(left) = get(from).as_int()
+                            && let Some(sum) = left.plus(value) =>
+                    {
+                        environment.place(to).write(sum);
+                        continue;
                     }
-                    Instruction::Evaluate { at } => {
-                        let (target, place) = (*words(at), variables.add(variable_number(*words(at))));
-                        let value = match self.value_of(words(at), variables) {
-                            Ok(value) => value,
+                    Instruction::Evaluate { to, at }
+                    | Instruction::Add { to, at, .. }
+                    | Instruction::AddConstant { to, at, .. } => {
+                        match self
+                            .value_of(environment.body().code.as_ptr().add(at as usize), environment.place(0))
+                        {
+                            Ok(value) => environment.place(to).write(value),
                             Err(step) => return self.leave(step),
-                        };
-                        if target.tag() == word::FIRST {
-                            place.write(value);
+                        }
+                        continue;
+                    }
+                    Instruction::CompareConstant { otherwise, orders, from, value, .. }
+                        if let Some(left) = get(from).as_int() =>
+                    {
+                        if passes(orders, left, value) {
                             continue;
+                        } else {
+                            otherwise
                         }
-                        (self.unify_cells(*place, value), BACKTRACK)
                     }
-                    Instruction::Compare { name, at, otherwise } => {
-                        match self.order_of(name, words(at), variables) {
-                            Ok(order) => (holds(name, order), otherwise),
+                    Instruction::CompareSlots { otherwise, orders, left, right, .. }
+                        if let Some(left) = get(left).as_int()
+                            && let Some(right) = get(right).as_int() =>
+                    {
+                        if passes(orders, left, right) {
+                            continue;
+                        } else {
+                            otherwise
+                        }
+                    }
+                    Instruction::Compare { name, at, otherwise }
+                    | Instruction::CompareConstant { name, at, otherwise, .. }
+                    | Instruction::CompareSlots { name, at, otherwise, .. } => {
+                        match self.order_of(
+                            name,
+                            environment.body().code.as_ptr().add(at as usize),
+                            environment.place(0),
+                        ) {
+                            Ok(order) if holds(name, order) => continue,
+                            Ok(_) => otherwise,
                             Err(step) => return self.leave(step),
                         }
                     }
-                    Instruction::Test { at, otherwise } => (self.test(words(at), variables), otherwise),
+                    Instruction::Test { name, from, otherwise } => {
+                        if has_type(get(from).deref(), name) {
+                            continue;
+                        } else {
+                            otherwise
+                        }
+                    }
+                    Instruction::Identical { left, right, is_wanted, otherwise } => {
+                        if self.identical(get(left).deref(), get(right).deref()) == is_wanted {
+                            continue;
+                        } else {
+                            otherwise
+                        }
+                    }
+                    Instruction::MayMatch { from, key: wanted, otherwise } => {
+                        let term = get(from).deref();
+                        if term.is_var() || !term.is_blob() && key(term) == wanted {
+                            continue;
+                        } else {
+                            otherwise
+                        }
+                    }
+                    Instruction::Differ { left, right } => {
+                        match self.differs(get(left).deref(), get(right).deref()) {
+                            Some(true) => 1,
+                            Some(false) => return Next::Fail,
+                            None => continue,
+                        }
+                    }
+                    Instruction::Argument { position, term, to } => {
+                        match get(term).deref().nth(get(position).deref()) {
+                            Some(argument) => {
+                                environment.place(to).write(argument);
+                                1
+                            }
+                            None => continue,
+                        }
+                    }
+                    Instruction::Wake if self.fuel >= 0 => continue,
+                    Instruction::Wake => {
+                        cold_path();
+                        self.keep_alternatives(trial);
+                        return self.stop_at(Place { environment, next });
+                    }
+                    Instruction::Neck => {
+                        self.keep_alternatives(trial);
+                        continue;
+                    }
+                    Instruction::NeckCut | Instruction::Cut { .. } => {
+                        trial.close();
+                        self.cut(
+                            get(if let Instruction::Cut { mark } = *instruction { mark } else { CUT })
+                                .deref(),
+                        );
+                        // A cleanup that the cut has released runs next.
+                        if self.fuel >= 0 {
+                            continue;
+                        } else {
+                            return self.stop_at(Place { environment, next });
+                        }
+                    }
+                    Instruction::CutFurther => {
+                        environment.place(CUT).write(self.mark_past_rules(get(CUT)));
+                        continue;
+                    }
+                    Instruction::Try { before, otherwise } => {
+                        environment.place(before).write(self.mark());
+                        let branch = self.push_frame(
+                            &POSITION,
+                            environment.0,
+                            [Cell::opaque(next.add(otherwise as usize))],
+                        );
+                        self.push_choice(&BRANCH, self.heap_top, branch, []);
+                        continue;
+                    }
+                    Instruction::Mark { to } => {
+                        environment.place(to).write(self.mark());
+                        continue;
+                    }
+                    Instruction::SoftCut { mark } => {
+                        self.soft_cut(get(mark));
+                        continue;
+                    }
+                    Instruction::Descend { otherwise } => {
+                        if self.descend(get(environment.body().depth)).is_some() {
+                            continue;
+                        } else {
+                            otherwise
+                        }
+                    }
+                    Instruction::Jump(distance) => distance,
                     Instruction::Nothing => continue,
                     Instruction::Fail => return Next::Fail,
                     Instruction::Proceed => {
@@ -213,47 +410,11 @@ impl Machine {
                         let step = self.raise(|m| m.representation_error("max_procedure_arity"));
                         return self.leave(step);
                     }
-                    Instruction::Jump { to } => (false, to),
-                    Instruction::Try { otherwise } => {
-                        let branch = self.push_frame(&POSITION, environment.0, [Cell::int(otherwise.into())]);
-                        self.push_choice(&BRANCH, self.heap_top, branch, []);
-                        continue;
-                    }
-                    Instruction::NewVariable { slot: new } => {
-                        slot(new).write(self.new_variable());
-                        continue;
-                    }
-                    Instruction::Mark { slot: mark } => {
-                        slot(mark).write(self.mark());
-                        continue;
-                    }
-                    Instruction::ClauseMark { slot: mark } => {
-                        slot(mark).write(environment.0.slot(1));
-                        continue;
-                    }
-                    Instruction::CutFurther => {
-                        environment.0.slots().add(1).write(self.mark_past_rules(environment.0.slot(1)));
-                        continue;
-                    }
-                    Instruction::Cut => {
-                        self.cut(environment.0.slot(1));
-                        continue;
-                    }
-                    Instruction::CutTo { slot: mark } => {
-                        self.cut((*slot(mark)).deref());
-                        continue;
-                    }
-                    Instruction::SoftCut { slot: mark } => {
-                        self.soft_cut(*slot(mark));
-                        continue;
-                    }
                 };
-                if !succeeded {
-                    if otherwise == BACKTRACK {
-                        return Next::Fail;
-                    }
-                    next = environment.body().instructions.as_ptr().add(otherwise as usize);
+                if otherwise == BACKTRACK {
+                    return Next::Fail;
                 }
+                next = next.add(otherwise as usize);
             }
         }
     }
@@ -261,6 +422,10 @@ impl Machine {
     /// Finds what a call reaches, and gives the step that makes the call again.
     #[cold]
     unsafe fn bind_for_call(&mut self, link: PredicateId) -> Step {
+        // Woken goals run before an error, and before a library loads.
+        if self.has_woken_goals() {
+            return Step::Proceed;
+        }
         // SAFETY: the continuation is the call, and no registers are live.
         match unsafe { self.prepare_link(link, Step::Proceed) } {
             Ok(()) if self.database[link].target.is_some() => Step::Proceed,
@@ -268,34 +433,23 @@ impl Machine {
             Err(step) => step,
         }
     }
+}
 
-    #[inline(never)]
-    unsafe fn matches_in_body(&mut self, mut pc: *const Cell, term: Cell, variables: *mut Cell) -> bool {
-        // SAFETY: see `execute`.
-        unsafe { self.matches(&mut pc, term, variables) }
-    }
-
-    #[inline(always)]
-    unsafe fn test(&mut self, goal: *const Cell, variables: *mut Cell) -> bool {
-        // SAFETY: see `execute`.
-        unsafe {
-            let mut pc = goal.add(1);
-            let term = self.build(&mut pc, variables).deref();
-            match (*goal).name() {
-                Atom::VAR => term.is_var(),
-                Atom::NONVAR => !term.is_var(),
-                Atom::ATOM => term.tag() == tag::ATOM,
-                Atom::ATOMIC => term.is_atomic(),
-                Atom::INTEGER => term.is_integer(),
-                Atom::NUMBER => term.is_number(),
-                Atom::FLOAT => term.is_float(),
-                Atom::COMPOUND => term.is_compound(),
-                Atom::CALLABLE => term.is_callable(),
-                name => {
-                    let other = self.build(&mut pc, variables).deref();
-                    self.identical(term, other) == (name == Atom::IDENTICAL)
-                }
-            }
+/// A type test of a dereferenced term.
+#[inline(always)]
+unsafe fn has_type(term: Cell, name: Atom) -> bool {
+    // SAFETY: invariant "owned blob".
+    unsafe {
+        match name {
+            Atom::VAR => term.is_var(),
+            Atom::NONVAR => !term.is_var(),
+            Atom::ATOM => term.is_atom(),
+            Atom::ATOMIC => term.is_atomic(),
+            Atom::INTEGER => term.is_integer(),
+            Atom::NUMBER => term.is_number(),
+            Atom::FLOAT => term.is_float(),
+            Atom::COMPOUND => term.is_compound(),
+            _ => term.is_callable(),
         }
     }
 }

@@ -1,37 +1,37 @@
 //! Reading and erasing clauses: `clause/2`, `retract/1` and `retractall/1`.
 
 use super::arguments::Arguments;
-use super::execute::Environment;
-use super::select::{Chosen, Purpose};
+use super::run::Next;
+use super::select::Purpose;
+use crate::engine::database::clause::Clause;
 use crate::engine::database::index::Call;
 use crate::engine::database::{Definition, FileId, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
 
 impl Machine {
-    /// Unifies the registers with the head and the body of a clause, and erases it if that is the purpose.
+    /// Unifies the registers with the head and the body of a clause.
     #[inline(never)]
-    pub(super) unsafe fn inspect_clause(&mut self, chosen: Chosen, purpose: Purpose) -> Step {
-        let (Chosen { id, arity, .. }, position) = (chosen, self.position_of(chosen));
-        let entry = &self.database[id].clauses.entries[position as usize];
-        let (code, born, truth) = (entry.clause.code.as_ptr_range(), entry.born, Cell::atom(Atom::TRUE));
-        let (mut pc, variables) =
-            (code.start, Environment::at_top(self, entry.clause.variables as usize).variables());
-        for index in 0..=arity as usize {
+    pub(super) unsafe fn matches_with_body(&mut self, clause: &Clause, registers: usize) -> bool {
+        let (code, truth) = (clause.code.as_ptr_range(), Cell::atom(Atom::TRUE));
+        let (mut pc, variables) = (code.start, self.scratch_variables(clause));
+        (0..registers).all(|index| {
             if pc == code.end {
                 pc = &raw const truth;
             }
             // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
-            if !unsafe { self.matches(&mut pc, self.args[index], variables) } {
-                return Step::Fail;
-            }
-        }
+            unsafe { self.matches(&mut pc, self.args[index], variables) }
+        })
+    }
+
+    /// Erases the clause that has matched, if that is the purpose.
+    #[inline(never)]
+    pub(super) fn finish_inspection(&mut self, id: PredicateId, position: u32, purpose: Purpose) {
         if purpose == Purpose::Retract {
             self.database.erase(id, position);
             self.purge_if_due(id);
         } else {
-            self.database.latest = Some((id, born));
+            self.database.latest = Some((id, self.database[id].clauses.entries[position as usize].born));
         }
-        Step::Proceed
     }
 
     /// Reclaims a predicate's erased clauses once they outnumber the rest.
@@ -75,7 +75,7 @@ impl Machine {
             let (functor, arguments) = head.parts();
             (0..functor.arity()).for_each(|index| self.args[index] = *arguments.add(index));
             self.args[functor.arity()] = body;
-            self.first_clause(id, purpose).map_or(Step::Fail, |chosen| self.inspect_clause(chosen, purpose))
+            self.interpret_from(Next::Visit(id, purpose))
         }
     }
 }
@@ -156,7 +156,7 @@ impl<'m> Context<'m> {
     pub(crate) fn clause_at(&mut self, id: PredicateId, position: u32) -> Outcome<'m, [Term<'m>; 2]> {
         let predicate = &self.machine.database[id];
         let (functor, code) = (predicate.functor, &predicate.clauses.entries[position as usize].clause.code);
-        let has_body = crate::engine::database::clause::skip(code, 0, functor.arity()) < code.len();
+        let has_body = !predicate.clauses.entries[position as usize].clause.is_fact;
         let code = &raw const **code;
         let head = self.skeleton(functor.name(), functor.arity())?;
         let body = if has_body { self.var() } else { Atom::TRUE.into() };
@@ -177,10 +177,10 @@ impl<'m> Context<'m> {
         let call = unsafe { Arguments::new(&cells) };
         let (first_key, generation) =
             (if cells.is_empty() { Cell::NONE } else { call.key(0) }, database.generation);
-        let mut next = database[id].clauses.first(call, first_key, generation);
-        while let Some((position, mut cursor)) = next {
+        let mut cursor = database[id].clauses.cursor(call, first_key, generation);
+        while !cursor.is_done() {
             let clauses = &self.machine.database[id].clauses;
-            next = (!cursor.is_done()).then(|| (clauses.take(&mut cursor, first_key), cursor));
+            let position = clauses.take(&mut cursor, first_key);
             let code = &raw const *clauses.entries[position as usize].clause.code;
             // SAFETY: invariant "well-formed code"; no clause is freed before the purge.
             if self.tentatively(|m| unsafe { m.unify_code(&*code, arguments.iter().copied()) }) {

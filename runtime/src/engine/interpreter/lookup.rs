@@ -4,7 +4,7 @@
 //! has read a good part of the table in this way, it loads the whole, which is quicker from then on.
 
 use super::code::key;
-use super::execute::Environment;
+
 use super::select::{OVERHEAD, copy_few};
 use crate::engine::database::PredicateId;
 use crate::engine::image::index::{blob_key, key_hash};
@@ -80,10 +80,7 @@ impl Machine {
             if row + 1 == end {
                 self.store.set_choice(choice.saved().previous);
             }
-            let (mut pc, variables) =
-                (fact.code.as_ptr(), Environment::at_top(self, fact.variables as usize).variables());
-            let matches = (0..count - STATE).all(|index| self.matches(&mut pc, self.args[index], variables));
-            if matches { Step::Proceed } else { Step::Fail }
+            if self.matches_fact(&fact, count - STATE) { Step::Proceed } else { Step::Fail }
         }
     }
 }

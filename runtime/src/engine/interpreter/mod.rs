@@ -4,8 +4,10 @@
 
 mod arguments;
 mod arithmetic;
+mod body;
 mod call;
 mod code;
+mod depth;
 mod evaluate;
 mod execute;
 mod inspect;
@@ -16,9 +18,10 @@ mod rules;
 mod run;
 mod select;
 
+pub(crate) use body::Body;
+pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};
-pub(crate) use prepare::Body;
 
 use crate::engine::machine::Cell;
 
@@ -34,4 +37,6 @@ pub(crate) struct Scratch {
     variables: Vec<Cell>,
     tasks: Vec<evaluate::Task>,
     values: Vec<crate::text::number::Number>,
+    /// See `depth`.
+    least_levels: i64,
 }

@@ -17,18 +17,24 @@ unsafe fn no_rule(m: &mut Machine) -> Step {
 
 impl Machine {
     pub(super) unsafe fn call_rules(&mut self, id: PredicateId) -> Step {
+        // SAFETY: the registers hold the arguments.
+        unsafe { if self.expect_a_rule(id) { self.interpret_from(Next::Call(id)) } else { Step::Call(id) } }
+    }
+
+    /// Pushes the choice point, and tells whether there was room for it and for the call.
+    pub(super) unsafe fn expect_a_rule(&mut self, id: PredicateId) -> bool {
         let functor = self.database[id].functor;
         // SAFETY: the registers hold the arguments, and with room the goal is not spilled.
         unsafe {
             self.database.read_clauses(id);
             if !self.has_room(self.database[id].clauses.room + 3 * super::select::OVERHEAD) {
-                return Step::Call(id);
+                return false;
             }
             let (goal, slots) = self.new_compound(functor.name(), functor.arity());
             slots.copy_from_nonoverlapping(self.args.as_ptr(), functor.arity());
             self.push_choice(&NO_RULE, self.heap_top, self.frame, [Cell::int(id.0 as i64), goal]);
-            self.interpret_from(Next::Call(id))
         }
+        true
     }
 
     /// The mark below that of a rule's call.

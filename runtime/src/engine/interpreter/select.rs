@@ -1,29 +1,81 @@
 //! Choosing a predicate's clauses in turn: to run them, for `clause/2`, or for `retract/1`.
+//!
+//! A clause with alternatives is only tried at first, as in compiled code: every binding is trailed, and a
+//! failure goes straight to the next clause. The choice point is pushed once its head and guards have passed.
 
 use super::arguments::Arguments;
 use super::code::key;
 use super::run::Next;
 use crate::engine::database::PredicateId;
+use crate::engine::database::clause::Clause;
 use crate::engine::database::clauses::{Cursor, Entry};
 use crate::engine::database::index::END;
-use crate::engine::machine::stack::{Choice, Label, Layout};
+use crate::engine::machine::stack::{CHOICE_HEADER, Choice, Frame, Heap, Label, Layout};
 use crate::engine::machine::{Cell, MAX_ARGUMENTS, Machine, Step};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Call,
+    /// A call under a depth limit. The register after the arguments says how many levels are left.
+    Counted,
     /// The register after the arguments is unified with the body.
     Inspect,
     /// As `Inspect`, and the clause is erased.
     Retract,
 }
 
+impl Purpose {
+    #[inline(always)]
+    pub fn is_inspection(self) -> bool {
+        matches!(self, Purpose::Inspect | Purpose::Retract)
+    }
+}
+
 /// Slots: the count; the predicate, purpose and index; the cursor's places and generation; the registers.
 pub(super) static MORE_CLAUSES: Label = Label::alternative(retry, 0, Layout::Counted);
 const STATE: usize = 5;
-
 /// What a choice point with all of the registers, and an environment's header, take of the stack.
 pub(super) const OVERHEAD: usize = MAX_ARGUMENTS + 32;
+
+/// A call whose clauses are being tried. It lasts only from one safe point to the next.
+pub(super) struct Trial {
+    pub id: PredicateId,
+    pub purpose: Purpose,
+    pub registers: usize,
+    /// The clauses after the one that is being tried.
+    pub cursor: Cursor,
+    first_key: Cell,
+    /// The state to go back to. `trail` is null unless there are such clauses, and they have no choice point.
+    trail: *mut Cell,
+    heap: Heap,
+    frame: Frame,
+}
+
+impl Trial {
+    #[inline(always)]
+    pub fn new(frame: Frame) -> Trial {
+        let (cursor, null) = (Cursor { generation: 0, index: 0, at: [END; 2] }, std::ptr::null_mut());
+        let (id, purpose, first_key) = (PredicateId(0), Purpose::Call, Cell::NONE);
+        Trial { id, purpose, registers: 0, cursor, first_key, trail: null, heap: null, frame }
+    }
+
+    #[inline(always)]
+    pub fn is_open(&self) -> bool {
+        !self.trail.is_null()
+    }
+
+    /// Drops the other clauses. The caller sets the heap mark right again.
+    #[inline(always)]
+    pub fn close(&mut self) {
+        self.trail = std::ptr::null_mut();
+    }
+
+    /// The cells that its choice point would take.
+    #[inline(always)]
+    pub fn gap(&self) -> usize {
+        if self.is_open() { CHOICE_HEADER + STATE + self.registers } else { 0 }
+    }
+}
 
 #[inline(always)]
 unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
@@ -32,7 +84,8 @@ unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
         unsafe { choice.slots().cast::<[Cell; STATE]>().read() }.map(Cell::int_value);
     let purpose = match packed >> 8 & 3 {
         0 => Purpose::Call,
-        1 => Purpose::Inspect,
+        1 => Purpose::Counted,
+        2 => Purpose::Inspect,
         _ => Purpose::Retract,
     };
     let cursor =
@@ -40,28 +93,9 @@ unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
     (PredicateId((packed >> 10) as usize), purpose, cursor)
 }
 
-#[inline(always)]
-unsafe fn save_place(choice: Choice, cursor: Cursor) {
-    // SAFETY: the choice point's label is `MORE_CLAUSES`.
-    unsafe { choice.slots().add(2).cast::<[Cell; 2]>().write(cursor.at.map(|at| Cell::int(at.into()))) }
-}
-
-/// A clause to try, and the mark that its cuts go to. It holds until the database next changes.
-#[derive(Clone, Copy)]
-pub(super) struct Chosen {
-    pub id: PredicateId,
-    /// As wide as the payload of a `Next`, which it overlaps in a `Result`: a wider load would stall.
-    pub arity: u32,
-    pub entry: *const Entry,
-    pub before: Cell,
-}
-
 unsafe fn retry(m: &mut Machine) -> Step {
     // SAFETY: nothing has been pushed since the choice point was popped.
-    unsafe {
-        m.store.set_choice(m.retried);
-        m.interpret_from(Next::Retry)
-    }
+    unsafe { m.interpret_from(Next::Retry) }
 }
 
 impl Machine {
@@ -98,81 +132,110 @@ impl Machine {
         !unsafe { (*self.database.address(id)).unread }.is_empty()
     }
 
-    pub(super) fn position_of(&self, chosen: Chosen) -> u32 {
-        ((chosen.entry.addr() - self.database[chosen.id].clauses.entries.as_ptr().addr())
-            / size_of::<Entry>()) as u32
-    }
-
-    /// The first clause that can match the registers, with a choice point for any others. There must be room.
+    /// Starts on the clauses that can match the registers, and tells whether there are any. There must be room.
     #[inline(always)]
-    pub(super) unsafe fn first_clause(&mut self, id: PredicateId, purpose: Purpose) -> Option<Chosen> {
+    pub(super) unsafe fn begin_trial(
+        &mut self,
+        trial: &mut Trial,
+        id: PredicateId,
+        purpose: Purpose,
+    ) -> bool {
         self.burn(1);
-        // SAFETY: the registers hold the arguments, and there is room. Positions are those of entries.
+        // SAFETY: the registers hold the arguments.
         unsafe {
             let predicate = &mut *self.database.address(id);
             let (arity, clauses) = (predicate.functor.arity(), &mut predicate.clauses);
             let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
-            let (position, index, [keyed, open]) = match clauses.are_few() {
-                true => {
-                    let (mut first, mut next) = clauses.first_two(first_key, |_| true)?;
-                    // State that is kept in a few facts must not leave a choice point each time that it is read.
-                    if next != END && predicate.properties.dynamic {
-                        let call = Arguments::new(&self.args[..arity]);
-                        (first, next) = clauses.first_two(first_key, |clause| call.may_match(clause))?;
-                    }
-                    (first, 0, [next, END])
-                }
-                false => {
-                    let call = Arguments::new(&self.args[..arity]);
-                    let (first, cursor) = clauses.first(call, first_key, self.database.generation)?;
-                    (first, cursor.index, cursor.at)
-                }
-            };
-            let entry = clauses.entries.as_ptr().add(position as usize);
-            let chosen = Chosen { id, arity: arity as u32, entry, before: self.mark() };
-            if keyed & open != END {
-                let registers = arity + usize::from(purpose != Purpose::Call);
-                let (heap, trail) = (self.heap_top, self.trail_top);
-                let choice = self.open_choice(&MORE_CLAUSES, heap, trail, self.frame, STATE + registers);
-                let packed = (id.0 as i64) << 10 | (purpose as i64) << 8 | i64::from(index);
-                let state = [
-                    (STATE + registers) as i64,
-                    packed,
-                    keyed.into(),
-                    open.into(),
-                    self.database.generation as i64,
-                ];
-                choice.slots().cast::<[Cell; STATE]>().write(state.map(Cell::int));
-                copy_few(self.args.as_ptr(), choice.slots().add(STATE), registers);
-            }
-            Some(chosen)
+            let call = Arguments::new(self.args.get_unchecked(..arity));
+            trial.cursor = clauses.cursor(call, first_key, self.database.generation);
+            (trial.id, trial.purpose, trial.first_key, trial.frame) = (id, purpose, first_key, self.frame);
+            trial.registers = arity + usize::from(purpose != Purpose::Call);
+            !trial.cursor.is_done()
         }
     }
 
-    /// The next clause of the newest choice point, whose state has been restored. Gives `None`, and
-    /// keeps the choice point, when a safe point has to make room first.
+    /// Goes on with the choice point that has just been popped. Tells whether there is room: if not, that goes back.
     #[inline(always)]
-    pub(super) unsafe fn next_clause(&mut self) -> Option<(Chosen, Purpose)> {
-        let choice = self.choice;
+    pub(super) unsafe fn resume_trial(&mut self, trial: &mut Trial) -> bool {
+        let choice = self.retried;
         // SAFETY: the slots of `MORE_CLAUSES`.
         unsafe {
-            let ((id, purpose, mut cursor), previous) = (saved(choice), choice.saved().previous);
-            let predicate = &*self.database.address(id);
-            let (arity, clauses) = (predicate.functor.arity(), &predicate.clauses);
-            if !self.has_room(clauses.room + OVERHEAD) {
-                return None;
+            (trial.id, trial.purpose, trial.cursor) = saved(choice);
+            let predicate = &*self.database.address(trial.id);
+            if !self.has_room(predicate.clauses.room + OVERHEAD) {
+                self.store.set_choice(choice);
+                return false;
             }
-            let registers = choice.slot(0).int_value() as usize - STATE;
-            copy_few(choice.slots().add(STATE), self.args.as_mut_ptr(), registers);
-            let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
-            let entry = clauses.entries.as_ptr().add(clauses.take(&mut cursor, first_key) as usize);
-            if cursor.is_done() {
-                self.store.set_choice(previous);
-            } else {
-                save_place(choice, cursor);
-            }
-            Some((Chosen { id, arity: arity as u32, entry, before: self.mark_of(previous) }, purpose))
+            (trial.registers, trial.frame) = (choice.slot(0).int_value() as usize - STATE, self.frame);
+            copy_few(choice.slots().add(STATE), self.args.as_mut_ptr(), trial.registers);
+            trial.first_key = if predicate.functor.arity() == 0 { Cell::NONE } else { key(self.args[0]) };
         }
+        true
+    }
+
+    /// The next clause of a trial that has one, and its position. The trial is open if it has more.
+    #[inline(always)]
+    pub(super) unsafe fn take_clause(&mut self, trial: &mut Trial) -> (u32, *const Clause) {
+        // SAFETY: a cursor rests on entries. See also `Database::address`.
+        unsafe {
+            let predicate = &*self.database.address(trial.id);
+            let (clauses, cursor) = (&predicate.clauses, &mut trial.cursor);
+            let position = clauses.take(cursor, trial.first_key);
+            let clause = &clauses.entries.get_unchecked(position as usize).clause;
+            // State that is kept in a few facts must not leave a choice point each time that it is read.
+            if !cursor.is_done()
+                && predicate.properties.dynamic
+                && clause.is_fact
+                && cursor.index == 0
+                && clauses.are_few()
+            {
+                let call = Arguments::new(self.args.get_unchecked(..predicate.functor.arity()));
+                clauses.narrow(cursor, trial.first_key, |clause| call.may_match(clause));
+            }
+
+            if !trial.cursor.is_done() {
+                (trial.trail, trial.heap, self.heap_mark) = (self.trail_top, self.heap_top, self.heap_top);
+            } else if trial.is_open() {
+                trial.close();
+                self.store.set_choice(self.store.choice);
+            }
+            (position, clause)
+        }
+    }
+
+    /// Undoes what the clause of an open trial has done.
+    #[inline(always)]
+    pub(super) unsafe fn undo_trial(&mut self, trial: &Trial) {
+        // SAFETY: there has been no safe point since.
+        unsafe { self.unwind_trail(trial.trail) };
+        (self.heap_top, self.frame) = (trial.heap, trial.frame);
+    }
+
+    /// Pushes the choice point of a trial that is open.
+    #[inline(always)]
+    pub(super) unsafe fn keep_alternatives(&mut self, trial: &mut Trial) {
+        if !trial.is_open() {
+            return;
+        }
+        let (Cursor { generation, index, at: [keyed, open] }, slots) =
+            (trial.cursor, STATE + trial.registers);
+        let packed = (trial.id.0 as i64) << 10 | (trial.purpose as i64) << 8 | i64::from(index);
+        let state = [slots as i64, packed, keyed.into(), open.into(), generation as i64];
+        // SAFETY: there is room, and nothing has changed the registers since the call.
+        unsafe {
+            let choice = self.open_choice(&MORE_CLAUSES, trial.heap, trial.trail, trial.frame, slots);
+            choice.slots().cast::<[Cell; STATE]>().write(state.map(Cell::int));
+            copy_few(self.args.as_ptr(), choice.slots().add(STATE), trial.registers);
+        }
+        trial.close();
+    }
+
+    /// Leaves all of a trial's clauses to a choice point, to be tried after the next safe point.
+    #[cold]
+    pub(super) unsafe fn put_off(&mut self, trial: &mut Trial) {
+        (trial.trail, trial.heap) = (self.trail_top, self.heap_top);
+        // SAFETY: the reserve has room for a choice point.
+        unsafe { self.keep_alternatives(trial) }
     }
 
     /// Frees erased clauses. Those that `goes_last` go after the rest, among which no open call may see any.
@@ -191,7 +254,9 @@ impl Machine {
                 self.database.discard(clause, &mut self.store.blobs)
             });
             self.database[id].clauses = clauses;
-            readers.into_iter().zip(cursors).for_each(|(choice, cursor)| save_place(choice, cursor));
+            for (choice, cursor) in readers.into_iter().zip(cursors) {
+                choice.slots().add(2).cast::<[Cell; 2]>().write(cursor.at.map(|at| Cell::int(at.into())));
+            }
         }
         self.watch_memory();
     }

@@ -56,11 +56,9 @@ impl Machine {
     }
 
     fn has_body(&self, id: PredicateId, address: usize) -> bool {
-        let mut bodies = self.database[id]
-            .clauses
-            .entries
-            .iter()
-            .map(|entry| entry.clause.extra.as_ref()?.body.as_deref());
+        let entries = self.database[id].clauses.entries.iter();
+        let mut bodies =
+            entries.flat_map(|entry| [false, true].map(|is_counted| entry.clause.body(is_counted)));
         bodies.any(|body| body.is_some_and(|body| std::ptr::from_ref(body).addr() == address))
     }
 

@@ -42,6 +42,8 @@ pub(crate) static CONTROLS: &[Builtin] = &[
     ),
     control("$call_cleanup", "00", "", call_cleanup),
     control("$has_answer", "0?", "", has_answer),
+    control("$counted", "??", "", crate::engine::interpreter::counted),
+    control("$least_levels", "??", "", crate::engine::interpreter::least_levels),
     control(
         "clause",
         ":?",
@@ -82,7 +84,7 @@ unsafe fn and(m: &mut Machine) -> Step {
     // SAFETY: the label's slots.
     unsafe {
         m.frame = frame.parent();
-        m.solve_later(frame.slot(0), frame.slot(1).name(), frame.slot(2))
+        m.solve_on(frame.slot(0), frame.slot(1).name(), frame.slot(2))
     }
 }
 
@@ -104,7 +106,7 @@ unsafe fn soft_then(m: &mut Machine) -> Step {
 
 unsafe fn or(m: &mut Machine) -> Step {
     // SAFETY: the label's slots.
-    unsafe { m.solve_later(m.retried.slot(0), m.retried.slot(1).name(), m.retried.slot(2)) }
+    unsafe { m.solve_on(m.retried.slot(0), m.retried.slot(1).name(), m.retried.slot(2)) }
 }
 
 /// `'$has_answer'(Goal, Flag)` is `( Goal *-> Flag = true ; Flag = false )`, for compiled code.
@@ -165,7 +167,8 @@ unsafe fn call<const EXTRA: usize>(m: &mut Machine) -> Step {
 
 /// Whether both arguments of this functor are goals that a cut passes through.
 #[inline]
-fn is_connective(functor: Cell) -> bool {
+
+pub(crate) fn is_connective(functor: Cell) -> bool {
     functor.arity() == 2
         && matches!(
             functor.name(),
@@ -213,7 +216,7 @@ impl Machine {
                 let body = if goal.is_var() { Err(m.instantiation_error()) } else { m.body(goal) };
                 body.map(|body| body.0).map_err(|error| m.raise(error, None))
             });
-            body.map_or_else(|step| step, |body| self.solve(body, module))
+            body.map_or_else(|step| step, |body| self.solve_on(body, module, self.mark()))
         }
     }
 
@@ -228,38 +231,70 @@ impl Machine {
         Step::Enter(&SOLVE)
     }
 
-    /// Takes one step of a body. What it pushes is less than a unit of fuel pays for.
-    unsafe fn solve_within(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
+    /// Starts on a body at once, unless a safe point is due.
+    #[inline(always)]
+    unsafe fn solve_on(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
+        // SAFETY: invariant "live cell".
+        if self.out_of_fuel() {
+            self.solve_later(goal, module, mark)
+        } else {
+            unsafe { self.solve_within(goal, module, mark) }
+        }
+    }
+
+    /// Goes down a body to its first call. What each connective pushes is less than a unit of fuel pays for.
+    unsafe fn solve_within(&mut self, mut goal: Cell, mut module: Atom, mut mark: Cell) -> Step {
         // SAFETY: invariants "live cell" and "reserve".
         unsafe {
-            let (module, goal) = Term::new(goal).unqualified(module);
-            let (goal, here) = (goal.0, Cell::atom(module));
-            let (functor, args) = goal.parts();
-            if !goal.is_callable() {
-                return self.raise(|m| m.not_a("callable", m.term(goal)));
-            } else if functor == Cell::atom(Atom::CUT) {
-                self.cut(mark);
-                return Step::Proceed;
-            } else if functor == Cell::functor(Atom::COLON, 2) {
-                return self.raise(|m| m.not_a("module", m.term(*args)));
-            } else if functor.arity() > MAX_ARGUMENTS {
-                return self.raise(|m| m.representation_error("max_procedure_arity"));
-            } else if !is_connective(functor) {
-                (0..functor.arity()).for_each(|index| self.args[index] = *args.add(index));
-                return self.call_named(module, functor);
+            loop {
+                let (inner, plain) = Term::new(goal).unqualified(module);
+                let (functor, args) = plain.0.parts();
+                (module, goal) = (inner, plain.0);
+                if !goal.is_callable() {
+                    return self.raise(|m| m.not_a("callable", m.term(goal)));
+                } else if functor == Cell::atom(Atom::TRUE) {
+                    return Step::Proceed;
+                } else if functor == Cell::atom(Atom::CUT) {
+                    self.cut(mark);
+                    return Step::Proceed;
+                } else if functor == Cell::functor(Atom::COLON, 2) {
+                    return self.raise(|m| m.not_a("module", m.term(*args)));
+                } else if functor.arity() > MAX_ARGUMENTS {
+                    return self.raise(|m| m.representation_error("max_procedure_arity"));
+                } else if !is_connective(functor) {
+                    (0..functor.arity()).for_each(|index| self.args[index] = *args.add(index));
+                    return self.call_named(module, functor);
+                }
+                (goal, mark) = self.enter_connective(functor.name(), [*args, *args.add(1)], module, mark);
+                if self.out_of_fuel() {
+                    return self.solve_later(goal, module, mark);
+                }
             }
-            let (before, mut left, mut right, mut name) =
-                (self.mark(), (*args).deref(), *args.add(1), functor.name());
+        }
+    }
+
+    /// Pushes what comes after a connective's first goal. Gives that goal, and the mark that its cuts go to.
+    #[inline(always)]
+    unsafe fn enter_connective(
+        &mut self,
+        mut name: Atom,
+        [left, mut right]: [Cell; 2],
+        module: Atom,
+        mark: Cell,
+    ) -> (Cell, Cell) {
+        // SAFETY: as in `solve_within`.
+        unsafe {
+            let (before, mut left, here) = (self.mark(), left.deref(), Cell::atom(module));
             if name == Atom::COMMA {
                 self.frame = self.push_frame(&AND, self.frame, [right, here, mark]);
-                return self.solve_later(left, module, mark);
+                return (left, mark);
             }
             let has_else = matches!(name, Atom::SEMICOLON | Atom::BAR);
             if has_else {
                 self.push_choice(&OR, self.heap_top, self.frame, [right, here, mark]);
                 let inner = left.parts();
                 if ![Atom::ARROW, Atom::SOFT_ARROW].map(|arrow| Cell::functor(arrow, 2)).contains(&inner.0) {
-                    return self.solve_later(left, module, mark);
+                    return (left, mark);
                 }
                 (left, right, name) = (*inner.1, *inner.1.add(1), inner.0.name());
             }
@@ -268,7 +303,7 @@ impl Machine {
                 _ if has_else => self.push_frame(&SOFT_THEN, self.frame, [right, here, mark, self.mark()]),
                 _ => self.push_frame(&AND, self.frame, [right, here, mark]),
             };
-            self.solve(left, module)
+            (left, self.mark())
         }
     }
 }
@@ -288,8 +323,11 @@ impl<'m> Context<'m> {
             if let Some(pair) = connective(goal) {
                 count += 1;
                 if count < UNWATCHED || seen.insert(goal.identity()) {
-                    work.push(pair.arg(1));
-                    next = Some(pair.arg(0));
+                    // A list of plain goals needs no work list.
+                    let first = pair.arg(0);
+                    let is_plain = first.functor().is_some_and(|it| !is_control(Cell::functor(it.0, it.1)));
+                    work.extend((!is_plain).then_some(first));
+                    next = Some(pair.arg(1));
                 }
             } else if goal.is_var() {
                 has_variable = true;

@@ -7,7 +7,7 @@ mod blame;
 mod builtin;
 mod collect;
 mod context;
-mod control;
+pub(crate) mod control;
 mod error;
 mod exceptions;
 mod memory;
@@ -84,7 +84,7 @@ pub struct Machine {
     pub(crate) needed: usize,
     stack: Area,
     memory: memory::Policy,
-    meter: trampoline::Meter,
+    pub(crate) meter: trampoline::Meter,
     cleanups: Vec<exceptions::Cleanup>,
     queries: Vec<query::Query>,
     globals: FxHashMap<Atom, Cell>,

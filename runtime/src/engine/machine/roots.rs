@@ -41,7 +41,7 @@ impl Machine {
             self.each_frame(|frame| {
                 if let Layout::Position = frame.label().layout {
                     // Several positions can share an environment.
-                    let live = Environment(frame.parent()).live_variables(frame.slot(0).int_value() as usize);
+                    let live = Environment(frame.parent()).live_variables(frame.slot(0));
                     live.filter(|&place| seen.insert(distance(place, end))).for_each(&mut visit);
                 }
                 (0..slot_count(frame.label(), frame.slots()))

@@ -7,6 +7,8 @@
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use rustc_hash::FxHashMap;
+
 use super::Machine;
 use super::memory::Shortage;
 use super::query::{Limit, Stop};
@@ -58,11 +60,13 @@ pub struct Meter {
     pub parked_at: usize,
     /// How many runs of compiled code have used no native stack, unless one has used some.
     flat_runs: Option<u32>,
+    /// While a profile is recorded, how many safe points have come at a call of each predicate.
+    pub samples: Option<FxHashMap<PredicateId, u64>>,
 }
 
 impl Default for Meter {
     fn default() -> Meter {
-        Meter { granted: -1, burnt: 0, parked_at: 0, flat_runs: Some(0) }
+        Meter { granted: -1, burnt: 0, parked_at: 0, flat_runs: Some(0), samples: None }
     }
 }
 
@@ -137,7 +141,10 @@ impl Machine {
                     Step::Proceed => self.enter(self.frame.label()),
                     Step::Fail => self.backtrack(),
                     Step::Retry => self.enter(self.retried.header().label),
-                    Step::Linked(link) => self.call_link(link),
+                    Step::Linked(link) => match self.call_link(link) {
+                        Step::Call(predicate) if self.fuel >= 0 => self.call(predicate),
+                        step => step,
+                    },
                     Step::Throw => self.throw(),
                     Step::Answer => return Ok(true),
                     Step::NoMoreAnswers => return Ok(false),
@@ -226,6 +233,9 @@ impl Machine {
     unsafe fn safe_point(&mut self, mut step: Step, native_base: usize) -> Step {
         self.watch_native_stack(native_base);
         self.empty_fuel();
+        if let (Some(samples), Step::Call(link)) = (&mut self.meter.samples, step) {
+            *samples.entry(self.database[link].target.unwrap_or(link)).or_default() += 1;
+        }
         // SAFETY: the registers that `step` reads are live, and the stack's reserve has room to
         // suspend it.
         unsafe {
@@ -275,6 +285,10 @@ impl Machine {
     fn refuel(&mut self) {
         let trusted = match self.meter.flat_runs {
             _ if self.is_verifying => 1,
+            // A grant that varies does not keep step with a loop.
+            _ if self.meter.samples.is_some() => {
+                16 + (self.meter.burnt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
+            }
             _ if self.image.entries.is_empty() => MOST_FUEL,
             runs => CAUTIOUS_FUEL << (runs.unwrap_or(0) / 2).min(7),
         };

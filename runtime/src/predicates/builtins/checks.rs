@@ -3,6 +3,7 @@
 use crate::engine::machine::{Atom, Context, Error, Identity, Outcome, Term};
 
 builtins! {
+    "$choice"/1 => |m, [mark]| Ok(m.term(m.machine.mark())).map(|newest| m.unify(mark, newest));
     /// is_list(@Term): Term is a list that ends in `[]`.
     "is_list"/1 => is_list;
     "$skip_list"/3 => skip_list;

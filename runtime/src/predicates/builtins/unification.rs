@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
-use crate::predicates::terms::renaming::rename;
+use crate::predicates::terms::renaming::{copy_sharing, rename};
 
 builtins! {
     /// Unifies two terms. ISO 8.2.1.
@@ -46,10 +46,10 @@ builtins! {
     "compare"/3 => compare;
     /// Relates a term to its name and arity. ISO 8.5.1.
     "functor"/3 => functor;
-    /// Copies a term, with new variables that keep their attributes. ISO 8.5.4.
-    "copy_term"/2 => copy;
-    /// The same as `copy_term/2`, whose copies never share with the original.
-    "duplicate_term"/2 => copy;
+        /// Copies a term, with new variables that keep their attributes. It may share a large term's ground parts. ISO 8.5.4.
+    "copy_term"/2 => |m, [term, copy]| Ok(copy_sharing(m, term)).map(|made| m.unify(copy, made));
+    /// The same, but the copy shares nothing with the original, so that `setarg/3` can change just one.
+    "duplicate_term"/2 => duplicate;
     /// Copies a term, with new variables that have no attributes. It may share the parts that are ground.
     "copy_term_nat"/2 => |m, [term, copy]| Ok(rename(m, Term::NIL, term)).map(|made| m.unify(copy, made));
     "$rename_lambda"/3 => |m, [shared, term, copy]| Ok(rename(m, shared, term)).map(|made| m.unify(copy, made));
@@ -113,7 +113,7 @@ fn arg<'m>(m: &mut Context<'m>, [position, term, argument]: [Term<'m>; 3]) -> Ou
     Ok(found.is_some_and(|found| m.unify(argument, found)))
 }
 
-fn copy<'m>(m: &mut Context<'m>, [term, copy]: [Term<'m>; 2]) -> Outcome<'m> {
+fn duplicate<'m>(m: &mut Context<'m>, [term, copy]: [Term<'m>; 2]) -> Outcome<'m> {
     let made = m.copy(term, true);
     Ok(m.unify(copy, made))
 }

@@ -10,7 +10,9 @@ const MOST: usize = 512;
 const MOST_DEPTH: usize = 96;
 const MOST_VARIABLES: usize = 64;
 
+#[derive(Default)]
 struct Renaming<'m> {
+    stops_at_attributes: bool,
     kept: Vec<Identity>,
     variables: Vec<(Identity, Term<'m>)>,
     /// The arguments so far of each compound that is open.
@@ -28,7 +30,7 @@ pub fn rename<'m>(m: &mut Context<'m>, shared: Term<'m>, term: Term<'m>) -> Term
     }
     kept.extend((!rest.is_atomic()).then(|| rest.identity()));
     let (variables, arguments) = (Vec::with_capacity(8), Vec::with_capacity(16));
-    let mut renaming = Renaming { kept, variables, arguments, entered: 0 };
+    let mut renaming = Renaming { kept, variables, arguments, ..Renaming::default() };
     let Some((renamed, _)) = renaming.term(m, term, 0) else {
         let pair = m.compound(Atom::MINUS, &[shared, term]);
         let [copied, renamed] = m.copy(pair, false).args_of(Atom::MINUS).unwrap_or([shared, term]);
@@ -41,6 +43,28 @@ pub fn rename<'m>(m: &mut Context<'m>, shared: Term<'m>, term: Term<'m>) -> Term
         }
     }
     renamed
+}
+
+/// `copy_term/2`. Looking for ground parts pays only in a large term.
+pub fn copy_sharing<'m>(m: &mut Context<'m>, term: Term<'m>) -> Term<'m> {
+    const SMALL: usize = 48;
+    /// Each test for being ground may go through the whole term, so only a few may fail.
+    const ENTERED: usize = 6;
+    if cells_left(term, SMALL).is_none() {
+        let mut renaming =
+            Renaming { stops_at_attributes: true, entered: MOST - ENTERED, ..Renaming::default() };
+        if let Some((renamed, _)) = renaming.term(m, term, 0) {
+            return renamed;
+        }
+    }
+    m.copy(term, true)
+}
+
+/// What is left of `cells` once those of a term, written out as a tree, are taken from it.
+fn cells_left(term: Term<'_>, cells: usize) -> Option<usize> {
+    let Some(compound) = term.as_compound() else { return Some(cells) };
+    let left = cells.checked_sub(compound.arity())?;
+    compound.args().try_fold(left, |left, inner| cells_left(inner, left))
 }
 
 impl<'m> Renaming<'m> {
@@ -76,7 +100,8 @@ impl<'m> Renaming<'m> {
         if let Some(&(_, renamed)) = self.variables.iter().find(|(its, _)| *its == identity) {
             return Some(renamed);
         }
-        let renamed = (self.variables.len() < MOST_VARIABLES).then(|| m.var())?;
+        let is_plain = !(self.stops_at_attributes && variable.is_attributed());
+        let renamed = (is_plain && self.variables.len() < MOST_VARIABLES).then(|| m.var())?;
         self.variables.push((identity, renamed));
         Some(renamed)
     }

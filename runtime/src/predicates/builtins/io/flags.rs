@@ -14,7 +14,7 @@ builtins! {
     /// Makes a flag, with the options `access(read_only)` and `keep(true)`.
     "create_prolog_flag"/3 => create_prolog_flag;
     "$current_flags"/3 => current_flags;
-    "$is_lenient"/0 => |m, []| Ok(!m.flags.iso);
+        "$is_lenient"/0 => |m, []| Ok(!m.flags.iso);
 }
 
 /// The flags that `built_in_value` knows.
