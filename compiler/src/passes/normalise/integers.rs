@@ -39,6 +39,7 @@ pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
             procedures: program.procedures.clone(),
             made: BTreeMap::new(),
             waiting: VecDeque::new(),
+            tests: BTreeSet::new(),
             current: 0,
             is_settled: true,
         };
@@ -89,6 +90,8 @@ struct Round<'a> {
     procedures: Vec<Procedure>,
     made: BTreeMap<Variant, usize>,
     waiting: VecDeque<Variant>,
+    /// The procedures that `test` has made.
+    tests: BTreeSet<usize>,
     /// The variant being made.
     current: usize,
     is_settled: bool,
@@ -116,12 +119,37 @@ impl Round<'_> {
                 }
                 clauses.push(self.renamed(Clause { body, ..clause.clone() }));
             }
+            if let Some(both) = clauses.last().and_then(|last| self.as_two_clauses(last)) {
+                clauses.pop();
+                clauses.extend(both);
+            }
             self.procedures[self.current].clauses = clauses;
             for (guess, is_integer) in self.exits.entry(variant).or_default().iter_mut().zip(exit) {
                 self.is_settled &= is_integer || !*guess;
                 *guess &= is_integer;
             }
         }
+    }
+
+    /// A procedure's last clause can make its test itself, if nothing before that has effects. A loop then stays
+    /// within one procedure.
+    fn as_two_clauses(&mut self, clause: &Clause) -> Option<Vec<Clause>> {
+        let (call, before) = clause.body.split_last()?;
+        let branch = call.op.callee().filter(|callee| self.tests.contains(callee))?;
+        (!self.program.has_hooks && before.iter().all(|goal| goal.op.is_pure())).then_some(())?;
+        let own_mark = before.first().filter(|goal| goal.op == Op::Mark).map(|goal| &goal.args[0]);
+        let mut both = Vec::new();
+        for outcome in self.procedures[branch].clauses.clone() {
+            let (mark, rest) = outcome.body.split_at(usize::from(outcome.body[0].op == Op::Mark));
+            let marks = mark.iter().map(|goal| &goal.args[0]).zip(own_mark);
+            let pairs = outcome.head.iter().zip(&call.args).chain(marks);
+            let same: Substitution =
+                pairs.filter_map(|(its, own)| Some((its.as_var()?, own.clone()))).collect();
+            let start = mark.iter().filter(|_| own_mark.is_none()).chain(before).cloned();
+            let body = start.chain(rest.iter().map(|goal| goal.substitute(&same))).collect();
+            both.push(self.renamed(Clause { body, ..clause.clone() }));
+        }
+        Some(both)
     }
 
     /// No two clauses of a program share a variable.
@@ -240,6 +268,7 @@ impl Round<'_> {
         let clauses =
             [fast, general].map(|body| self.renamed(Clause { head: args.clone(), body, place: None }));
         self.procedures[branch].clauses = clauses.into();
+        self.tests.insert(branch);
         Some(Goal::new(Op::Call(branch), args))
     }
 }
