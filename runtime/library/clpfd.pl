@@ -109,7 +109,7 @@ sum(Xs, Relation, Expression) :-
     '$fd_compare'(Relation, Sum, Expression).
 
 scalar_product(Weights, Xs, Relation, Expression) :-
-    must_be(list(integer), Weights),
+    '$fd_expect'(list(integer), Weights),
     Xs ins inf..sup,
     foldl(added, Weights, Xs, 0, Sum),
     '$fd_compare'(Relation, Sum, Expression).
@@ -120,20 +120,20 @@ added(Weight, X, Sum, Sum + Weight * X).
 %! chain(+Xs, +Relation)
 %  Each is related to the next by `#=`, `#<`, `#=<`, `#>` or `#>=`.
 chain(Xs, Relation) :-
-    must_be(list, Xs),
+    '$fd_expect'(list, Xs),
     maplist(must_be_fd, Xs),
-    must_be(nonvar, Relation),
+    '$fd_expect'(nonvar, Relation),
     ( memberchk(Relation, [#=, #<, #=<, #>, #>=]) -> true ; domain_error(chain_relation, Relation) ),
     ( Xs = [First|Rest] -> foldl(linked(Relation), Rest, First, _) ; true ).
 
 linked(Relation, X, Previous, X) :- '$fd_compare'(Relation, Previous, X).
 
-must_be_fd(X) :- ( var(X) -> true ; must_be(integer, X) ).
+must_be_fd(X) :- ( var(X) -> true ; '$fd_expect'(integer, X) ).
 
 %! lex_chain(+Lists)
 %  No list is lexicographically greater than the next.
 lex_chain(Lists) :-
-    must_be(list(list), Lists),
+    '$fd_expect'(list(list), Lists),
     ( Lists = [First|Rest] -> First ins inf..sup, foldl(not_before, Rest, First, _) ; true ).
 
 not_before(List, Previous, List) :-
@@ -143,13 +143,13 @@ not_before(List, Previous, List) :-
 
 %! element(?Index, +Xs, ?X)
 %  X is the item of Xs at Index, counting from 1.
-element(Index, Xs, X) :- must_be(list, Xs), '$fd_post'(element, [Index, X|Xs], []).
+element(Index, Xs, X) :- '$fd_expect'(list, Xs), '$fd_post'(element, [Index, X|Xs], []).
 
 %! tuples_in(+Tuples, +Rows)
 %  Each list of Tuples is one of Rows, which are lists of integers.
 tuples_in(Tuples, Rows) :-
-    must_be(list(list), Tuples),
-    must_be(list(list(integer)), Rows),
+    '$fd_expect'(list(list), Tuples),
+    '$fd_expect'(list(list(integer)), Rows),
     foldl(tuple_in(Rows), Tuples, none, _).
 
 tuple_in(Rows, Tuple, Previous, Width-Cells) :-
@@ -164,7 +164,7 @@ tuple_in(Rows, Tuple, Previous, Width-Cells) :-
 global_cardinality(Xs, Pairs) :- global_cardinality(Xs, Pairs, []).
 
 global_cardinality(Xs, Pairs, Options) :-
-    must_be(list(list), [Xs, Pairs, Options]),
+    '$fd_expect'(list(list), [Xs, Pairs, Options]),
     maplist(key_and_count, Pairs, Keys, _),
     sort(1, @<, Pairs, Sorted),
     ( same_length(Pairs, Sorted) -> true ; domain_error(gcc_unique_key_pairs, Pairs) ),
@@ -177,13 +177,13 @@ global_cardinality(Xs, Pairs, Options) :-
     length(Xs, Length),
     sum(Counts, #=, Length),
     (   memberchk(cost(Cost, Rows), Options)
-    ->  must_be(list(list(integer)), Rows), maplist(cost_of(Keys), Xs, Rows, Costs), sum(Costs, #=, Cost)
+    ->  '$fd_expect'(list(list(integer)), Rows), maplist(cost_of(Keys), Xs, Rows, Costs), sum(Costs, #=, Cost)
     ;   true
     ).
 
 key_and_count(Pair, Key, Count) :-
-    must_be(nonvar, Pair),
-    ( Pair = Key-Count -> must_be(integer, Key), must_be_fd(Count) ; domain_error(gcc_pair, Pair) ).
+    '$fd_expect'(nonvar, Pair),
+    ( Pair = Key-Count -> '$fd_expect'(integer, Key), must_be_fd(Count) ; domain_error(gcc_pair, Pair) ).
 
 joined(Part, Domain, Domain \/ Part).
 
@@ -198,7 +198,7 @@ circuit(Successors) :-
 %! serialized(+Starts, +Durations)
 %  No two tasks overlap. The durations are integers.
 serialized(Starts, Durations) :-
-    must_be(list(integer), Durations),
+    '$fd_expect'(list(integer), Durations),
     Starts ins inf..sup,
     Durations ins 0..sup,
     pairs_keys_values(Tasks, Starts, Durations),
@@ -216,9 +216,9 @@ related(disjoint, This, That) :- sides(This, X, W, Y, H), sides(That, U, V, S, T
 cumulative(Tasks) :- cumulative(Tasks, []).
 
 cumulative(Tasks, Options) :-
-    must_be(list(list), [Tasks, Options]),
+    '$fd_expect'(list(list), [Tasks, Options]),
     (   Options == [] -> Limit = 1
-    ;   Options = [limit(Limit)] -> must_be(integer, Limit)
+    ;   Options = [limit(Limit)] -> '$fd_expect'(integer, Limit)
     ;   domain_error(cumulative_options_empty_or_limit, Options)
     ),
     foldl(task(Limit), Tasks, Variables, []),
@@ -232,7 +232,7 @@ task(Limit, task(Start, Duration, End, Use, _), [Start, Duration, Use|Rest], Res
 
 %! disjoint2(+Rectangles)
 %  No two overlap. Each is a term of any name whose arguments are X, Width, Y and Height.
-disjoint2(Rectangles) :- must_be(list, Rectangles), each_pair(Rectangles, disjoint).
+disjoint2(Rectangles) :- '$fd_expect'(list, Rectangles), each_pair(Rectangles, disjoint).
 
 sides(Rectangle, X, Width, Y, Height) :- Rectangle =.. [_, X, Width, Y, Height], [X, Width, Y, Height] ins inf..sup.
 
@@ -261,7 +261,7 @@ automaton(Sequence, Template, Labels, Nodes, Arcs, Counters, Initials, Finals) :
 %! transpose(+Rows, ?Columns)
 %  Columns has the columns of a list of lists of one length.
 transpose(Rows, Columns) :-
-    must_be(list(list), Rows),
+    '$fd_expect'(list(list), Rows),
     (   Rows = [First|Rest]
     ->  maplist(same_length(First), Rest), foldl(column, First, Columns, Rows, _)
     ;   Columns = []
@@ -312,10 +312,10 @@ empty_interval(Low, High) :- ( ( Low == sup ; High == inf ) -> true ; '$fd_ends'
 %! fdset_parts(?Set, ?Low, ?High, ?Rest)
 %  Convert sets. The parts are the first interval, and the set of all above it.
 range_to_fdset(Domain, fdset(Ends)) :- '$fd_ends'(Domain, Ends).
-fdset_to_range(Set, Domain) :- must_be(nonvar, Set), Set = fdset(Ends), '$fd_range'(Ends, Domain).
+fdset_to_range(Set, Domain) :- '$fd_expect'(nonvar, Set), Set = fdset(Ends), '$fd_range'(Ends, Domain).
 
 list_to_fdset(Integers, Set) :-
-    must_be(list(integer), Integers),
+    '$fd_expect'(list(integer), Integers),
     foldl(joined, Integers, 1..0, Domain),
     range_to_fdset(Domain, Set).
 
@@ -352,7 +352,7 @@ fdset_member(X, Set) :-
 %! fdset_del_element(+Set1, +Integer, -Set)
 %  Make one set from others.
 fdset_union(Set1, Set2, Set) :- fdset_to_range(Set1, A), fdset_to_range(Set2, B), range_to_fdset(A \/ B, Set).
-fdset_union(Sets, Set) :- must_be(list, Sets), foldl(fdset_union, Sets, fdset([]), Set).
+fdset_union(Sets, Set) :- '$fd_expect'(list, Sets), foldl(fdset_union, Sets, fdset([]), Set).
 fdset_intersection(Set1, Set2, Set) :- fdset_complement(Set2, Others), fdset_subtract(Set1, Others, Set).
 
 fdset_subtract(Set1, Set2, Set) :-

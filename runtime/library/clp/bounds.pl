@@ -3,14 +3,10 @@
     op(720, yfx, #/\), op(710, fy, #\), op(700, xfx, #>), op(700, xfx, #<), op(700, xfx, #>=),
     op(700, xfx, #=<), op(700, xfx, #=), op(700, xfx, #\=), op(700, xfx, in), op(700, xfx, ins),
     op(450, xfx, ..), op(760, yfx, #<=>), op(750, xfy, #=>), op(750, yfx, #<=),
-    (in)/2, (#<=>)/2, (#=>)/2, (#<=)/2
+    (#<=>)/2, (#=>)/2, (#<=)/2
 ]).
 
 % The older name of library(clpfd), whose predicates load on demand.
-
-%! ?Xs in +Domain
-%  Takes a list of variables too.
-Xs in Domain :- ( is_list(Xs) -> Xs ins Domain ; [Xs] ins Domain ).
 
 %! ?P #<=> ?Q
 %! ?P #=> ?Q

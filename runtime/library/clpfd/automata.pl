@@ -3,8 +3,8 @@
 % Each step is a row of a table: the number of its arc, the node before, the label, and the node after.
 
 '$fd_automaton'(Sequence, Template, Labels, Nodes, Arcs, Counters, Initials, Finals) :-
-    must_be(list(list), [Labels, Nodes, Arcs, Counters, Initials]),
-    ( var(Sequence) -> Items = Labels ; must_be(list, Sequence), Items = Sequence ),
+    '$fd_expect'(list(list), [Labels, Nodes, Arcs, Counters, Initials]),
+    ( var(Sequence) -> Items = Labels ; '$fd_expect'(list, Sequence), Items = Sequence ),
     maplist(arc(Counters), Arcs, Steps, Updates),
     findall(Node, ( member(From-_-To, Steps), ( Node = From ; Node = To ) ; marked(Nodes, _, Node) ), Named),
     sort(Named, Names),

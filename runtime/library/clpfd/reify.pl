@@ -41,8 +41,8 @@ form(X in Domain, Sign, in(X, Values)) :- !, ( Sign == 1 -> Values = Domain ; Va
 form(X in_set Set, Sign, Form) :- !, fdset_to_range(Set, Domain), form(X in Domain, Sign, Form).
 form(tuples_in(Tuples, Rows), Sign, Form) :-
     !,
-    must_be(list(list), Tuples),
-    must_be(list(list(integer)), Rows),
+    '$fd_expect'(list(list), Tuples),
+    '$fd_expect'(list(list(integer)), Rows),
     foldl(and_some_row(Rows), Tuples, 1, Formula),
     form(Formula, Sign, Form).
 form(Formula, Sign, Form) :-

@@ -45,7 +45,8 @@ goal(Name, All, _, Goal) :-
     Function =.. [Name|Operands],
     ( memberchk(Name, [*, //, div, mod, rem, ^]) -> Goal = (Function #= Z) ; Goal = (Z #= Function) ).
 
-counts(All, Keys, Xs, Pairs) :- pairs_keys_values(Pairs, Keys, Counts), append(Xs, Last, All), same_length(Last, Counts), !, Last = Counts.
+counts(All, Keys, Xs, Pairs) :-
+    append(Xs, Counts, All), same_length(Keys, Counts), pairs_keys_values(Pairs, Keys, Counts).
 
 rows([], _, []).
 rows([Cell|Cells], Xs, [Row|Rows]) :- same_length(Xs, Row), append(Row, Rest, [Cell|Cells]), rows(Rest, Xs, Rows).
@@ -54,7 +55,8 @@ tasks([], []).
 tasks([Start, Duration, Use|Xs], [task(Start, Duration, _, Use, _)|Tasks]) :- tasks(Xs, Tasks).
 
 % Each term goes to the side on which its weight is positive.
-linear(Kind, Xs, Numbers, Goal) :- sides(Xs, Numbers, Left, Right, Constant), related(Kind, Left, Right, Constant, Goal).
+linear(Kind, Xs, Numbers, Goal) :-
+    sides(Xs, Numbers, Left, Right, Constant), related(Kind, Left, Right, Constant, Goal).
 
 sides([], [Constant], [], [], Constant).
 sides([X|Xs], [Weight|Numbers], Left, Right, Constant) :-
@@ -63,7 +65,8 @@ sides([X|Xs], [Weight|Numbers], Left, Right, Constant) :-
     ( Weight > 0 -> Left = [Term|Ls], Right = Rs ; Left = Ls, Right = [Term|Rs] ),
     sides(Xs, Numbers, Ls, Rs, Constant).
 
-related(le, [X], [Y], Constant, Goal) :- var(X), var(Y), ( Constant =:= 0 -> Goal = (Y #>= X) ; Goal = (X #=< Y + Constant) ).
+related(le, [X], [Y], Constant, Goal) :-
+    var(X), var(Y), ( Constant =:= 0 -> Goal = (Y #>= X) ; Goal = (X #=< Y + Constant) ).
 related(le, [], Right, Constant, Sum #>= Least) :- Least is -Constant, added(Right, 0, Sum).
 related(le, Left, Right, Constant, This #=< That) :- balanced(Left, Right, Constant, This, That).
 related(Kind, [], [X|Xs], Constant, Goal) :- Negated is -Constant, related(Kind, [X|Xs], [], Negated, Goal).

@@ -8,7 +8,7 @@
 '$fd_label'(Xs) :- '$fd_begin'(Xs), search(Xs, [], []).
 
 '$fd_labeling'(Options, Xs) :-
-    must_be(list, Options),
+    '$fd_expect'(list, Options),
     '$fd_begin'(Xs),
     options(Options, Options, [], Chosen, Costs),
     pairs_values(Chosen, Strategy),
@@ -16,7 +16,7 @@
 
 options([], _, Chosen, Chosen, []).
 options([Option|Options], All, Earlier, Chosen, Costs) :-
-    must_be(nonvar, Option),
+    '$fd_expect'(nonvar, Option),
     (   cost(Option, Expression)
     ->  '$fd_compare'(#=, Cost, Expression), Costs = [Cost|Others], options(Options, All, Earlier, Chosen, Others)
     ;   group(Option, Group)
@@ -47,7 +47,7 @@ group(upto_ground, end).
 best_first([], Xs, Strategy) :- solve(Xs, Strategy, []).
 best_first([Cost|Costs], Xs, Strategy) :-
     Goal = best(Cost, sup),
-    \+ ( solve(Xs, Strategy, Goal), must_be(integer, Cost), '$keep_arg'(2, Goal, Cost), fail ),
+    \+ ( solve(Xs, Strategy, Goal), '$fd_expect'(integer, Cost), '$keep_arg'(2, Goal, Cost), fail ),
     arg(2, Goal, Least),
     integer(Least),
     (   Cost = Least, best_first(Costs, Xs, Strategy)

@@ -22,17 +22,19 @@ impl<N: Integer> Domain<N> {
 
     /// The union of intervals, each of which starts no lower than the one before. Empty ones are passed over.
     pub fn from_rising(intervals: impl IntoIterator<Item = (N, N)>) -> Option<Domain<N>> {
-        let has_members = |(low, high): &(N, N)| low < high || low == high && low.is_finite();
-        let mut intervals = intervals.into_iter().filter(has_members);
-        let (min, mut max) = intervals.next()?;
-        let mut gaps = Vec::new();
+        let mut found: Option<Domain<N>> = None;
         for (low, high) in intervals {
-            if low > max.clone().next() {
-                gaps.push((max.clone(), low));
+            match &mut found {
+                _ if low > high || low == high && !low.is_finite() => {}
+                None => found = Some(Domain { min: low, max: high, gaps: Vec::new() }),
+                Some(domain) if low > domain.max.clone().next() => {
+                    domain.gaps.push((std::mem::replace(&mut domain.max, high), low))
+                }
+                Some(domain) if high > domain.max => domain.max = high,
+                Some(_) => {}
             }
-            max = max.max(high);
         }
-        Some(Domain { min, max, gaps })
+        found
     }
 
     pub fn union_of(mut intervals: Vec<(N, N)>) -> Option<Domain<N>> {

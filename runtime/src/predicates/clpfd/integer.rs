@@ -84,9 +84,10 @@ impl Integer for i64 {
         Wide::Small(self)
     }
 
+    #[inline]
     fn narrow(wide: Wide) -> i64 {
-        let beyond = if wide < Wide::ZERO { Self::LOWEST } else { Self::HIGHEST };
-        wide.small().map_or(beyond, |small| small.clamp(Self::LOWEST, Self::HIGHEST))
+        let beyond = || if wide < Wide::ZERO { Self::LOWEST } else { Self::HIGHEST };
+        wide.small().map_or_else(beyond, |small| small.clamp(Self::LOWEST, Self::HIGHEST))
     }
 
     #[inline(always)]
@@ -138,6 +139,9 @@ impl Wide {
     }
 
     pub fn gcd(mut self, mut other: Wide) -> Wide {
+        if self == Wide::ZERO {
+            return other.magnitude();
+        }
         while other != Wide::ZERO {
             (self, other) = (other.clone(), self.clone() - self.floor_div(other.clone()) * other);
         }
@@ -148,7 +152,10 @@ impl Wide {
     pub fn root(&self, degree: usize) -> Wide {
         match self {
             Wide::Sup => Wide::Sup,
-            Wide::Small(small) if degree == 2 => Wide::Small(small.unsigned_abs().isqrt() as i64),
+            // A float is exact here.
+            Wide::Small(small @ 0..0x4_0000_0000_0000) if degree == 2 => {
+                Wide::Small((*small as f64).sqrt() as i64)
+            }
             _ if degree >= self.bits() => self.clone().min(Wide::ONE),
             _ => IBig::from(self.big().unsigned_abs().nth_root(degree)).into(),
         }
@@ -255,6 +262,7 @@ impl Integer for Wide {
         !matches!(self, Wide::Inf | Wide::Sup)
     }
 
+    #[inline]
     fn floor_div(self, divisor: Wide) -> Wide {
         match (&self, &divisor) {
             (Wide::Small(this), Wide::Small(that)) if *this != i64::MIN => Wide::Small(this.floor_div(*that)),

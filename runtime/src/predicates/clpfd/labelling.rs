@@ -10,6 +10,9 @@ use crate::engine::machine::{Atom, Context, Outcome, Term};
 /// The credit that each variable to label brings.
 const CREDIT: usize = 256;
 
+/// A lone variable with no more values than this is labelled on the heap.
+const FEW_VALUES: i64 = 32;
+
 /// Copying a network takes time in proportion to its size, which a short search in a large network would not win
 /// back. So copies are paid for with credit, which all other work earns.
 #[derive(Default)]
@@ -83,11 +86,13 @@ pub fn step<'m>(m: &mut Context<'m>, [list, options, objective, step]: [Term<'m>
     };
     let strategy = Strategy::read(m, options);
     let Searches { credit, wanted, .. } = *searches(m);
-    let is_worth_a_copy = credit >= wanted && walk.any(Term::is_var);
     let mut network = Network::new(m);
+    let leftmost = network.variable(first)?;
+    let is_worth_a_copy =
+        credit >= wanted && (walk.any(Term::is_var) || network.size(leftmost) > FEW_VALUES.into());
     let vars = match is_worth_a_copy || !strategy.is_leftmost() {
         true => network.variables_of(rest)?,
-        false => vec![network.variable(first)?],
+        false => vec![leftmost],
     };
     if is_worth_a_copy {
         let objective = if objective.is_nil() { None } else { Some(network.variable(objective)?) };

@@ -23,6 +23,7 @@ builtins! {
     "$fd_post"/3 => posting::post;
     "$fd_in"/2 => posting::restrict;
     "$fd_unified"/2 => |m, [attribute, other]| Network::solve(m, |network| network.unified(attribute, other));
+    "$fd_expect"/2 => posting::expect;
     "$fd_ends"/2 => posting::ends_of_range;
     "$fd_domain"/2 => posting::ends_of_variable;
     "$fd_bounds"/5 => posting::bounds;

@@ -57,6 +57,23 @@ pub fn post<'m>(m: &mut Context<'m>, [name, vars, numbers]: [Term<'m>; 3]) -> Ou
     solved.map_err(|error| anonymous(m, error))
 }
 
+/// `must_be/2` for `nonvar`, `integer`, `list` and lists of these. That one can call a program's own types, which
+/// would make the compiler doubt much of any program that posts a constraint.
+pub fn expect<'m>(m: &mut Context<'m>, [kind, term]: [Term<'m>; 2]) -> Outcome<'m> {
+    fn check<'m>(m: &mut Context<'m>, kind: Term<'m>, term: Term<'m>, depth: u32) -> Outcome<'m, ()> {
+        match (kind.as_atom().map(|name| m.text(name)), kind.as_compound()) {
+            _ if term.is_var() => Err(m.instantiation_error()),
+            (Some("integer"), _) => m.expect_int(term).map(drop),
+            (Some("list"), _) => m.expect_list(term).map(drop),
+            (_, Some(list)) if depth < 2 => {
+                m.expect_list(term)?.into_iter().try_for_each(|item| check(m, list.arg(0), item, depth + 1))
+            }
+            _ => Ok(()),
+        }
+    }
+    check(m, kind, term, 0).map(|()| true).map_err(|error| anonymous(m, error))
+}
+
 /// `ins/2`.
 pub fn restrict<'m>(m: &mut Context<'m>, [vars, range]: [Term<'m>; 2]) -> Outcome<'m> {
     let solved = Network::solve(m, |network| {

@@ -36,6 +36,7 @@ pub trait Store {
     fn contains(&self, x: Var, value: &Self::N) -> bool;
     fn domain(&self, x: Var) -> Domain<Self::N>;
     fn size(&self, x: Var) -> Self::N;
+    fn has_holes(&self, x: Var) -> bool;
     /// A bit for each value from `base` to `base + 63`.
     fn window(&self, x: Var, base: &Self::N) -> u64;
 

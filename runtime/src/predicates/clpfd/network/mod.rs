@@ -17,7 +17,7 @@ pub use terms::{Names, read_integer};
 use super::Solver;
 use super::domain::Domain;
 use super::integer::{Integer, Wide};
-use super::propagators::{KINDS, Propagator, Status, normalise};
+use super::propagators::{KINDS, Kind, Propagator, Status, normalise};
 use super::store::{Failure, Store, Var};
 use crate::engine::machine::{Context, Error, Identity, Outcome, Term};
 
@@ -100,6 +100,7 @@ impl<'a, 'm> Network<'a, 'm> {
     /// Runs `work` and all that follows from it, and gives the built-in's outcome.
     pub fn solve(m: &'a mut Context<'m>, work: impl FnOnce(&mut Self) -> Solved<'m>) -> Outcome<'m> {
         let mut network = Network::new(m);
+        network.positions.reserve(28);
         let solved =
             work(&mut network).and_then(|()| network.propagate()).and_then(|()| network.write_back());
         network.m.part::<Solver>().earn(network.work);
@@ -197,6 +198,9 @@ impl<'a, 'm> Network<'a, 'm> {
     /// The position of a propagator, and whether it is met for the first time.
     fn entry(&mut self, term: Term<'m>) -> (u32, bool) {
         let next = self.entries.len() as u32;
+        if next == 0 {
+            self.entries.reserve(12);
+        }
         let position = *self.positions.entry(term.identity()).or_insert(next);
         if position == next {
             self.entries.push(Entry { term, read: None, is_queued: false });
@@ -318,14 +322,45 @@ impl<'a, 'm> Network<'a, 'm> {
         propagator.run(self) == Ok(Status::Done) && self.changes == 0 && self.aliases.is_empty()
     }
 
+    /// Runs the commonest propagator straight from its term: a disequality of two variables, one of them fixed.
+    fn settle_disequality(&mut self, term: Term<'m>) -> Solved<'m, bool> {
+        let parts = term.args_of(self.names.propagator).and_then(|[_, kind, vars, numbers]| {
+            (kind.as_int()? == Kind::Unequal as i64).then_some(())?;
+            let (first, rest) = vars.as_pair()?;
+            let (second, _) = rest.as_pair().filter(|(_, end)| end.is_nil())?;
+            let mut numbers = numbers.items().map(Term::as_int);
+            let (a, b, constant) = (numbers.next()??, numbers.next()??, numbers.next()??);
+            (matches!((a, b), (1 | -1, 1 | -1))).then_some(([(a, first), (b, second)], constant))
+        });
+        let Some(([this, that], constant)) = parts else { return Ok(false) };
+        for ((a, fixed), (b, other)) in [(this, that), (that, this)] {
+            let value = if fixed.is_var() {
+                self.variable(fixed).map(|x| self.value(x))?
+            } else {
+                read_integer(fixed)
+            };
+            if let Some(value) = value {
+                let x = self.variable(other)?;
+                self.work += 1;
+                self.remove(x, (Wide::from(constant) - value * a.into()) * b.into())?;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn propagate(&mut self) -> Solved<'m> {
         let mut slices = 0;
         while let Some(position) = self.queues.iter_mut().find_map(VecDeque::pop_front) {
             let entry = &mut self.entries[position as usize];
             let (term, read) = (entry.term, entry.read.take());
-            let mut propagator = read.map_or_else(|| self.read(term), Ok)?;
-            let status = self.run(&mut propagator)?;
-            self.entries[position as usize] = Entry { term, read: Some(propagator), is_queued: false };
+            let (status, read) = if read.is_none() && self.settle_disequality(term)? {
+                (Status::Done, None)
+            } else {
+                let mut propagator = read.map_or_else(|| self.read(term), Ok)?;
+                (self.run(&mut propagator)?, Some(propagator))
+            };
+            self.entries[position as usize] = Entry { term, read, is_queued: false };
             match status {
                 Status::Done => retire(self.m, term, Term::NIL),
                 Status::Unsettled => self.enqueue(position, term),

@@ -78,6 +78,10 @@ impl Store for Network<'_, '_> {
         self.of(x).size()
     }
 
+    fn has_holes(&self, x: Var) -> bool {
+        !self.of(x).gaps().is_empty()
+    }
+
     fn window(&self, x: Var, base: &Wide) -> u64 {
         self.of(x).window(base)
     }

@@ -64,6 +64,9 @@ impl Names {
 
     /// From the first three arguments of an attribute.
     pub fn read_domain(&self, [min, max, gaps]: [Term<'_>; 3]) -> Option<Domain<Wide>> {
+        if gaps.is_nil() {
+            return Domain::from_rising([(self.read_bound(min)?, self.read_bound(max)?)]);
+        }
         let inner = gaps.items().filter_map(read_integer);
         let mut ends = [self.read_bound(min)?].into_iter().chain(inner).chain([self.read_bound(max)?]);
         Domain::from_rising(std::iter::from_fn(|| ends.next().zip(ends.next())))

@@ -227,6 +227,10 @@ pub fn equal_pair<S: Store>(
     if a.clone().magnitude() == S::N::ONE && b.clone().magnitude() == S::N::ONE {
         return offset_pair(store, x, y, constant * a.clone(), a == b);
     }
+    // If a variable with a weight of 1 takes the other's bounds last, and has no holes, nothing is left to do.
+    let ((a, x), (b, y)) =
+        if a.clone().magnitude() == S::N::ONE { ((b, y), (a, x)) } else { ((a, x), (b, y)) };
+    let mut is_stable = b.clone().magnitude() == S::N::ONE;
     for ((a, x), (b, y)) in [((&a, x), (&b, y)), ((&b, y), (&a, x))] {
         let image = |(low, high): (S::N, S::N)| {
             let (this, that) = (constant.clone() - b.clone() * low, constant.clone() - b.clone() * high);
@@ -236,12 +240,16 @@ pub fn equal_pair<S: Store>(
         };
         let (low, high) = image(store.bounds(y));
         store.within(x, low, high)?;
-        let domain = store.domain(y);
-        if !domain.gaps().is_empty() {
-            store.keep(x, domain.intervals().map(image).collect())?;
+        if store.has_holes(y) {
+            store.keep(x, store.domain(y).intervals().map(image).collect())?;
+            is_stable = false;
         }
     }
-    Ok(Status::Unsettled)
+    Ok(match (is_stable, store.is_fixed(x)) {
+        (true, true) => Status::Done,
+        (true, false) => Status::Stable,
+        _ => Status::Unsettled,
+    })
 }
 
 /// `x = offset + y`, or with `is_reversed`, `x = offset - y`.
@@ -272,6 +280,9 @@ pub fn offset_pair<S: Store>(
         store.remove_window(x, &base, !common)?;
         store.remove_window(y, &other_base, !turned(common))?;
         store.within(y, other_base, other_top)?;
+    } else if !store.has_holes(x) && !store.has_holes(y) {
+        let (low, high) = image(&back, store.bounds(x));
+        store.within(y, low, high)?;
     } else {
         store.keep(x, store.domain(y).intervals().map(|interval| image(&offset, interval)).collect())?;
         store.keep(y, store.domain(x).intervals().map(|interval| image(&back, interval)).collect())?;

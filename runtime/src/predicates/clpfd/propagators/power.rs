@@ -117,6 +117,10 @@ pub fn fixed_power<S: Store>(store: &mut S, x: Var, degree: usize, z: Var) -> Pr
     } else if x == z {
         return store.within(x, (-((degree % 2) as i64)).into(), S::N::ONE).map(|()| Status::Done);
     }
+    let (min, max) = store.bounds(x);
+    if degree == 2 && min > S::N::ZERO && max.is_finite() && max.bits() < 30 {
+        return square(store, x, z);
+    }
     let is_even = degree.is_multiple_of(2);
     let (low, high) = if is_even { magnitudes(wide_bounds(store, x)) } else { wide_bounds(store, x) };
     let low = if is_even && !store.contains(x, &S::N::ZERO) { low.max(Wide::ONE) } else { low };
@@ -138,4 +142,17 @@ pub fn fixed_power<S: Store>(store: &mut S, x: Var, degree: usize, z: Var) -> Pr
         within(store, x, least, most)?;
     }
     Ok(status)
+}
+
+/// The commonest power, for a small positive `x`.
+fn square<S: Store>(store: &mut S, x: Var, z: Var) -> Pruned<Status> {
+    let (min, max) = store.bounds(x);
+    let squares = (min.clone() * min, max.clone() * max);
+    store.within(z, squares.0.clone(), squares.1.clone())?;
+    if store.bounds(z) == squares {
+        return Ok(Status::Stable);
+    }
+    let (z_min, z_max) = wide_bounds(store, z);
+    within(store, x, z_min.previous().root(2).next(), z_max.root(2))?;
+    Ok(Status::Unsettled)
 }

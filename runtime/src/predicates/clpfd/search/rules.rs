@@ -139,7 +139,11 @@ impl Rules {
         }
         for &(group, own) in &links.groups {
             let (before, after) = self.groups[group as usize].split_at(own as usize);
-            before.iter().chain(&after[1..]).try_for_each(|&other| state.remove(other, value))?;
+            for others in [before, &after[1..]] {
+                for &other in others {
+                    state.remove(other, value)?;
+                }
+            }
         }
         for precedence in links.decided.iter().filter(|it| i64::from(it.when) == value) {
             at_most_pair(state, precedence.x, precedence.gap, precedence.y)?;

@@ -379,6 +379,19 @@ impl Store for State {
         }
     }
 
+    #[inline]
+    fn has_holes(&self, x: Var) -> bool {
+        let slot = &self.slots[x as usize];
+        match slot.holes {
+            Holes::Word => slot.bits != run_of_bits(slot.min - slot.base, slot.max - slot.base),
+            Holes::Words => self.size(x) <= slot.max - slot.min,
+            Holes::Sparse => {
+                let gaps = self.sparse[slot.bits as usize].gaps();
+                gaps.get(gaps.partition_point(|gap| gap.0 < slot.min)).is_some_and(|gap| gap.0 < slot.max)
+            }
+        }
+    }
+
     #[inline(always)]
     fn window(&self, x: Var, &base: &i64) -> u64 {
         let slot = &self.slots[x as usize];
