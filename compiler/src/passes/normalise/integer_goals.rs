@@ -102,7 +102,7 @@ impl Relation {
     /// If the procedure is one of the library's comparisons.
     pub fn of_procedure(procedure: &Procedure, symbols: &Symbols) -> Option<Relation> {
         let [clause] = &*procedure.clauses else { return None };
-        let [Goal { op: Op::Builtin(builtin), args }] = &*clause.body else { return None };
+        let [Goal { op: Op::Builtin(builtin), args, .. }] = &*clause.body else { return None };
         let [Term::Atom(name), sides @ ..] = &**args else { return None };
         let is_plain = *sides == clause.head && Term::are_distinct_vars(&sides.iter().collect::<Vec<_>>());
         (builtin.name == "$fd_compare" && is_plain).then_some(())?;

@@ -23,7 +23,7 @@ type Variant = (usize, Vec<Known>);
 
 pub fn specialise(program: &mut Program, symbols: &mut Symbols) {
     let relations: Vec<_> = program.procedures.iter().map(|it| Relation::of_procedure(it, symbols)).collect();
-    if relations.iter().all(Option::is_none) {
+    if program.redefines || relations.iter().all(Option::is_none) {
         return;
     }
     let used = used_arguments(&program.procedures, &relations);
@@ -108,6 +108,11 @@ impl Round<'_> {
         }
         while let Some(variant) = self.waiting.pop_front() {
             self.current = self.made[&variant];
+            let goals = program.procedures[variant.0].clauses.iter().flat_map(|clause| &clause.body);
+            let comparisons =
+                goals.filter(|goal| goal.op.callee().is_some_and(|it| self.relations[it].is_some()));
+            let names: Vec<_> = comparisons.filter_map(|goal| Some(goal.written.as_ref()?.name)).collect();
+            self.procedures[self.current].merged.extend(names);
             let (mut clauses, mut exit) = (Vec::new(), vec![true; variant.1.len()]);
             for clause in &program.procedures[variant.0].clauses {
                 let mut knowledge = Knowledge::after_head(&clause.head, &variant.1);
@@ -166,13 +171,14 @@ impl Round<'_> {
     }
 
     fn add(&mut self, like: usize, kind: &str, arity: usize, is_branch: bool) -> usize {
-        let Procedure { source, role, .. } = &self.procedures[like];
+        let Procedure { source, role, merged, .. } = &self.procedures[like];
         let number =
             self.procedures[self.program.procedures.len()..].iter().filter(|it| it.source == *source).count();
         let role = format!("{role}{}{kind}{}", if role.is_empty() { "" } else { "_" }, number + 1);
         let modes = vec![Mode::In; arity];
         self.procedures.push(Procedure {
             source: source.clone(),
+            merged: merged.clone(),
             role,
             modes,
             clauses: Vec::new(),
