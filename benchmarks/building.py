@@ -15,7 +15,7 @@ def _line(work: str, seconds: float, peer: str, its_seconds: float) -> None:
     report.row(work, times[0], peer, times[1], f"{seconds / its_seconds:.2f}")
 
 
-def _empty_crate_time(scratch: Path, repeats: int) -> float:
+def empty_crate_time(scratch: Path, repeats: int) -> float:
     main, manifest = scratch / "empty/src/main.rs", scratch / "empty/Cargo.toml"
     main.parent.mkdir(parents=True)
     main.write_text("fn main() {}\n")
@@ -40,7 +40,7 @@ def measure(hornc: Path, scratch: Path, repeats: int) -> None:
         return elapsed([hornc, "build", program, "-o", executable], repeats, change)
 
     output_of([hornc, "run", line])
-    empty = _empty_crate_time(scratch, repeats)
+    empty = empty_crate_time(scratch, repeats)
     report.heading("Building and starting", "Work", "hornc (ms)", "Peer", "Peer (ms)", "Ratio")
     _line("Build `chat_parser`", build_time(classic_program("chat_parser", scratch)), "An empty crate", empty)
     loading = elapsed(["swipl", "-q", facts], repeats)

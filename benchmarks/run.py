@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import building
+import large
 import report
 import suites
 from running import Bench
@@ -15,18 +16,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "what",
-        choices=["speed", "worth", "build"],
-        help="run times, what each optimisation is worth, or build and start-up times",
+        choices=["speed", "worth", "build", "large"],
+        help="run times, what each optimisation is worth, build and start-up times, or a large program",
     )
     parser.add_argument("--suite", action="append", choices=suites.NAMES, help="only this suite")
-    parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")
+    parser.add_argument("--repeats", type=int, default=3, help="take the median of this many runs")
     parser.add_argument("--hornc", type=Path, default=suites.HERE.parent / "target/release/hornc")
     parser.add_argument("--chart", type=Path, help="with `speed`, draw the means in this SVG file")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(options.hornc.resolve(), Path(folder), options.repeats)
-        if options.what == "build":
-            building.measure(bench.hornc, bench.scratch, bench.repeats)
+        if options.what in ("build", "large"):
+            measure = building.measure if options.what == "build" else large.measure
+            measure(bench.hornc, bench.scratch, bench.repeats)
             return
         chosen = [suites.load(name, bench.scratch) for name in options.suite or suites.NAMES]
         if options.what == "worth":
