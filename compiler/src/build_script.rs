@@ -6,7 +6,8 @@ use std::{env, fmt, fs};
 use quote::{format_ident, quote};
 
 use crate::interface::{self, Library, names};
-use crate::options::Input;
+use crate::options::{Input, Options};
+use crate::profile::Profile;
 use crate::report;
 
 /// Compiles a Prolog file, from `build.rs`, into a struct like the one that `prolog!` makes.
@@ -27,6 +28,7 @@ pub struct Build {
     file: PathBuf,
     name: Option<String>,
     iso: bool,
+    profile: Option<PathBuf>,
     folder: Option<PathBuf>,
 }
 
@@ -36,7 +38,7 @@ pub struct BuildError(String);
 impl Build {
     /// Compiles `file`, which is relative to the crate's root.
     pub fn new(file: impl Into<PathBuf>) -> Self {
-        Self { file: file.into(), name: None, iso: false, folder: None }
+        Self { file: file.into(), name: None, iso: false, profile: None, folder: None }
     }
 
     /// Names the struct, and, in snake case, the generated file. By default both follow the Prolog file.
@@ -47,6 +49,11 @@ impl Build {
     /// Reads the file as strict ISO Prolog.
     pub fn iso(self, iso: bool) -> Self {
         Self { iso, ..self }
+    }
+
+    /// Compiles only the predicates that were busy in a run with `hornc run --record-profile FILE`.
+    pub fn profile(self, file: impl Into<PathBuf>) -> Self {
+        Self { profile: Some(file.into()), ..self }
     }
 
     /// Writes to `folder` rather than to `OUT_DIR`.
@@ -66,7 +73,10 @@ impl Build {
             .ok_or_else(|| BuildError("OUT_DIR is not set: outside build.rs, call `out_dir`".into()))?;
 
         let input = Input { path: self.file, text: None };
-        let Library { compilation, interface } = interface::compile_library(&input, self.iso);
+        self.profile.iter().for_each(|file| println!("cargo::rerun-if-changed={}", file.display()));
+        let profile = self.profile.as_deref().map(Profile::read).transpose().map_err(BuildError)?;
+        let options = Options { iso: self.iso, profile, ..Options::default() };
+        let Library { compilation, interface } = interface::compile_library_with(&input, options);
         for source in compilation.sources.iter().filter(|source| source.path.is_file()) {
             println!("cargo::rerun-if-changed={}", source.path.display());
         }

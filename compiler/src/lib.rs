@@ -25,6 +25,7 @@ mod explain;
 mod ir;
 mod options;
 mod passes;
+mod profile;
 
 #[doc(hidden)]
 pub use compile::{Compilation, Explanation, Indicator, check, compile, explain};

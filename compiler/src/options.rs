@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::profile::Profile;
+
 pub struct Input {
     pub path: PathBuf,
     /// The source, if it is not to be read from `path`.
@@ -16,6 +18,12 @@ pub struct Options {
     /// Whether any predicate may be called from outside.
     pub library: bool,
     pub without: Vec<Optimisation>,
+    /// Says which predicates are worth their code.
+    pub profile: Option<Profile>,
+
+    /// For a build that follows another and that nobody reads: the atoms to number first. A huge program's
+    /// functions then read their other numbers from tables, so that an edit leaves most of them as they were.
+    pub earlier_atoms: Option<Vec<String>>,
     /// For tests of the slow cases: wherever code can leave for the interpreter, it does if `crate::gives_up()`.
     pub gives_up: bool,
 }

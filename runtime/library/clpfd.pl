@@ -21,8 +21,7 @@
 
 attr_unify_hook(Attribute, Other) :- '$fd_unified'(Attribute, Other).
 
-% Qualified, since copy_term/3 asks current_predicate/1, which does not see into libraries.
-clpfd:attribute_goals(X, Goals, Rest) :- '$fd_residuals'(X, Goals, Rest).
+attribute_goals(X, Goals, Rest) :- '$fd_residuals'(X, Goals, Rest).
 
 %! ?X #= ?Y
 %! ?X #\= ?Y

@@ -1,7 +1,9 @@
-//! Checks that `docs/reference.md` is what the declarations of the built-ins, the evaluables and the
-//! libraries say. To write it anew: `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`.
+//! Checks that the pages in `docs/reference` are what the declarations of the built-ins, the evaluables and the
+//! libraries say. To write them anew: `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::fs;
 use std::path::Path;
 
 use hornc_runtime::builtins::TOPICS;
@@ -13,9 +15,9 @@ const INTRODUCTION: &str = "# Reference
 
 Every predicate and evaluable that hornc provides. Library predicates load on demand, with or without
 `use_module/1`. `+` marks an input, `-` an output, `?` either, `@` a term that is only inspected, and `:` a
-goal. [SWI-Prolog](swi-prolog.md) lists what differs from that system.
+goal. [SWI-Prolog](../swi-prolog.md) lists what differs from that system.
 
-This page is generated from the sources by `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`.
+These pages are generated from the sources by `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`.
 ";
 
 /// The topic of each built-in file of Prolog that belongs to one. The rest are "Other built-ins".
@@ -116,31 +118,47 @@ fn sections() -> Vec<(String, Vec<Entry>)> {
     sections
 }
 
-fn page() -> Result<String, std::fmt::Error> {
-    let (sections, mut page) = (sections(), INTRODUCTION.to_owned());
-    let link = |(heading, _): &(String, _)| {
-        let anchor = heading.to_lowercase().replace(['(', ')', '/', ','], "").replace(' ', "-");
-        format!("[{heading}](#{anchor})")
-    };
-    writeln!(page, "\n{}", sections.iter().map(link).collect::<Vec<_>>().join(" ·\n"))?;
-    for (heading, entries) in &sections {
-        writeln!(page, "\n## {heading}\n\n| Form | Meaning |\n| --- | --- |")?;
+/// Each page's name and text: one for each topic and library, and the index.
+fn pages() -> Result<BTreeMap<String, String>, std::fmt::Error> {
+    let (mut pages, mut topics, mut libraries) = (BTreeMap::new(), Vec::new(), Vec::new());
+    for (heading, entries) in sections() {
+        let words: Vec<&str> =
+            heading.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|it| !it.is_empty()).collect();
+        let name = format!("{}.md", words.join("-").to_lowercase());
+        match heading.strip_prefix("library(") {
+            Some(rest) => libraries.push(format!("[`{}`]({name})", rest.trim_end_matches(')'))),
+            None => topics.push(format!("- [{heading}]({name})")),
+        }
+        let mut page = format!(
+            "# {heading}\n\nPart of the [reference](README.md).\n\n| Form | Meaning |\n| --- | --- |\n"
+        );
         for Entry { heads, text } in entries {
             let heads: Vec<String> = heads.iter().map(|head| format!("`{head}`")).collect();
             writeln!(page, "| {} | {} |", heads.join("<br>").replace('|', "\\|"), text.replace('|', "\\|"))?;
         }
+        pages.insert(name, page);
     }
-    Ok(page)
+    let (topics, libraries) = (topics.join("\n"), libraries.join(" ·\n"));
+    pages.insert(
+        "README.md".into(),
+        format!("{INTRODUCTION}\n## Built-ins\n\n{topics}\n\n## Libraries\n\n{libraries}\n"),
+    );
+    Ok(pages)
 }
 
 #[test]
-fn the_reference_page_is_current() {
-    let (path, page) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference.md"), page().unwrap());
+fn the_reference_is_current() {
+    let (folder, pages) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference"), pages().unwrap());
     if std::env::var_os("UPDATE_REFERENCE").is_some() {
-        std::fs::write(&path, &page).unwrap();
+        let _ = fs::remove_dir_all(&folder);
+        fs::create_dir(&folder).unwrap();
+        pages.iter().for_each(|(name, page)| fs::write(folder.join(name), page).unwrap());
     }
-    let is_current = std::fs::read_to_string(path).is_ok_and(|stored| stored == page);
-    assert!(is_current, "run `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`");
+    let read = |entry: fs::DirEntry| {
+        (entry.file_name().into_string().unwrap(), fs::read_to_string(entry.path()).unwrap())
+    };
+    let stored: BTreeMap<String, String> = fs::read_dir(&folder).unwrap().flatten().map(read).collect();
+    assert!(stored == pages, "run `UPDATE_REFERENCE=1 cargo test -p hornc-runtime --test reference`");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use hornc_runtime::executable::parse_size;
 
+use crate::profile::Profile;
 use crate::{Optimisation, Stage};
 
 /// An ahead-of-time compiler from Prolog to Rust.
@@ -26,6 +27,10 @@ pub enum Command {
         /// Run it in the interpreter, which needs no Rust toolchain
         #[arg(long)]
         interpret: bool,
+        /// Run it in the interpreter, and write to FILE which predicates were busy
+        #[arg(long, value_name = "FILE", conflicts_with = "profile")]
+        record_profile: Option<PathBuf>,
+
         /// Arguments for the program, which finds them in the flag `argv`
         #[arg(value_name = "ARGS")]
         arguments: Vec<OsString>,
@@ -93,6 +98,9 @@ pub struct Source {
     /// Use strict ISO Prolog
     #[arg(long)]
     pub iso: bool,
+    /// Compile only the predicates that were busy in a run with `--record-profile`
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| Profile::read(path.as_ref()))]
+    pub profile: Option<Profile>,
     /// Leave out these optimisations. For the benchmarks, and no stable interface
     #[arg(long, hide = true, value_delimiter = ',', value_parser = one_of(&Optimisation::ALL, Optimisation::name))]
     pub without: Vec<Optimisation>,

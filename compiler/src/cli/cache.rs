@@ -27,6 +27,8 @@ pub enum Shelf {
     Programs,
     /// Which program a source file and options led to.
     Records,
+    /// What makes the next build of a huge program quick. See `edits`.
+    Edits,
     Scratch,
 }
 
@@ -37,6 +39,7 @@ impl Shelf {
             Self::Runtimes => "runtimes",
             Self::Programs => "programs",
             Self::Records => "records",
+            Self::Edits => "edits",
             Self::Scratch => "scratch",
         }
     }
@@ -150,7 +153,7 @@ impl Cache {
     }
 
     fn entries(&self) -> Vec<Entry> {
-        [Shelf::Cargo, Shelf::Runtimes, Shelf::Programs, Shelf::Records, Shelf::Scratch]
+        [Shelf::Cargo, Shelf::Runtimes, Shelf::Programs, Shelf::Records, Shelf::Edits, Shelf::Scratch]
             .into_iter()
             .flat_map(|shelf| fs::read_dir(self.root.join(shelf.name())).into_iter().flatten().flatten())
             .filter(|entry| entry.file_name().to_str().is_some_and(is_fingerprint))

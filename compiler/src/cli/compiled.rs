@@ -15,9 +15,9 @@ use super::failure::{During, Failure, Result};
 use super::files::{self, Files};
 use super::record::{self, Record};
 use super::toolchain::{self, Product};
-use super::{input, options, output, package, progress, show};
-use crate::Compilation;
+use super::{edits, input, options, output, package, progress, show};
 use crate::interface::{self, Interface, names};
+use crate::{Code, Compilation};
 
 pub fn run(program: &Program, arguments: &[OsString]) -> Result<ExitCode> {
     let file = &program.source.file;
@@ -32,13 +32,11 @@ pub fn run(program: &Program, arguments: &[OsString]) -> Result<ExitCode> {
         }
         None => {
             let read_at = SystemTime::now();
-            let compilation = compile(program)?;
+            let compilation = compile(program, Some(&cache))?;
             let sources =
                 record::describe_sources(compilation.sources.iter().map(|source| &*source.path), read_at);
-            let (mut code, warnings) = generated(compilation, file)?;
-            code.push(package::main_file(None));
-            let record =
-                Record { program: toolchain::build(&cache, Product::Executable, &code, file)?, warnings };
+            let (code, warnings) = generated(compilation, file)?;
+            let record = Record { program: build_executable(&cache, &code, None, file)?, warnings };
             if let Some((key, sources)) = key.zip(sources) {
                 record::store(&cache, &key, &sources, &record)?;
             }
@@ -77,9 +75,14 @@ pub fn build(program: &Program, target: Option<PathBuf>) -> Result<()> {
         .unwrap_or_else(|| Path::new(file.file_name().unwrap_or_default()).with_extension(EXE_EXTENSION));
     input(file)?;
     output::check_executable_target(&target)?;
-    let code = executable_source(program)?;
     let cache = Cache::open()?;
-    output::install(&executable_in(&toolchain::build(&cache, Product::Executable, &code, file)?), &target)
+    let (code, _) = generated(compile(program, Some(&cache))?, file)?;
+    let entry = build_executable(&cache, &code, program.memory.memory_limit, file)?;
+    output::install(&executable_in(&entry), &target)
+}
+
+fn build_executable(cache: &Cache, code: &Code, memory_limit: Option<usize>, file: &Path) -> Result<PathBuf> {
+    toolchain::build(cache, Product::Executable, &executable_files(code, memory_limit), code.is_huge, file)
 }
 
 pub fn build_library(source: &Source, folder: &Path, name: Option<&str>) -> Result<()> {
@@ -89,11 +92,11 @@ pub fn build_library(source: &Source, folder: &Path, name: Option<&str>) -> Resu
     let targets: Vec<_> = product.outputs().iter().map(|output| folder.join(output)).collect();
     output::check_library_targets(&folder.join(&header), interface::c::BANNER, &targets)?;
 
-    let (mut code, interface) = library_source(source)?;
-    let c = interface::c::generate(&name, &interface);
-    code.push(("lib.rs".into(), format!("mod program;\n\n{}", interface::pretty(c.items)).into()));
+    let (code, interface) = library_source(source)?;
+    let (mut crate_files, c) = (code.files(), interface::c::generate(&name, &interface));
+    crate_files.push(("lib.rs".into(), format!("mod program;\n\n{}", interface::pretty(c.items)).into()));
     let cache = Cache::open()?;
-    let entry = toolchain::build(&cache, product, &code, &source.file)?;
+    let entry = toolchain::build(&cache, product, &crate_files, code.is_huge, &source.file)?;
     files::write_all(folder, &vec![(header, c.header.into())])?;
     product
         .outputs()
@@ -105,7 +108,8 @@ pub fn build_library(source: &Source, folder: &Path, name: Option<&str>) -> Resu
 pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&str>) -> Result<()> {
     let name = package::name(name, &program.source.file)?;
     let code = if library {
-        let (mut code, interface) = library_source(&program.source)?;
+        let (code, interface) = library_source(&program.source)?;
+        let mut code = code.files();
         let head = quote!(#[doc = " The program, with a method for each of its mode lines."] pub);
         let wrapper = interface::rust::generate(
             &head,
@@ -118,31 +122,39 @@ pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&
         code.push(("lib.rs".into(), (root.to_owned() + &interface::pretty(wrapper)).into()));
         code
     } else {
-        executable_source(program)?
+        executable_files(
+            &generated(compile(program, None)?, &program.source.file)?.0,
+            program.memory.memory_limit,
+        )
     };
     output::write_crate(folder, &package::whole_crate(&name, library, code))
 }
 
-fn compile(program: &Program) -> Result<Compilation> {
+/// With a cache, the code is for rustc alone.
+fn compile(program: &Program, cache: Option<&Cache>) -> Result<Compilation> {
     let _step = progress::Step::begin("Translating", &program.source.file.display().to_string());
-    Ok(crate::compile(&input(&program.source.file)?, &options(&program.source, program.goal.as_deref())))
+    let (input, options) = (input(&program.source.file)?, options(&program.source, program.goal.as_deref()));
+    Ok(match cache {
+        Some(cache) => edits::compile(cache, &input, options),
+        None => crate::compile(&input, &options),
+    })
 }
 
-fn executable_source(program: &Program) -> Result<Files> {
-    let (mut code, _) = generated(compile(program)?, &program.source.file)?;
-    code.push(package::main_file(program.memory.memory_limit));
-    Ok(code)
+fn executable_files(code: &Code, memory_limit: Option<usize>) -> Files {
+    let mut files = code.files();
+    files.push(package::main_file(memory_limit));
+    files
 }
 
-fn library_source(source: &Source) -> Result<(Files, Interface)> {
-    let library = interface::compile_library(&input(&source.file)?, source.iso);
+fn library_source(source: &Source) -> Result<(Code, Interface)> {
+    let library = interface::compile_library_with(&input(&source.file)?, options(source, None));
     Ok((generated(library.compilation, &source.file)?.0, library.interface))
 }
 
-/// Shows the diagnostics. Gives the files of the `program` module, and the warnings.
-fn generated(compilation: Compilation, file: &Path) -> Result<(Files, String)> {
+/// Shows the diagnostics. Gives the code, and the warnings.
+fn generated(compilation: Compilation, file: &Path) -> Result<(Code, String)> {
     let warnings = show(&compilation.diagnostics, &compilation.sources, file)?;
     let code =
         compilation.code.ok_or_else(|| Failure::new(format!("cannot compile `{}`", file.display())))?;
-    Ok((code.files(), warnings))
+    Ok((code, warnings))
 }

@@ -2,20 +2,23 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use hornc_runtime::Options;
 use hornc_runtime::executable::Process;
 
 use super::arguments::Program;
-use super::failure::{Failure, Result};
+use super::failure::{During, Failure, Result};
 use super::{console, fail_on_errors, input, progress};
+use crate::profile::Profile;
 use crate::{Diagnostic, Source, report};
 
-pub fn run(program: &Program, arguments: Vec<OsString>) -> Result<ExitCode> {
+pub fn run(program: &Program, profile: Option<&Path>, arguments: Vec<OsString>) -> Result<ExitCode> {
     let file = &program.source.file;
     input(file)?;
+    let profile = profile.map(profile_target).transpose()?;
     let mut process = start(program.source.iso, program.memory.memory_limit, arguments);
     let (report, loaded) = process.consult(file, show_latest);
     show_counts();
@@ -25,9 +28,25 @@ pub fn run(program: &Program, arguments: Vec<OsString>) -> Result<ExitCode> {
     }
     let goal = program.goal.as_deref().map(|text| process.read_goal(text)).transpose();
     let goal = goal.map_err(|error| Failure::new(format!("cannot read the goal of `-g`: {error}")))?;
+    if profile.is_some() {
+        process.start_sampling();
+    }
     let outcome =
         process.run_goals(goal).and_then(|status| status.map_or_else(|| toplevel(&mut process), Ok));
+    if let Some(path) = profile {
+        fs::write(&path, Profile(process.samples().collect()).to_string()).during("write", &path)?;
+    }
     Ok(process.exit(outcome))
+}
+
+/// Refuses, before the run, to write over anything but a profile. The program may change the working folder.
+fn profile_target(path: &Path) -> Result<PathBuf> {
+    if path.metadata().is_ok_and(|it| it.len() > 0) {
+        Profile::read(path)
+            .map_err(|problem| Failure::new(problem).hint("only a profile is written over"))?;
+    }
+    fs::OpenOptions::new().append(true).create(true).open(path).during("write", path)?;
+    std::path::absolute(path).during("write", path)
 }
 
 /// Opens the toplevel even on a file that has errors, since that is a place to look into them.

@@ -5,6 +5,7 @@ mod artifacts;
 mod cache;
 mod compiled;
 mod console;
+mod edits;
 mod failure;
 mod files;
 mod interpreted;
@@ -26,8 +27,12 @@ use failure::{During, Failure, Result};
 
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Run { program, interpret: true, arguments } => interpreted::run(&program, arguments),
-        Command::Run { program, interpret: false, arguments } => compiled::run(&program, &arguments),
+        Command::Run { program, interpret: false, record_profile: None, arguments } => {
+            compiled::run(&program, &arguments)
+        }
+        Command::Run { program, record_profile, arguments, .. } => {
+            interpreted::run(&program, record_profile.as_deref(), arguments)
+        }
         Command::Repl { file, iso, memory } => interpreted::repl(file, iso, memory.memory_limit),
         Command::Build { program, output, lib: false, .. } => done(compiled::build(&program, output)),
         Command::Build { program, output, lib: true, name } => {
@@ -69,6 +74,7 @@ fn options(source: &Source, goal: Option<&str>) -> Options {
         iso: source.iso,
         goal: goal.map(Into::into),
         without: source.without.clone(),
+        profile: source.profile.clone(),
         ..Options::default()
     }
 }

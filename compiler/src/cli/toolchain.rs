@@ -13,7 +13,7 @@ use hornc_runtime::sources;
 use super::cache::{Cache, Shelf};
 use super::failure::{During, Failure, Result};
 use super::files::{self, Files, fingerprint};
-use super::{artifacts, package, progress};
+use super::{artifacts, edits, package, progress};
 
 const RUNTIME_RLIB: &str = "libhornc_runtime.rlib";
 
@@ -66,9 +66,15 @@ impl Flags {
 }
 
 /// Builds `source`, or finds it built, and gives the cache entry that holds the outputs.
-pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -> Result<PathBuf> {
+pub fn build(
+    cache: &Cache,
+    product: Product,
+    source: &Files,
+    is_huge: bool,
+    shown_as: &Path,
+) -> Result<PathBuf> {
     let toolchain = Toolchain::find(cache)?;
-    let options = toolchain.options(product, is_large(source));
+    let options = toolchain.options(product, is_huge);
     let key = fingerprint((toolchain.runtime_key(), &options, LAYOUT, source));
     if let Some(entry) = cache.get(Shelf::Programs, &key) {
         if product.outputs().iter().all(|name| entry.join(name).exists()) {
@@ -78,15 +84,21 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     }
     let runtime = toolchain.runtime()?;
     let scratch = cache.scratch()?;
-    files::write_all(&scratch.0.join("src"), source)?;
-    if is_large(source) && !io::stderr().is_terminal() {
+    // rustc reuses its work only in the same folder.
+    let folder = if is_huge { edits::folder(cache, shown_as) } else { scratch.0.clone() };
+    let lock = is_huge.then(|| cache.lock_entry(&folder, "building this program")).transpose()?;
+    for stale in ["src", "out"] {
+        let _ = fs::remove_dir_all(folder.join(stale));
+    }
+    files::write_all(&folder.join("src"), source)?;
+    if is_huge && !io::stderr().is_terminal() {
         progress::announce(
             "Compiling",
             &format!("{} (a large program: this takes a while)", shown_as.display()),
         );
     }
     let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
-    let rustc = || toolchain.rustc(&options, &runtime, &scratch.0);
+    let rustc = || toolchain.rustc(&options, &runtime, &folder);
     let mut output = run(rustc().args(LAYOUT))?;
     if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("llvm-args") {
         output = run(&mut rustc())?;
@@ -95,18 +107,11 @@ pub fn build(cache: &Cache, product: Product, source: &Files, shown_as: &Path) -
     if !output.status.success() {
         return Err(rustc_failure(&output, shown_as));
     }
-    let entry = cache.put(Shelf::Programs, &key, &scratch.0.join("out"))?;
-    drop(scratch);
+    let entry = cache.put(Shelf::Programs, &key, &folder.join("out"))?;
+    drop((scratch, lock));
     cache.trim(&[&entry, &runtime])?;
     // Trimming lets go of the cache for a moment, in which another hornc may trim it too.
-    if entry.exists() { Ok(entry) } else { build(cache, product, source, shown_as) }
-}
-
-/// Whether the code keeps rustc busy for many seconds.
-fn is_large(source: &Files) -> bool {
-    const LARGE_BYTES: usize = 1 << 20;
-    let code = source.iter().filter(|(path, _)| path.ends_with(".rs"));
-    code.map(|(_, text)| text.len()).sum::<usize>() > LARGE_BYTES
+    if entry.exists() { Ok(entry) } else { build(cache, product, source, is_huge, shown_as) }
 }
 
 struct Toolchain<'a> {
@@ -198,11 +203,14 @@ impl<'a> Toolchain<'a> {
     }
 
     /// All that rustc is told but for the runtime's place, so that it can be part of a program's key.
-    fn options<'s>(&'s self, product: Product<'s>, is_large: bool) -> Vec<&'s str> {
-        // A large program builds a fifth sooner, and runs a tenth slower, at level 1.
-        let level = if is_large { "-Copt-level=1" } else { "-Copt-level=3" };
+    fn options<'s>(&'s self, product: Product<'s>, is_huge: bool) -> Vec<&'s str> {
+        // A huge program builds a fifth sooner, and runs a tenth slower, at level 1.
+        let level: &[&str] = match is_huge {
+            true => &["-Copt-level=1", "-Ccodegen-units=256", "-Cincremental=incremental"],
+            false => &["-Copt-level=3", "-Ccodegen-units=8"],
+        };
         let mut options = vec!["--edition=2024", "--cap-lints=allow", "--out-dir=out"];
-        options.extend([level, "-Ccodegen-units=8", "-Clto=off", "-Cembed-bitcode=no"]);
+        options.extend(level.iter().chain(&["-Clto=off", "-Cembed-bitcode=no"]));
         match product {
             Product::Executable => {
                 options.extend(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);

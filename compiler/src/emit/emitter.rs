@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use hornc_runtime::compiled::MAX_RESULTS;
-use proc_macro2::Ident;
-use quote::format_ident;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 
 use super::source::names::Names;
 use super::tables::{Builder, Links};
@@ -19,6 +19,10 @@ pub struct Emitter<'a> {
     pub program: &'a Selected,
     pub is_iso: bool,
     pub gives_up: bool,
+    pub is_huge: bool,
+    /// The places in the image that each function uses, if it reads them from a table.
+    pub places: Option<BTreeMap<Ident, Vec<usize>>>,
+
     pub names: Names,
     pub image: Builder,
     pub links: Links,
@@ -68,6 +72,17 @@ impl<'a> Emitter<'a> {
         self.functions.insert(function.clone(), name.clone());
         self.waiting.push_back(function);
         name
+    }
+
+    /// A number in one of the image's tables. Unless it is read from a table, `spelled` writes it.
+    pub fn place<T: ToTokens>(&mut self, place: usize, spelled: impl FnOnce(&mut Names) -> T) -> TokenStream {
+        let Some(tables) = &mut self.places else { return spelled(&mut self.names).into_token_stream() };
+        let name = format_ident!("PLACES_{}", self.functions[&self.current].to_string());
+        let table = tables.entry(name.clone()).or_default();
+        let index = table.iter().position(|it| *it == place).unwrap_or(table.len());
+        table.extend((index == table.len()).then_some(place));
+        let index = syn::Index::from(index);
+        quote!(#name.#index)
     }
 
     pub fn label(&mut self, function: Function) -> Ident {

@@ -26,7 +26,7 @@ use crate::options::Options;
 use crate::passes::load::Loaded;
 use crate::passes::select::Selected;
 use emitter::{Emitter, Part};
-use source::{code, names};
+use source::{code, names, number};
 
 pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code {
     let mut call_counts = vec![0; program.procedures().len()];
@@ -37,11 +37,14 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
         .flat_map(Procedure::callees)
         .chain(roots)
         .for_each(|callee| call_counts[callee] += 1);
+    let is_huge = program.is_huge();
     let mut emitter = Emitter {
         loaded,
         program,
         is_iso: options.iso,
         gives_up: options.gives_up,
+        is_huge,
+        places: (is_huge && options.earlier_atoms.is_some()).then(BTreeMap::new),
         names: names::Names::default(),
         image: tables::Builder::default(),
         links: tables::Links::default(),
@@ -79,5 +82,12 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
     });
     let items = items.collect();
     let (entries, image) = emitter.finish_image();
-    Code::new(emitter.names.constants(), items, &entries, image)
+    let mut constants = emitter.names.constants();
+    for (name, places) in emitter.places.iter().flatten() {
+        let (types, places) = (places.iter().map(|_| quote!(usize)), places.iter().copied().map(number));
+        constants.extend(quote!(static #name: (#(#types,)*) = (#(#places,)*);));
+    }
+    let is_read = emitter.places.is_none();
+    let atoms = loaded.symbols.machine.atom_texts().filter(|_| !is_read).map(Into::into).collect();
+    Code { constants, items, entries: quote!(&[#(&#entries),*]), image, is_read, is_huge, atoms }
 }

@@ -53,7 +53,11 @@ pub struct Library {
 }
 
 pub fn compile_library(input: &Input, iso: bool) -> Library {
-    let mut compilation = crate::compile(input, &Options { iso, library: true, ..Options::default() });
+    compile_library_with(input, Options { iso, ..Options::default() })
+}
+
+pub fn compile_library_with(input: &Input, options: Options) -> Library {
+    let mut compilation = crate::compile(input, &Options { library: true, ..options });
     let (exports, mistakes) = exports(&compilation);
     if !mistakes.is_empty() {
         compilation.code = None;

@@ -9,12 +9,17 @@ use crate::ir::{Procedure, Program};
 
 /// The groups of procedures that call one another, callees first.
 pub fn components(procedures: &[Procedure]) -> Vec<Vec<usize>> {
+    groups(&procedures.iter().map(|it| it.callees().collect()).collect::<Vec<_>>())
+}
+
+/// The same for any graph, given the callees of each node.
+pub fn groups(callees: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut graph = DiGraph::<(), ()>::new();
-    procedures.iter().for_each(|_| _ = graph.add_node(()));
-    for (caller, procedure) in procedures.iter().enumerate() {
-        procedure
-            .callees()
-            .for_each(|callee| _ = graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), ()));
+    callees.iter().for_each(|_| _ = graph.add_node(()));
+    for (caller, callees) in callees.iter().enumerate() {
+        callees
+            .iter()
+            .for_each(|&callee| _ = graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), ()));
     }
     kosaraju_scc(&graph).into_iter().map(|group| group.into_iter().map(NodeIndex::index).collect()).collect()
 }

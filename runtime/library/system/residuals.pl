@@ -26,7 +26,7 @@ attributes(att(Module, Value, Others), X) -->
     ),
     attributes(Others, X).
 
-describes(Module) :- ( memberchk(Module, [dif, freeze, when]) -> true ; current_predicate(Module:attribute_goals/3) ).
+describes(Module) :- ( memberchk(Module, [clpfd, dif, freeze, when]) -> true ; current_predicate(Module:attribute_goals/3) ).
 
 %! frozen(@Term, -Goal)
 %  Goal is the conjunction of the goals that wait on the variables of Term, or `true`.

@@ -135,7 +135,7 @@ residual(Goal, goal(Plain)) :-
     ).
 
 unqualified(Goal, Plain) :-
-    ( subsumes_term(user:_, Goal) -> Goal = _:Plain ; Plain = Goal ).
+    ( ( subsumes_term(user:_, Goal) ; subsumes_term(clpfd:_, Goal) ) -> Goal = _:Plain ; Plain = Goal ).
 
 % Variables with the same value share a line: X = Y, Y = 1.
 equations([], []).

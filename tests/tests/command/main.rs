@@ -3,6 +3,7 @@
 mod building;
 mod c_library;
 mod caching;
+mod large;
 mod programs;
 mod running;
 mod saved_files;

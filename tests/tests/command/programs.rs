@@ -13,8 +13,12 @@ fn check(folder: &str, options: &[&str], variables: &[(&str, &str)], skip: &[&st
         {
             let program = expected.with_extension("pl");
             let scratch = Folder::with(&[]);
-            let ran =
-                scratch.hornc(&["run"]).args(options).arg(&program).envs(variables.iter().copied()).ran();
+            let mut command = scratch.hornc(&["run"]);
+            // These load files by relative names as they run.
+            if program.with_file_name("parts").is_dir() {
+                command.current_dir(repository().join(folder));
+            }
+            let ran = command.args(options).arg(&program).envs(variables.iter().copied()).ran();
             println!("checking {}", program.display());
             ran.prints(&fs::read_to_string(expected).unwrap()).exits(0);
             count += 1;

@@ -27,6 +27,15 @@ pub fn child(parent: &Ident, is_list: bool, index: usize) -> TokenStream {
 }
 
 impl Emitter<'_> {
+    /// These are a quarter of rustc's work when they are in line.
+    fn unification(&self, method: TokenStream, is_tentative: bool, operands: TokenStream) -> TokenStream {
+        match (self.is_huge, is_tentative) {
+            (false, _) => quote!(m.#method::<#is_tentative>(#operands)),
+            (true, false) => quote!(m.unify_apart(#operands)),
+            (true, true) => quote!(m.unify_tentatively_apart(#operands)),
+        }
+    }
+
     /// Whether `term` is a variable that has not been set yet.
     pub(super) fn is_new(&self, term: &Term, state: &State) -> bool {
         term.as_var().is_some_and(|var| !state.values.contains_key(&var) && state.implicit_mark != Some(var))
@@ -262,7 +271,7 @@ impl Emitter<'_> {
             return out.push(quote!(#deref if #subject != #constant { #fail }));
         }
         let tentative = self.will_bind(&mut out.state);
-        out.fail_unless(quote!(m.unify_constant::<#tentative>(#subject, #constant)));
+        out.fail_unless(self.unification(quote!(unify_constant), tentative, quote!(#subject, #constant)));
     }
 
     /// Unifies the local `subject`, which is instantiated to `level`, with `pattern`.
@@ -406,7 +415,7 @@ impl Emitter<'_> {
             return out.fail_unless(quote!(m.identical(#subject, #value)));
         }
         let (value, tentative) = (self.build(pattern, out), self.will_bind(&mut out.state));
-        out.fail_unless(quote!(m.unify::<#tentative>(#subject, #value)));
+        out.fail_unless(self.unification(quote!(unify), tentative, quote!(#subject, #value)));
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use hornc_runtime::database::Word;
 use hornc_runtime::image::{Kind, Link, Signature};
 use hornc_runtime::machine::{Atom, Cell};
-use proc_macro2::{Ident, Literal};
+use proc_macro2::TokenStream;
 
 use crate::emit::emitter::{Emitter, Function, Part};
 use crate::emit::source::names::Numbered;
@@ -38,7 +38,7 @@ impl Emitter<'_> {
     }
 
     /// For compiled code's call of something that is not compiled.
-    pub fn call_link(&mut self, op: Op) -> Ident {
+    pub fn call_link(&mut self, op: Op) -> TokenStream {
         let (target, (name, arity)) = match op {
             Op::Call(callee) => (Target::Clauses(callee, 0, true), self.procedure(callee).source.clone()),
             Op::Link(module, functor) => {
@@ -51,15 +51,23 @@ impl Emitter<'_> {
             _ => unreachable!("only calls end a piece"),
         };
         let link = self.link(target);
-        self.names.numbered(Numbered::Link, link, &name, arity)
+        self.place(link, |names| names.numbered(Numbered::Link, link, &name, arity))
     }
 
-    pub fn restart_link(&mut self, procedure: usize, clause: usize) -> Literal {
-        number(self.link(Target::Clauses(procedure, clause, true)))
+    pub fn restart_link(&mut self, procedure: usize, clause: usize) -> TokenStream {
+        let link = self.link(Target::Clauses(procedure, clause, true));
+        self.place(link, |_| number(link))
     }
 
-    pub fn rest_link(&mut self, procedure: usize, clause: usize, position: usize, live: &[Var]) -> Literal {
-        number(self.link(Target::Rest(procedure, clause, position, live.to_vec(), true)))
+    pub fn rest_link(
+        &mut self,
+        procedure: usize,
+        clause: usize,
+        position: usize,
+        live: &[Var],
+    ) -> TokenStream {
+        let link = self.link(Target::Rest(procedure, clause, position, live.to_vec(), true));
+        self.place(link, |_| number(link))
     }
 
     /// A goal as the interpreter takes it in a trusted clause.

@@ -11,7 +11,7 @@ use hornc_runtime::image::{Assumption, Assumptions};
 use hornc_runtime::image::{CompiledPredicate, Startup};
 use hornc_runtime::loader::compiled_files;
 use hornc_runtime::machine::{Builtin, Cell};
-use proc_macro2::{Ident, Literal};
+use proc_macro2::{Ident, TokenStream};
 
 use crate::emit::emitter::{Emitter, Function, Part};
 use crate::emit::source::names::Numbered;
@@ -27,7 +27,7 @@ impl Emitter<'_> {
         Some(Cell::functor(self.loaded.symbols.atom(name), *arity)).filter(|it| self.image.own.contains(it))
     }
 
-    pub fn builtin(&mut self, builtin: &'static Builtin) -> Ident {
+    pub fn builtin(&mut self, builtin: &'static Builtin) -> TokenStream {
         let caller = self.own_name(self.current.0);
         let Builder { builtins, writer, .. } = &mut self.image;
         let place = *builtins.entry((builtin.name, builtin.arity, caller)).or_insert_with(|| {
@@ -35,16 +35,17 @@ impl Emitter<'_> {
             writer.builtin_callers.push(caller);
             writer.builtins.len() - 1
         });
-        self.names.numbered(Numbered::Builtin, place, builtin.name, builtin.arity)
+        self.place(place, |names| names.numbered(Numbered::Builtin, place, builtin.name, builtin.arity))
     }
 
-    pub fn constant(&mut self, term: &Term) -> Literal {
+    pub fn constant(&mut self, term: &Term) -> TokenStream {
         if !self.image.constants.contains_key(term) {
             let extent = self.write_terms([term]);
             self.image.constants.insert(term.clone(), self.image.writer.constants.len());
             self.image.writer.constants.push(extent);
         }
-        number(self.image.constants[term])
+        let place = self.image.constants[term];
+        self.place(place, |_| number(place))
     }
 
     fn write_terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Range<usize> {

@@ -5,8 +5,13 @@ use quote::{format_ident, quote};
 
 use super::names::snake_case;
 
-/// A module holds clauses of about this size. rustc compiles modules in parallel.
-const MODULE_SIZE: usize = 2500;
+/// A module holds clauses of at least this size. rustc compiles modules in parallel.
+const MODULE_SIZE: usize = 1800;
+
+/// Only some names may, so that a predicate which grows moves no others to another module.
+fn may_start_module(name: &str) -> bool {
+    name.bytes().map(usize::from).sum::<usize>() % 4 == 0
+}
 
 /// A function and its label.
 pub struct Item {
@@ -17,10 +22,16 @@ pub struct Item {
 }
 
 pub struct Code {
-    constants: TokenStream,
-    items: Vec<Item>,
-    entries: TokenStream,
-    image: Vec<u8>,
+    pub(in crate::emit) constants: TokenStream,
+    pub(in crate::emit) items: Vec<Item>,
+    pub(in crate::emit) entries: TokenStream,
+    pub(in crate::emit) image: Vec<u8>,
+    /// Whether a person may read it, so that it is worth laying out.
+    pub(in crate::emit) is_read: bool,
+    /// Whether it keeps rustc busy for many seconds.
+    pub is_huge: bool,
+    /// A huge program's atoms in order, for `Options::earlier_atoms`.
+    pub atoms: Vec<String>,
 }
 
 /// Prints items, with an empty line before each function's comment.
@@ -31,16 +42,14 @@ fn pretty(tokens: TokenStream) -> String {
 }
 
 impl Code {
-    pub fn new(constants: TokenStream, items: Vec<Item>, entries: &[Ident], image: Vec<u8>) -> Code {
-        Code { constants, items, entries: quote!(&[#(&#entries),*]), image }
-    }
-
     /// Each module's name and items. A module is named after its first predicate.
     fn modules(&self) -> Vec<(Ident, TokenStream)> {
         let (mut modules, mut size, mut previous) = (Vec::<(Ident, TokenStream)>::new(), 0, None);
         for item in &self.items {
             if modules.is_empty()
-                || size >= MODULE_SIZE && (previous != Some(&item.source) || size >= 2 * MODULE_SIZE)
+                || size >= MODULE_SIZE
+                    && (previous != Some(&item.source) && may_start_module(&item.source.0)
+                        || size >= 3 * MODULE_SIZE)
             {
                 modules.push((
                     format_ident!("part{}_{}", modules.len() + 1, snake_case(&item.source.0, "x")),
@@ -88,11 +97,12 @@ impl Code {
         let modules = self.modules();
         let names: Vec<&Ident> = modules.iter().map(|(name, _)| name).collect();
         let root = self.root(quote!(#(mod #names;)*), &names, quote!(include_bytes!("image.bin")));
-        let mut files = vec![("program/mod.rs".to_owned(), pretty(root).into_bytes())];
+        let text = |tokens: TokenStream| if self.is_read { pretty(tokens) } else { tokens.to_string() };
+        let mut files = vec![("program/mod.rs".to_owned(), text(root).into_bytes())];
         files.extend(
             modules
                 .iter()
-                .map(|(name, items)| (format!("program/{name}.rs"), pretty(items.clone()).into_bytes())),
+                .map(|(name, items)| (format!("program/{name}.rs"), text(items.clone()).into_bytes())),
         );
         files.push(("program/image.bin".to_owned(), self.image.clone()));
         files

@@ -72,6 +72,8 @@ pub fn load(input: &Input, options: &Options) -> Loaded {
         hornc_runtime::provided::bare_machine(&EMPTY, Settings { iso: options.iso, ..Settings::default() })
     };
     Loader(&mut machine).start_recording();
+    options.earlier_atoms.iter().flatten().for_each(|text| _ = machine.with(|m| m.intern(text)));
+
     let (mut report, mut outcome) = Loader(&mut machine).consult(&input.path, input.text.as_deref());
     let mut events = Loader(&mut machine).take_events();
     if let Some(goal) = options.goal.as_deref().filter(|_| outcome.is_ok()) {

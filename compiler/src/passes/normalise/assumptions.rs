@@ -112,12 +112,15 @@ impl Normaliser<'_> {
         let is_in_data = |names: &[&str]| {
             has_open_goal && self.reach.data.keys().any(|it| names.contains(&self.loaded.symbols.text(*it)))
         };
-        let redefines = self.reach.redefines || loads_files || is_in_data(UPDATES) || is_in_data(DEFINERS);
+        // A goal whose name is put together may be anything.
+        let may_do_anything = loads_files || has_open_goal && self.mentions(NAME_BUILDERS);
+        let redefines =
+            self.reach.redefines || may_do_anything || is_in_data(UPDATES) || is_in_data(DEFINERS);
         let calls_unseen_code = has_open_goal || loads_files;
         let changes_last = self.may_call(LASTING_CHANGES, LIBRARY_CHANGES);
         let assigns = changes_last || self.may_call(ASSIGNMENTS, LIBRARY_ASSIGNMENTS);
         // Withdrawing code cannot bring back a choice point that was never pushed, so this guess is the cautious one.
-        let keeps_changes = changes_last || loads_files || has_open_goal && self.mentions(NAME_BUILDERS);
+        let keeps_changes = changes_last || may_do_anything;
         let has_hooks = is_open || calls_unseen_code || self.may_call(HOOKS, LIBRARY_HOOKS);
         for clause in self.procedures.iter_mut().flat_map(|it| &mut it.clauses).filter(|_| !has_hooks) {
             clause.body =

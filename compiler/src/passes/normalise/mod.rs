@@ -8,10 +8,13 @@
 
 mod arguments;
 mod assumptions;
+mod budget;
 mod closures;
 mod expand;
 mod filters;
 mod inline;
+mod integer_goals;
+mod integers;
 mod lift;
 mod patterns;
 mod resolve;
@@ -52,6 +55,7 @@ struct Normaliser<'a> {
 
 pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
     let mut program = flatten(loaded, options);
+    integers::specialise(&mut program, &mut loaded.symbols);
     if program.optimisations.has(Optimisation::Inlining) {
         inline::inline(&mut program, &mut loaded.symbols);
     }
@@ -85,6 +89,7 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
         optimisations,
     };
     normaliser.leave_loaders_to_interpreter();
+    normaliser.spend_budget(options.profile.as_ref());
     let is_open = normaliser.reach_from_roots(options);
     normaliser.into_program(is_open)
 }

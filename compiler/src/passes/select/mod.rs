@@ -33,6 +33,12 @@ pub struct Selected {
 }
 
 impl Selected {
+    /// Whether rustc would take so long that it is worth making the code a little slower.
+    pub fn is_huge(&self) -> bool {
+        const HUGE: usize = 8000;
+        self.procedures().iter().map(Procedure::size).sum::<usize>() > HUGE
+    }
+
     pub fn procedures(&self) -> &[Procedure] {
         &self.program.procedures
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::FileId;
-use crate::engine::interpreter::Body;
+use crate::engine::interpreter::{Body, Probe};
 use crate::engine::machine::{Atom, Blob, Cell, tag};
 
 /// The tags of words. Atomic terms keep their own.
@@ -104,6 +104,7 @@ pub(crate) struct Extra {
     pub blobs: Vec<Arc<Blob>>,
     /// Prepared when the rule first runs: as a rule is usually called, and under a depth limit.
     pub bodies: [Option<Box<Body>>; 2],
+    pub probe: Option<Probe>,
 }
 
 impl Clause {

@@ -183,7 +183,7 @@ impl Clauses {
             }
             let known = self.indexes.iter().position(|index| index.on == on);
             let position = known.unwrap_or_else(|| self.add_index(on));
-            let its_cost = self.indexes[position].cost();
+            let its_cost = self.indexes[position].cost;
             if its_cost < cost {
                 (cost, best) = (its_cost, Some((position, key)));
             }
@@ -199,7 +199,6 @@ impl Clauses {
         // One key may have far more clauses than the average.
         if cost <= SHORT
             && added as usize > 4 * SHORT
-            && self.indexes[position].is_longer(cursor.at[0], 4 * SHORT)
             && let Some((position, key)) = self.search_shapes(call, 4 * SHORT)
         {
             self.start(position, key, cursor);
@@ -222,7 +221,7 @@ impl Clauses {
                 position = Some(self.add_index(On::Shape(shape)));
             }
             if let Some(position) = position {
-                return (self.indexes[position].cost() < cost).then_some((position, key));
+                return (self.indexes[position].cost < cost).then_some((position, key));
             }
         }
         self.scanned = self.scanned.saturating_add(cost);

@@ -128,14 +128,16 @@ pub(super) struct Index {
     pub keyed: FxHashMap<Cell, Chain>,
     /// The clauses with a variable there, which match any key.
     pub open: Chain,
-    pub open_count: usize,
+    open_count: usize,
+    /// How many clauses a lookup is expected to meet.
+    pub cost: usize,
     pub next: Vec<u32>,
 }
 
 impl Index {
     pub fn new(on: On, capacity: usize) -> Index {
         let next = Vec::with_capacity(capacity);
-        Index { on, keyed: FxHashMap::default(), open: Chain::default(), open_count: 0, next }
+        Index { on, keyed: FxHashMap::default(), open: Chain::default(), open_count: 0, cost: 0, next }
     }
 
     pub fn add(&mut self, clause: &Clause, in_front: bool) {
@@ -148,16 +150,7 @@ impl Index {
         let (from, to) = chain.add(self.next.len() as u32, in_front);
         self.next.push(END);
         self.next[from as usize] = to;
-    }
-
-    /// How many clauses a lookup is expected to meet.
-    pub fn cost(&self) -> usize {
-        self.open_count
-            + ((self.next.len() - self.open_count) as u32 / self.keyed.len().max(1) as u32) as usize
-    }
-
-    /// Whether the chain that starts at `first` has more than `length` entries.
-    pub fn is_longer(&self, first: u32, length: usize) -> bool {
-        (0..length).try_fold(first, |at, _| self.next.get(at as usize).copied()).is_some_and(|at| at != END)
+        let for_each_key = (self.next.len() - self.open_count) as u32 / self.keyed.len().max(1) as u32;
+        self.cost = self.open_count + for_each_key as usize;
     }
 }

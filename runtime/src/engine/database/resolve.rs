@@ -134,6 +134,11 @@ impl Machine {
         self.atoms.text(atom)
     }
 
+    /// In the order of their numbers.
+    pub fn atom_texts(&self) -> impl Iterator<Item = &str> {
+        (0..self.atoms.len() as u32).map(|number| self.atoms.text(Atom(number)))
+    }
+
     /// `name/arity`, for a message.
     pub fn indicator_text(&self, functor: Cell) -> String {
         format!("{}/{}", self.atoms.text(functor.name()), functor.arity())

@@ -55,6 +55,7 @@ pub(super) enum Instruction {
     },
     /// The same for a structure. After the template's parts come `loads` more, each of an argument's place.
     MatchStructure {
+        functor: Cell,
         from: Slot,
         loads: u32,
         inside: Distance,

@@ -165,9 +165,9 @@ impl Machine {
                         }
                         continue;
                     }
-                    Instruction::MatchStructure { from, loads, inside, ref template } => {
+                    Instruction::MatchStructure { functor, from, loads, inside, ref template } => {
                         let term = get(from).deref();
-                        if term.has(Cell((*template.parts).add.wrapping_add(get(BODY).0))) {
+                        if term.has(functor) {
                             let first = template.parts.add((template.cells + template.slots) as usize);
                             for load in (0..loads as usize).map(|index| &*first.add(index)) {
                                 environment.place(load.to).write_volatile(term.arg(load.from as usize));

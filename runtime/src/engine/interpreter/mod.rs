@@ -14,6 +14,7 @@ mod inspect;
 mod lookup;
 mod pack;
 mod prepare;
+mod probe;
 mod rules;
 mod run;
 mod select;
@@ -22,6 +23,7 @@ pub(crate) use body::Body;
 pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};
+pub(crate) use probe::Probe;
 
 use crate::engine::machine::Cell;
 

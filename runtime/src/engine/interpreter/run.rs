@@ -102,7 +102,11 @@ impl Machine {
                 let has_matched = if trial.purpose.is_inspection() {
                     self.matches_with_body(clause, trial.registers)
                 } else if let Some(body) = clause.body(is_counted) {
-                    return Ok(self.open_environment(trial, body));
+                    let probe = clause.extra.as_ref().and_then(|extra| extra.probe);
+                    if !(trial.is_open() && probe.is_some_and(|probe| probe.refuses(&self.args))) {
+                        return Ok(self.open_environment(trial, body));
+                    }
+                    continue;
                 } else if clause.is_fact {
                     self.matches_fact(clause, trial.registers - usize::from(is_counted))
                 } else {

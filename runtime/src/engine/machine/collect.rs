@@ -50,7 +50,7 @@ impl Machine {
         // The bags own their blobs too, but only the machine's count towards the memory limit.
         blobs.extend(self.bags.iter().flat_map(|bag| bag.list.blobs()));
         self.blobs.sweep(blobs);
-        if self.atoms.bytes == 0 || self.world.parts.hold_atoms() {
+        if !self.are_atoms_due() || self.world.parts.hold_atoms() {
             return;
         }
         let keep: &mut dyn FnMut(Atom) = &mut |atom| {
@@ -64,5 +64,6 @@ impl Machine {
         self.database.each_atom(keep);
         self.world.parts.each_atom(keep);
         self.atoms.sweep(&atoms);
+        self.memory.kept_atoms = self.atoms.bytes;
     }
 }

@@ -167,7 +167,6 @@ unsafe fn call<const EXTRA: usize>(m: &mut Machine) -> Step {
 
 /// Whether both arguments of this functor are goals that a cut passes through.
 #[inline]
-
 pub(crate) fn is_connective(functor: Cell) -> bool {
     functor.arity() == 2
         && matches!(

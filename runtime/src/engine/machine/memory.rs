@@ -27,6 +27,9 @@ pub struct Policy {
     outside_at: usize,
     /// Cells in the heap after the last full collection.
     live: usize,
+    /// The bytes of atoms after they were last swept.
+    pub kept_atoms: usize,
+
     /// After a resource error, until the memory is given back: the limit, or what the program
     /// already held past it and that no unwinding frees. Its handler gets a little more than this.
     overdrawn: Option<usize>,
@@ -40,6 +43,7 @@ impl Policy {
             full_at: NURSERY,
             outside_at: OUTSIDE_STEP,
             live: 0,
+            kept_atoms: 0,
             overdrawn: None,
             collections: 0,
         }
@@ -76,6 +80,14 @@ impl Machine {
 
     fn lasting_bytes(&self) -> usize {
         self.stored_bytes + self.database.bytes + self.world.bytes()
+    }
+
+    /// Sweeping atoms goes through the whole database, so it waits for enough new ones, unless memory is short.
+    pub(super) fn are_atoms_due(&self) -> bool {
+        let is_urgent = self.memory.outside_at == 0
+            || self.is_verifying
+            || self.memory_used() > self.world.limits.memory / 2;
+        self.atoms.bytes > if is_urgent { 0 } else { self.memory.kept_atoms + self.lasting_bytes() }
     }
 
     pub(crate) fn memory_used(&self) -> usize {

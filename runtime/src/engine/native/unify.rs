@@ -112,6 +112,19 @@ impl Machine {
         }
     }
 
+    /// `unify` as a call, for a huge program.
+    #[inline(never)]
+    pub unsafe fn unify_apart(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        unsafe { self.unify::<false>(left, right) }
+    }
+
+    #[inline(never)]
+    pub unsafe fn unify_tentatively_apart(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        unsafe { self.unify::<true>(left, right) }
+    }
+
     #[inline(always)]
     unsafe fn unify_slowly<const TENTATIVE: bool>(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".

@@ -28,7 +28,10 @@ builtins! {
         let list = m.list(libraries.into_iter().map(Term::from));
         Ok(m.unify(found, list))
     };
-    "$style_check"/1 => |m, [check]| Ok(Loading(m).style_check(check)).map(|()| true);
+    "$style_check"/1 => |m, [check]| {
+        Loading(m).style_check(check);
+        Ok(true)
+    };
     "$meta_arguments"/3 => meta_arguments;
     "$load_context"/3 => load_context;
     "$loaded_sources"/1 => |m, [sources]| Ok(Loading(m).loaded_sources()).map(|all| m.unify(sources, all));

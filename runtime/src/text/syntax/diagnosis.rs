@@ -179,7 +179,7 @@ impl Diagnosis<'_> {
                 .error("operator_expected", format!("the variable `{before}` cannot take arguments"))
                 .with_hint(format!("start a name with a lower-case letter, or use `call({before}, ...)`")),
             (_, "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins") => {
-                error.with_hint("this is an operator of library(clpfd), which hornc does not have")
+                error.with_hint("for this operator, add `:- use_module(library(clpfd)).`")
             }
             (_, "<=") => error.with_hint("Prolog spells this `=<`"),
             (_, "!") if self.source[token.span.end..].starts_with('=') => {

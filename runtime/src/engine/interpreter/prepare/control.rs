@@ -234,7 +234,7 @@ impl Preparation<'_> {
     fn find_all(&mut self, at: usize, module: Atom) {
         let (template, goal) = (at + 1, self.second(at));
         let list = self.end(goal);
-        self.hoist(&[goal..list]);
+        self.hoist(std::slice::from_ref(&(goal..list)));
         self.make_variables((template..goal).chain(list..self.end(at)));
         let link = self.machine.atoms.intern("$open_bag");
         let link = self.machine.database.entry(Atom::SYSTEM, Cell::functor(link, 1));
@@ -252,7 +252,7 @@ impl Preparation<'_> {
 
     /// Runs `inline` in place of the goal at `at`, unless the program has defined that name for itself.
     fn unless_redefined(&mut self, at: usize, module: Atom, inline: Task) {
-        self.hoist(&[at..self.end(at)]);
+        self.hoist(std::slice::from_ref(&(at..self.end(at))));
         let (construct, link) =
             (self.open_construct(), self.machine.database.entry(module, self.functor(at)));
         // The call comes first, so that the variables which are local to the goal are not yet live there.

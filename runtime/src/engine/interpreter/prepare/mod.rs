@@ -7,11 +7,17 @@ mod control;
 mod goals;
 mod terms;
 
+use std::ops::Range;
+
+use super::Probe;
 use super::body::{Body, FIRST_ARGUMENT, Instruction, Slot};
 use crate::engine::database::clause::{variable_number, word_functor};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::{Atom, Cell, Machine};
 use control::{Construct, Task};
+
+/// Stays empty when a read moves its end.
+const NEVER_LIVE: Range<u32> = u32::MAX..u32::MAX;
 
 #[derive(Clone, Copy)]
 struct Variable {
@@ -87,7 +93,7 @@ impl Preparation<'_> {
 
     /// A slot that holds no term at any safe point.
     fn scratch_slot(&mut self) -> Slot {
-        self.body.live.push(u32::MAX..0);
+        self.body.live.push(NEVER_LIVE);
         self.body.live.len() as Slot - 1
     }
 
@@ -164,8 +170,8 @@ impl Machine {
         }
         let depth = FIRST_ARGUMENT + arity as Slot;
         let mut live = vec![0..0; depth as usize + usize::from(is_counted)];
-        live[..FIRST_ARGUMENT as usize].fill(u32::MAX..0);
-        let (code, blobs) = (words.clone(), clause.blobs().to_vec());
+        live[..FIRST_ARGUMENT as usize].fill(NEVER_LIVE);
+        let (code, blobs, probe) = (words.clone(), clause.blobs().to_vec(), Probe::of(clause, arity));
         let body = Box::new(Body { code, blobs, live, depth, room: clause.room(), ..Body::default() });
         let mut preparation = Preparation {
             machine: self,
@@ -192,5 +198,6 @@ impl Machine {
         clauses.room = clauses.room.max(body.room);
         let extra = clauses.entries[position as usize].clause.extra.get_or_insert_default();
         extra.bodies[usize::from(is_counted)] = Some(body);
+        extra.probe = probe;
     }
 }

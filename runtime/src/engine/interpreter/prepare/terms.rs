@@ -229,7 +229,13 @@ impl Preparation<'_> {
             Instruction::MatchList { from, head, tail, inside, template }
         } else {
             self.body.parts.extend(&loads);
-            Instruction::MatchStructure { from, loads: loads.len() as u32, inside, template }
+            Instruction::MatchStructure {
+                functor: word_functor(word),
+                from,
+                loads: loads.len() as u32,
+                inside,
+                template,
+            }
         };
     }
 }
