@@ -69,25 +69,20 @@ declarations(Head, Indicator) :-
 
 list_clauses(Home, Head, Options) :-
     functor(Head, Name, Arity),
-    Head =.. [_|Arguments],
     (   predicate_property(Home:Head, tabled)
-    ->  format(":- table ~q as variant.~n~n", [Name/Arity]),
-        atom_concat(Name, ' tabled', Worker),
-        Stored =.. [Worker|Arguments]
-    ;   Stored = Head
+    ->  ( predicate_property(Home:Head, incremental) -> How = '(incremental,variant)' ; How = variant ),
+        format(":- table ~q as ~a.~n~n", [Name/Arity, How])
+    ;   true
     ),
-    (   \+ option(variable_names(generated), Options), \+ \+ ( clause(Home:Stored, Body), \+ ground(Stored-Body) )
+    (   \+ option(variable_names(generated), Options), \+ \+ ( clause(Home:Head, Body), \+ ground(Head-Body) )
     ->  functor(General, Name, Arity),
         written_clauses(Home, General, Written)
     ;   Written = []
     ),
     (   memberchk((_ => _)-_, Written)
     ->  forall(member(Rule-_, Written), list_clause(Rule, Written))
-    ;   functor(Stored, Own, Arity),
-        functor(Whole, Own, Arity),
-        Whole =.. [_|All],
-        Shown =.. [Name|All],
-        forall(( clause(Home:Whole, Body), \+ Whole \= Stored ), list_clause((Shown :- Body), Written))
+    ;   functor(Whole, Name, Arity),
+        forall(( clause(Home:Whole, Body), \+ Whole \= Head ), list_clause((Whole :- Body), Written))
     ).
 
 list_clause(Clause, Written) :-

@@ -66,6 +66,8 @@ pub const DEFINERS: &[&str] = &[
     "discontiguous",
     "multifile",
     "meta_predicate",
+    "$table",
+    "$untable",
     "$import",
     "$load",
 ];

@@ -53,11 +53,9 @@ derived(number_of_rules(Count), Module, Head, All) :-
     \+ memberchk(built_in, All),
     most_general_goal(Head, General),
     catch(aggregate_all(count, ( clause(Module:General, Body), Body \== true ), Count), error(_, _), fail).
-derived(tabled, Module, Head, All) :-
-    ( memberchk(imported_from(Home), All) -> true ; Home = Module ),
-    functor(Head, Name, Arity),
-    atom_concat(Name, ' tabled', Worker),
-    current_predicate(Home:Worker/Arity).
+derived(tabled(How), _, _, All) :-
+    memberchk(tabled, All),
+    ( How = variant ; memberchk(incremental, All), How = incremental ).
 derived(file(File), Module, Head, _) :- '$source_property'(Module, Head, file(File)).
 derived(exported, Module, Head, _) :- '$source_property'(Module, Head, exported).
 

@@ -1,16 +1,10 @@
 :- module('$table_modes', ['$table_combine'/4]).
 
 % Answer subsumption: a table keeps one answer for each binding of the arguments that have no mode.
-'$table_combine'(Table, Template, Qualified, Values) :-
-    strip_module(Qualified, Module, Modes),
-    % Running the clauses again derives old answers again, and those are not the last.
-    ( memberchk(last, Modes) -> '$table_derived'(Table, Template) ; true ),
-    (   '$table_values'(Table, Template, Old)
-    ->  combine(Modes, Module, Old, Values, New),
-        New \=@= Old
-    ;   New = Values
-    ),
-    '$table_replace'(Table, Template, New).
+% This gives its new values, and fails if those would be the old.
+'$table_combine'(Module:Modes, Old, Found, New) :-
+    combine(Modes, Module, Old, Found, New),
+    New \=@= Old.
 
 combine([], _, [], [], []).
 combine([Mode|Modes], Module, [Old|Olds], [Found|Founds], [New|News]) :-
@@ -21,5 +15,6 @@ better(first, _, Old, _, Old).
 better(last, _, _, Found, Found).
 better(min, _, Old, Found, New) :- ( Found @< Old -> New = Found ; New = Old ).
 better(max, _, Old, Found, New) :- ( Found @> Old -> New = Found ; New = Old ).
+better(sum, _, Old, Found, New) :- New is Old + Found.
 better(lattice(Join), Module, Old, Found, New) :- call(Module:Join, Old, Found, New), !.
 better(po(Order), Module, Old, Found, New) :- ( call(Module:Order, Old, Found) -> New = Old ; New = Found ).

@@ -1,59 +1,76 @@
-:- module('$tabling', ['$tabled'/1, '$tabled'/3]).
+:- module('$tabling', [
+    current_table/2, abolish_table_subgoals/1, abolish_module_tables/1, abolish_private_tables/0,
+    abolish_shared_tables/0, abolish_nonincremental_tables/0, abolish_monotonic_tables/0, '$unifying_table'/3,
+    '$table_return'/4, '$table_goal'/4
+]).
 
-% The first call of a variant runs its clauses to the end, storing the answers. A call of a variant
-% that is still being evaluated reads the answers so far. When the oldest of a set of tables that
-% depend on each other is done, it runs again those that have missed an answer, until none has.
-% The tables and their bookkeeping are in src/tables/.
+% Finding and abolishing tables, each of which is known by an integer. They are evaluated in src/engine/tabling/.
 
-:- meta_predicate '$tabled'(0), '$tabled'(?, :, 0).
+:- meta_predicate current_table(:, -), abolish_table_subgoals(:), '$unifying_table'(:, -, -).
 
-'$tabled'(Goal) :- solve(Goal, []).
-
-% Values are the fresh variables of Goal's moded arguments.
-'$tabled'(Values, Modes, Goal) :- solve(Goal, Values-Modes).
-
-solve(Goal, Moded) :-
-    '$table_enter'(Moded, Goal, Template, Status),
-    (   Status = new(Depth)
-    ->  catch(evaluate(Goal, Moded, Table, Template), Ball, ( '$table_abandon'(Depth), throw(Ball) )),
-        '$table_status'(Table, Template, Reached),
-        answers(Reached, Template)
-    ;   answers(Status, Template)
+%! current_table(:Variant, -Table)
+%  There is a table for this variant of a call. If Variant is unbound, gives the call of each table.
+current_table(Qualified, Table) :-
+    (   nonvar(Qualified), Qualified = Module:Goal, var(Module)
+    ->  '$module_tables'(Module, Tables),
+        member(Table, Tables),
+        '$table_call'(Table, Module, Goal, _)
+    ;   strip_module(Qualified, Module, Goal),
+        (   var(Goal)
+        ->  '$module_tables'(Module, Tables),
+            member(Table, Tables),
+            '$table_call'(Table, _, Goal, _)
+        ;   '$find_table'(Module:Goal, Table)
+        )
     ).
 
-answers(true, _).
-answers(few(Answers), Template) :- member(Template, Answers).
-answers(incomplete(Table), Template) :- answer_from(Table, 0, Template).
-answers(complete(Table), Template) :-
-    % Held, the table outlives abolish_all_tables/0.
-    setup_call_cleanup('$table_hold'(Table), answer_from(Table, 0, Template), '$table_release'(Table)).
+% Each table whose call unifies with Goal, which it binds, and the template for its answers.
+'$unifying_table'(Qualified, Table, Template) :-
+    strip_module(Qualified, Module, Goal),
+    ( var(Goal) -> '$module_tables'(Module, Tables) ; '$predicate_tables'(Module:Goal, Tables) ),
+    member(Table, Tables),
+    '$table_call'(Table, _, Goal, Template).
 
-answer_from(Table, From, Template) :-
-    '$table_answers'(Table, From, Answers, Next),
-    (   Next == []
-    ->  member(Template, Answers)
-    ;   ( member(Template, Answers) ; answer_from(Table, Next, Template) )
-    ).
+% Each answer that is not false, with its number and its conditions.
+'$table_return'(Table, Number, Template, Conditions) :-
+    '$table_state'(Table, _, Count, _),
+    Last is Count - 1,
+    between(0, Last, Number),
+    '$table_answer'(Table, Number, Template, Conditions).
 
-evaluate(Goal, Moded, Table, Template) :-
-    '$table_begin'(Table),
-    run(Goal, Moded, Table, Template),
-    settle(Table).
+% A table's call, as Module would write it.
+'$table_goal'(Table, Module, Goal, Template) :-
+    '$table_call'(Table, Home, Plain, Template),
+    ( ( Home == Module ; Home == '$well_founded' ) -> Goal = Plain ; Goal = Home:Plain ).
 
-settle(Leader) :-
-    repeat,
-    (   '$table_next_run'(Leader, Table, Moded, Goal, Template)
-    ->  run(Goal, Moded, Table, Template),
-        fail
-    ;   !
-    ).
+%! abolish_table_subgoals(:Goal)
+%  Forgets the tables whose calls unify with Goal, and those with an undefined answer that rests on them.
+abolish_table_subgoals(Goal) :-
+    strip_module(Goal, _, Plain),
+    '$expect'(callable, Plain, abolish_table_subgoals/1),
+    findall(Table, '$unifying_table'(Goal, Table, _), Tables),
+    '$abolish_tables'(Tables).
 
-run(Goal, Moded, Table, Template) :-
-    call(Goal),
-    (   Moded = Values-Modes
-    ->  '$table_combine'(Table, Template, Modes, Values),
-        fail
-    ;   '$table_add'(Table, Template)
-    ),
-    !.
-run(_, _, _, _).
+%! abolish_module_tables(+Module)
+%  Forgets the tables of a module's predicates.
+abolish_module_tables(Module) :-
+    '$expect'(atom, Module, abolish_module_tables/1),
+    '$module_tables'(Module, Tables),
+    '$abolish_tables'(Tables).
+
+%! abolish_private_tables
+%! abolish_shared_tables
+%  The same as abolish_all_tables/0, since an engine has one thread.
+abolish_private_tables :- abolish_all_tables.
+abolish_shared_tables :- abolish_all_tables.
+
+%! abolish_nonincremental_tables
+%! abolish_monotonic_tables
+%  Forgets the tables that are not incremental, or those that are.
+abolish_nonincremental_tables :- abolish_kind(plain).
+abolish_monotonic_tables :- abolish_kind(incremental).
+
+abolish_kind(Kind) :-
+    '$module_tables'(_, All),
+    findall(Table, ( member(Table, All), '$table_state'(Table, _, _, Kind) ), Tables),
+    '$abolish_tables'(Tables).

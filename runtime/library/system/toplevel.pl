@@ -58,9 +58,9 @@ solve(Console, Query, Names) :-
     ;   nonvar(Query), Query = [_|_] -> Goal = consult(Query)
     ;   Goal = Query
     ),
-    (   call_cleanup(user:Goal, Last = true),
+    (   call_cleanup('$with_delays'(user:Goal, Delays), Last = true),
         fresh_line,
-        \+ \+ show_answer(Names),
+        \+ \+ ( undefined_goals(Delays, Undefined), show_answer(Names, Undefined) ),
         (   Last == true
         ->  true
         ;   write(user_output, ' '),
@@ -109,8 +109,25 @@ wants_more(pipe) :-
     skip_line_end(pipe),
     write(user_output, ';\n').
 
-show_answer(Names) :-
-    copy_term(Names, Bindings, Residual),
+% Shows the clauses that leave an answer undefined, and gives the goals that it rests on.
+undefined_goals(Delays, Goals) :-
+    (   var(Delays)
+    ->  Goals = []
+    ;   once(length(Delays, _)),
+        '$delayed_goals'(Delays, user, Goals),
+        '$residual_program'(Delays, user, Program),
+        ( Program == [] -> true ; write(user_output, '% WFS residual program\n') ),
+        forall(member(Clause, Program), show_clause(Clause))
+    ).
+
+show_clause(Clause) :-
+    with_output_to(string(Text), portray_clause(Clause)),
+    split_string(Text, "\n", "", Lines),
+    forall(( member(Line, Lines), \+ string_length(Line, 0) ), format(user_output, '    ~w~n', [Line])).
+
+show_answer(Names, Undefined) :-
+    copy_term(Names, Bindings, Constraints),
+    append(Constraints, Undefined, Residual),
     equations(Bindings, Cyclic),
     convlist(cycle_name, Cyclic, Cycles),
     maplist(untie(Cycles), Cyclic, Equations),

@@ -1,4 +1,4 @@
-//! The engine: control, the database, the interpreter, a program's image, and the operations of compiled code.
+//! The engine: control, the database, the interpreter, tabling, a program's image, and the operations of compiled code.
 //!
 //! It may use `text` and `store`. It knows no built-in, library or loader by name: it is handed a
 //! `machine::Provided` table, and keeps the state of higher layers as `machine::Part`s.
@@ -11,3 +11,4 @@ pub mod image;
 pub(crate) mod interpreter;
 pub mod machine;
 pub(crate) mod native;
+pub(crate) mod tabling;

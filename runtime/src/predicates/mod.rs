@@ -1,4 +1,4 @@
-//! The predicates: built-ins, the writer, the loader, tables, solvers and the Prolog libraries.
+//! The predicates: built-ins, the writer, the loader, solvers and the Prolog libraries.
 //!
 //! It may use `text`, `store` and `engine`, and is safe Rust on the engine's `Context`. It knows no host.
 
@@ -6,7 +6,6 @@ pub mod builtins;
 mod clpfd;
 pub mod library;
 pub mod loader;
-mod tables;
 mod terms;
 pub mod writer;
 

@@ -11,3 +11,4 @@ pub mod propositional;
 pub mod runner;
 pub mod term;
 pub mod tree;
+pub mod well_founded;

@@ -58,6 +58,14 @@ fn programs_that_once_got_wrong_answers() {
 }
 
 #[test]
+fn tables_and_continuations() {
+    for options in [&[][..], &["--interpret"]] {
+        check("tests/programs/tabling", options, &[], &[]);
+        check("tests/programs/tabling", options, VERIFY, &["continuations", "suspending"]);
+    }
+}
+
+#[test]
 fn programs_at_the_limits_compiled() {
     check("tests/programs/limits", &[], &[], &[]);
 }

@@ -1,7 +1,9 @@
 //! The predicates of an engine: their definitions, their clauses, and how names reach them.
 
+mod changes;
 pub(crate) mod clause;
 pub(crate) mod clauses;
+mod holders;
 pub(crate) mod index;
 mod libraries;
 mod reserved;
@@ -13,12 +15,13 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use changes::Changes;
 pub use clause::{Clause, Word, skip_words};
 pub use libraries::Libraries;
 pub use reserved::is_reserved;
 pub(crate) use resolve::Found;
 pub use resolve::qualified_arguments;
-pub use term_set::TermSet;
+pub(crate) use term_set::{BlobSet, TermSet};
 pub(crate) use update::Parts;
 
 use crate::engine::image::Image;
@@ -61,6 +64,11 @@ pub struct Properties {
     pub discontiguous: bool,
     /// Its clauses are `=>` rules.
     pub single_sided: bool,
+    /// It has just one clause, and its holder has those of the program: see `Machine::holder`.
+    pub wrapped: bool,
+    /// These two are a holder's.
+    pub tabled: bool,
+    pub incremental: bool,
     /// Empty, or a character for each argument, as in `builtins!`.
     pub meta: String,
 }
@@ -125,6 +133,8 @@ pub struct Database {
     pub(crate) libraries: FxHashSet<usize>,
     /// The changes that are made while the compiler listens, for the program to make again.
     pub(crate) journal: Option<Vec<Update>>,
+    pub(crate) changes: Changes,
+    holders: FxHashMap<PredicateId, PredicateId>,
     /// How many steps of the program's start-up have been taken.
     pub(crate) startup_step: usize,
     /// Compiled predicates that a directive above their clauses has changed. Those wait for their turn.
@@ -168,6 +178,8 @@ impl Database {
             bytes: 0,
             libraries: FxHashSet::default(),
             journal: None,
+            changes: Changes::default(),
+            holders: FxHashMap::default(),
             startup_step: 0,
             postponed: Vec::new(),
         }
@@ -285,13 +297,19 @@ impl Database {
         self.latest = Some((id, self.generation));
         self.bytes += size_of::<Entry>() + clause.bytes();
         let predicate = &mut self.predicates[id.0];
+        if predicate.properties.incremental {
+            self.changes.note(id, predicate.functor.arity(), &clause);
+        }
         predicate.clauses.add(clause, predicate.functor.arity(), self.generation, in_front);
     }
 
     #[inline]
     pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
         self.generation += 1;
-        let Predicate { clauses, module, functor, .. } = &mut self.predicates[id.0];
+        let Predicate { clauses, module, functor, properties, .. } = &mut self.predicates[id.0];
+        if properties.incremental && clauses.entries[position as usize].is_alive() {
+            self.changes.note(id, functor.arity(), &clauses.entries[position as usize].clause);
+        }
         if clauses.erase(position, self.generation)
             && let Some(journal) = &mut self.journal
         {

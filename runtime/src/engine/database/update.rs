@@ -57,7 +57,8 @@ impl<'m> Context<'m> {
 
     /// `Name/Arity`, under its module unless that is `user` or the runtime's.
     pub(crate) fn predicate_indicator(&mut self, module: Atom, functor: Cell) -> Term<'m> {
-        let indicator = self.indicator(functor.name(), functor.arity());
+        let name = self.machine.written_name(functor.name());
+        let indicator = self.indicator(name, functor.arity());
         let is_plain = module == Atom::USER || self.machine.is_library(module);
         if is_plain { indicator } else { self.compound(Atom::COLON, &[module.into(), indicator]) }
     }
@@ -96,7 +97,7 @@ impl<'m> Context<'m> {
         let database = &mut self.machine.database;
         let entry = database.entry(module, functor);
         if database[entry].properties.dynamic {
-            return Ok(Some(entry));
+            return Ok(Some(self.machine.holder(entry)));
         }
         if self.is_reserved(functor) {
             return Err(self.not_modifiable(Atom::USER, functor));
@@ -110,7 +111,7 @@ impl<'m> Context<'m> {
             (self.machine.database[id].module, self.machine.database[id].properties.dynamic);
         let is_provided = self.machine.is_library(home) && home != module;
         if is_dynamic && (is_import || is_provided || home == module) {
-            Ok(Some(id))
+            Ok(Some(self.machine.holder(id)))
         } else if self.machine.postpone(id) {
             Ok(None)
         } else if home == module || is_import && !is_provided {
@@ -204,6 +205,7 @@ impl<'m> Context<'m> {
         let (module, functor) = (self.machine.database[id].module, self.machine.database[id].functor);
         let (kind, source) = (self.atom("matching_rule"), self.predicate_indicator(module, functor));
         let goal = if module == Atom::USER { goal } else { self.structure(":", &[module.into(), goal]) };
+        let goal = self.as_written(goal);
         let formal = self.structure("existence_error", &[kind, goal]);
         self.error_from(formal, source)
     }
@@ -247,6 +249,11 @@ impl Machine {
 
     /// Takes a predicate away, as `abolish/1` does.
     pub(crate) fn undefine(&mut self, id: PredicateId) {
+        if self.database[id].properties.wrapped {
+            let holder = self.holder(id);
+            self.undefine(holder);
+            self.abolish_all_tables();
+        }
         if !self.database[id].properties.dynamic {
             self.will_change(id);
         }

@@ -110,8 +110,17 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label], provided: 
     let predicates = input.list(|input| {
         let (module, functor) = input.name();
         let [dynamic, multifile, discontiguous, single_sided] = [(); 4].map(|()| input.flag());
-        let properties =
-            Properties { dynamic, multifile, discontiguous, single_sided, meta: input.text().into() };
+        let ([wrapped, tabled, incremental], meta) = ([(); 3].map(|()| input.flag()), input.text().into());
+        let properties = Properties {
+            dynamic,
+            multifile,
+            discontiguous,
+            single_sided,
+            wrapped,
+            tabled,
+            incremental,
+            meta,
+        };
         let (import, entry) = (input.flag().then(|| input.name()), input.flag().then(|| input.size()));
         let (clauses, indexes) =
             (input.extent(code), input.list(|input| (input.size(), Index::new(input.bytes()))));

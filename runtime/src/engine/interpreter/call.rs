@@ -27,6 +27,17 @@ static GIVE_RESULTS: [Label; MAX_RESULTS + 1] = result_frames(give_results, fals
 /// Compiled code returns here to have its results unified with an interpreted call's arguments.
 static TAKE_RESULTS: [Label; MAX_RESULTS + 1] = result_frames(take_results, true);
 
+/// A frame between interpreted and compiled code.
+pub(crate) enum Bridge {
+    Give,
+    Take,
+}
+
+pub(crate) fn bridge(label: &Label) -> Option<Bridge> {
+    let is_among = |labels: &[Label]| labels.as_ptr_range().contains(&std::ptr::from_ref(label));
+    is_among(&GIVE_RESULTS).then_some(Bridge::Give).or(is_among(&TAKE_RESULTS).then_some(Bridge::Take))
+}
+
 unsafe fn give_results(m: &mut Machine) -> Step {
     let frame = m.frame;
     // SAFETY: the label's slots.

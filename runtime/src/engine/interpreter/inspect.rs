@@ -107,7 +107,7 @@ pub(crate) unsafe fn clause(m: &mut Machine) -> Step {
                 }),
                 _ => None,
             };
-            readable.map(|id| Some((id, head, body))).ok_or_else(|| {
+            readable.map(|id| Some((m.machine.holder(id), head, body))).ok_or_else(|| {
                 let indicator = m.predicate_indicator(module, functor);
                 m.permission_error("access", "private_procedure", indicator)
             })

@@ -13,6 +13,7 @@ mod execute;
 mod inspect;
 mod lookup;
 mod pack;
+mod position;
 mod prepare;
 mod probe;
 mod rules;
@@ -20,10 +21,12 @@ mod run;
 mod select;
 
 pub(crate) use body::Body;
+pub(crate) use call::{Bridge, bridge};
 pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};
 pub(crate) use probe::Probe;
+pub(crate) use position::Position;
 
 use crate::engine::machine::Cell;
 

@@ -33,7 +33,7 @@ impl Machine {
             tag::BLOB => drop(blobs.insert(cell)),
             _ => {}
         };
-        let mut running = FxHashSet::default();
+        let mut running: FxHashSet<_> = self.captured_bodies().into_iter().collect();
         // SAFETY: invariant "well-formed stack", and the heap is initialised up to its top.
         unsafe {
             (0..self.heap_used()).for_each(|index| note(*self.heap.base.add(index)));

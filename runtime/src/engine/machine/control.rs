@@ -59,19 +59,19 @@ pub(crate) static CONTROLS: &[Builtin] = &[
 ];
 
 /// Registers: a goal whose body has been checked, its module, and the mark that its cuts go to.
-static SOLVE: Label = Label { registers: 3, ..Label::frame(solve_registers, 3, Layout::Fixed) };
+pub(super) static SOLVE: Label = Label { registers: 3, ..Label::frame(solve_registers, 3, Layout::Fixed) };
 /// The second half of a conjunction. Slots: as `SOLVE`'s registers.
-static AND: Label = Label::frame(and, 3, Layout::Fixed);
+pub(super) static AND: Label = Label::frame(and, 3, Layout::Fixed);
 /// Slots: as `SOLVE`'s registers, then the mark before the condition.
-static THEN: Label = Label::frame(then, 4, Layout::Fixed);
+pub(super) static THEN: Label = Label::frame(then, 4, Layout::Fixed);
 /// Slots: as `SOLVE`'s registers, then the mark of the else branch.
-static SOFT_THEN: Label = Label::frame(soft_then, 4, Layout::Fixed);
+pub(super) static SOFT_THEN: Label = Label::frame(soft_then, 4, Layout::Fixed);
 static OR: Label = Label::alternative(or, 3, Layout::Fixed);
 /// Slots: the flag of `has_answer`, and the mark of its choice point.
-static ANSWERED: Label = Label::frame(answered, 2, Layout::Fixed);
+pub(super) static ANSWERED: Label = Label::frame(answered, 2, Layout::Fixed);
 static UNANSWERED: Label = Label::alternative(unanswered, 1, Layout::Fixed);
 /// A choice point that a soft cut has emptied.
-static SPENT: Label = Label::alternative(|_| Step::Fail, 0, Layout::Fixed);
+pub(super) static SPENT: Label = Label::alternative(|_| Step::Fail, 0, Layout::Fixed);
 
 unsafe fn solve_registers(m: &mut Machine) -> Step {
     let [goal, module, mark, ..] = m.args;
@@ -224,7 +224,7 @@ impl Machine {
         self.solve_later(body, module, self.mark())
     }
 
-    fn solve_later(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
+    pub(super) fn solve_later(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
         (self.args[0], self.args[1], self.args[2]) = (goal, Cell::atom(module), mark);
         self.burn(1);
         Step::Enter(&SOLVE)

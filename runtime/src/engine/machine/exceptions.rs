@@ -21,12 +21,12 @@ pub struct Cleanup {
 /// Slots: the catcher and the recovery goal.
 static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
 /// Slot: the mark of the `CATCHER`.
-static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
+pub(super) static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
 static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
 /// Slot: the mark of the `CLEANUP`.
-static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
+pub(super) static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
 /// Slot: the ball.
-static RETHROW: Label = Label::frame(rethrow, 1, Layout::Fixed);
+pub(super) static RETHROW: Label = Label::frame(rethrow, 1, Layout::Fixed);
 
 /// `catch(Goal, Catcher, Recovery)`.
 pub(super) unsafe fn catch(m: &mut Machine) -> Step {
@@ -46,8 +46,7 @@ pub(super) unsafe fn call_cleanup(m: &mut Machine) -> Step {
     // SAFETY: invariant "reserve"; the fuel is burnt by the call that follows.
     unsafe {
         m.push_choice(&CLEANUP, m.heap_top, m.frame, []);
-        m.cleanups.push(Cleanup { mark: m.mark(), goal: cleanup });
-        m.guarded = m.choice;
+        m.add_cleanup(cleanup);
         m.frame = m.push_frame(&CLEANING, m.frame, [m.mark()]);
         m.call_goal(goal)
     }
@@ -112,6 +111,29 @@ impl Machine {
         }
     }
 
+    /// Has `goal` run when the newest choice point goes.
+    pub(super) fn add_cleanup(&mut self, goal: Cell) {
+        self.cleanups.push(Cleanup { mark: self.mark(), goal });
+        self.guarded = self.choice;
+    }
+
+    /// Drops the cleanup of the choice point that failure has just taken off the stack.
+    pub(super) fn forget_cleanup(&mut self) {
+        let mark = self.mark_of(self.retried);
+        self.cleanups.pop_if(|cleanup| cleanup.mark == mark);
+        self.guard_newest_cleanup();
+    }
+
+    /// The step that fails, once the cleanups that a cut has released have run.
+    pub(crate) unsafe fn fail_after_cut(&mut self) -> Step {
+        if !self.has_woken_goals() {
+            return Step::Fail;
+        }
+        // SAFETY: a failure has no registers.
+        unsafe { self.suspend(Step::Fail) };
+        Step::Proceed
+    }
+
     pub(super) fn guard_newest_cleanup(&mut self) {
         self.guarded = self.cleanups.last().map_or(Choice::NEVER, |cleanup| self.choice_at(cleanup.mark));
     }
@@ -155,6 +177,7 @@ impl Machine {
             let given = self.cleanups.last().map_or(Cell::NIL, |cleanup| cleanup.goal);
             if let Some((its_mark, goal)) = self.take_cleanup(mark.0) {
                 if its_mark.0 <= self.deepest_cut {
+                    self.abandon_tables(its_mark);
                     // Its bindings are undone, but the heap keeps the goal that was just built.
                     let choice = self.choice_at(its_mark);
                     self.unwind_trail(choice.saved().trail);
@@ -180,6 +203,7 @@ impl Machine {
                 return Step::Uncaught;
             }
             self.drop_bags(mark);
+            self.abandon_tables(mark);
             self.choice = self.choice_at(mark);
             self.restore_choice();
             let (catcher, recovery, ball) = (self.retried.slot(0), self.retried.slot(1), self.load_ball());

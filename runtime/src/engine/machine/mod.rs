@@ -7,6 +7,7 @@ mod blame;
 mod builtin;
 mod collect;
 mod context;
+pub(crate) mod continuations;
 pub(crate) mod control;
 mod error;
 mod exceptions;

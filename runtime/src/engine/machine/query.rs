@@ -147,6 +147,7 @@ impl Machine {
     fn rewind(&mut self, mark: Cell) {
         self.abandon_cleanups(mark);
         self.drop_bags(mark);
+        self.abandon_tables(mark);
         self.woken = crate::store::trail::NOTHING_WOKEN;
         // SAFETY: the barrier of an open query is in the chain.
         unsafe {

@@ -11,7 +11,7 @@ use crate::store::term::Term;
 use crate::store::trail::NOTHING_WOKEN;
 
 /// Slots: the count, the step's kind and operand, and its registers.
-static SUSPENDED: Label = Label::frame(resume, 0, Layout::Counted);
+pub(super) static SUSPENDED: Label = Label::frame(resume, 0, Layout::Counted);
 
 unsafe fn resume(m: &mut Machine) -> Step {
     let frame = m.frame;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::stack::{Label, Layout};
 use super::{Cell, Context, Error, Machine, Outcome, Step};
 use crate::engine::database::{Definition, Found, PredicateId};
-use crate::engine::image::{Assumption, Dependencies, Image, Name, Role};
+use crate::engine::image::{Assumption, Dependencies, Image, Name, Role, StandIn};
 
 /// What all the engines of a program share.
 pub struct WithdrawalTables {
@@ -92,6 +92,18 @@ impl Machine {
         image.withdrawal.get_or_init(|| WithdrawalTables::new(image))
     }
 
+    /// One for each entry.
+    pub(super) fn stand_ins(&self) -> &'static [StandIn] {
+        &self.tables().dependencies.stand_ins
+    }
+
+    /// The entry that a label is, or is the twin of.
+    pub(super) fn entry_of(&self, label: &Label) -> Option<usize> {
+        let tables = (!self.image.entries.is_empty()).then(|| self.tables())?;
+        let twin = address(label).wrapping_sub(tables.twins.as_ptr().addr()) / size_of::<Label>();
+        if twin < tables.twins.len() { Some(twin) } else { tables.entries.get(&address(label)).copied() }
+    }
+
     /// To be called before doing what `assumption` rules out.
     #[inline(always)]
     pub(crate) fn drop_assumption(&mut self, assumption: Assumption) {
@@ -101,7 +113,7 @@ impl Machine {
     }
 
     #[cold]
-    fn withdraw_all(&mut self) {
+    pub(super) fn withdraw_all(&mut self) {
         self.assumptions = Default::default();
         self.withdraw((0..self.tables().dependencies.callers.len()).collect());
     }

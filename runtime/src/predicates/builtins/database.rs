@@ -2,7 +2,7 @@
 
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Outcome, Term, View};
-use crate::predicates::loader::Loader;
+use crate::predicates::loader::{Loader, Loading};
 
 builtins! {
     /// Adds a clause before the others of its predicate. ISO 8.9.1.
@@ -17,8 +17,11 @@ builtins! {
     "abolish"/1 meta(":") => abolish;
     /// Declares predicates whose clauses may change. ISO 7.4.2.1.
     "dynamic"/1 meta(":") => dynamic;
-    /// The same, with options that change nothing here.
-    "dynamic"/2 meta(":?") => |m, [all, _]| dynamic(m, [all]);
+    /// The same, with options, of which only `incremental(true)` changes anything here.
+    "dynamic"/2 meta(":?") => |m, [all, options]| {
+        let all = m.structure("as", &[all, options]);
+        dynamic(m, [all])
+    };
     /// The same as `dynamic/1`, since an engine has one thread.
     "thread_local"/1 meta(":") => dynamic;
     /// Declares predicates whose clauses need not stand together. ISO 7.4.2.3.
@@ -29,21 +32,32 @@ builtins! {
     "meta_predicate"/1 meta(":") => meta_predicate;
 }
 
-/// The members of a declaration's lists and conjunctions, each with its module.
-fn members<'m>(m: &mut Context<'m>, all: Term<'m>) -> Outcome<'m, Vec<(Atom, Term<'m>)>> {
-    let (mut found, mut work, with_options) = (Vec::new(), vec![(Atom::USER, all)], m.intern("as"));
+/// The members of a declaration's lists and conjunctions, each with its module, and whether it is
+/// declared `as incremental`.
+fn members<'m>(m: &mut Context<'m>, all: Term<'m>) -> Outcome<'m, Vec<(Atom, Term<'m>, bool)>> {
+    let (mut found, mut work, with_options) = (Vec::new(), vec![(Atom::USER, all, false)], m.intern("as"));
     for _ in 0..1 << 20 {
-        let Some((module, term)) = work.pop() else { return Ok(found) };
+        let Some((module, term, is_incremental)) = work.pop() else { return Ok(found) };
         let (module, term) = term.unqualified(module);
         if let Some([first, rest]) = term.args_of(Atom::COMMA).or_else(|| term.args_of(Atom::DOT)) {
-            work.extend([(module, rest), (module, first)]);
-        } else if let Some([inner, _]) = term.args_of(with_options) {
-            work.push((module, inner));
+            work.extend([(module, rest, is_incremental), (module, first, is_incremental)]);
+        } else if let Some([inner, options]) = term.args_of(with_options) {
+            work.push((module, inner, is_incremental || asks_for_increments(m, options)));
         } else if !term.is_nil() {
-            found.push((module, term));
+            found.push((module, term, is_incremental));
         }
     }
     Err(m.type_error("predicate_indicator", all))
+}
+
+/// `options` is a conjunction or a list. A monotonic predicate is taken for an incremental one.
+fn asks_for_increments<'m>(m: &Context<'m>, options: Term<'m>) -> bool {
+    let pair = |term: Term<'m>| term.args_of(Atom::COMMA).or_else(|| term.args_of(Atom::DOT));
+    let rests = std::iter::successors(Some(options), |rest| pair(*rest).map(|[_, rest]| rest)).take(64);
+    rests.map(|rest| pair(rest).map_or(rest, |[first, _]| first)).any(|option| {
+        let is_on = option.as_compound().is_none_or(|it| it.arg(0).as_atom() == Some(Atom::TRUE));
+        is_on && option.functor().is_some_and(|(name, _)| matches!(m.text(name), "incremental" | "monotonic"))
+    })
 }
 
 fn retract_all<'m>(m: &mut Context<'m>, [head]: [Term<'m>; 1]) -> Outcome<'m> {
@@ -70,28 +84,37 @@ fn abolish<'m>(m: &mut Context<'m>, [indicator]: [Term<'m>; 1]) -> Outcome<'m> {
 }
 
 fn dynamic<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
-    for (module, indicator) in members(m, all)? {
+    for (module, indicator, is_incremental) in members(m, all)? {
         let (module, functor) = m.indicated(indicator, module)?;
         let id = declared(m, module, functor)?;
-        let predicate = &m.machine.database[id];
-        if predicate.properties.dynamic {
-            continue;
+        if !m.machine.database[id].properties.dynamic {
+            make_dynamic(m, module, id)?;
         }
-        let is_provided =
-            m.machine.is_library(module) && m.machine.image.predicate(module, functor).is_some();
-        if is_provided && !predicate.properties.multifile || m.flags.iso && predicate.has_clauses() {
-            return Err(m.not_modifiable(module, functor));
+        if is_incremental {
+            Loading(m).make_incremental(id)?;
         }
+    }
+    Ok(true)
+}
+
+fn make_dynamic<'m>(m: &mut Context<'m>, module: Atom, id: PredicateId) -> Outcome<'m, ()> {
+    let (functor, holder) = (m.machine.database[id].functor, m.machine.holder(id));
+    let predicate = &m.machine.database[holder];
+    let is_provided = m.machine.is_library(module) && m.machine.image.predicate(module, functor).is_some();
+    if is_provided && !predicate.properties.multifile || m.flags.iso && predicate.has_clauses() {
+        return Err(m.not_modifiable(module, functor));
+    }
+    for id in [id, holder] {
         m.machine.will_change(id);
         let properties = &mut m.machine.database[id].properties;
         // Static rules end in a clause for the calls that none matches, so they go on as plain clauses.
         (properties.dynamic, properties.single_sided) = (true, false);
     }
-    Ok(true)
+    Ok(())
 }
 
 /// The predicate that a declaration is about. Once declared, it fails rather than being unknown.
-fn declared<'m>(m: &mut Context<'m>, module: Atom, functor: Cell) -> Outcome<'m, PredicateId> {
+pub(super) fn declared<'m>(m: &mut Context<'m>, module: Atom, functor: Cell) -> Outcome<'m, PredicateId> {
     if m.is_reserved(functor) {
         return Err(m.not_modifiable(Atom::USER, functor));
     }
@@ -114,16 +137,16 @@ fn declare<'m>(
     all: Term<'m>,
     set: fn(&mut crate::engine::database::Properties),
 ) -> Outcome<'m> {
-    for (module, indicator) in members(m, all)? {
+    for (module, indicator, _) in members(m, all)? {
         let (module, functor) = m.indicated(indicator, module)?;
         let id = declared(m, module, functor)?;
-        set(&mut m.machine.database[id].properties);
+        [id, m.machine.holder(id)].into_iter().for_each(|id| set(&mut m.machine.database[id].properties));
     }
     Ok(true)
 }
 
 fn meta_predicate<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
-    for (module, head) in members(m, all)? {
+    for (module, head, _) in members(m, all)? {
         let (module, head, functor) = m.head(head, module)?;
         let kind = |argument: Term<'m>| match argument.view() {
             View::Int(extra @ 0..=9) => char::from(b'0' + extra as u8),

@@ -65,6 +65,7 @@ pub(crate) use io::access::CLOSED_PIPE_STATUS;
 /// Every topic, with its heading on the reference page.
 pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", crate::engine::machine::CONTROLS),
+    ("Control", crate::engine::machine::continuations::CONTROLS),
     ("Control", control::BUILTINS),
     ("Control", super::loader::BUILTINS),
     ("Unification, comparison and types", unification::BUILTINS),
@@ -82,6 +83,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Modules and loading", modules::BUILTINS),
     ("Assignment and global variables", globals::BUILTINS),
     ("Attributed variables", attributes::BUILTINS),
+    ("Tabling", crate::engine::tabling::CONTROLS),
     ("Tabling", tabling::BUILTINS),
     ("Constraints", super::clpfd::BUILTINS),
     ("Files and the process", files::BUILTINS),

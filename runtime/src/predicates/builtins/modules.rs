@@ -39,7 +39,6 @@ builtins! {
     "$has_library"/1 => |m, [name]| m.expect_atom(name).map(|name| libraries::named(m.text(name)).is_some());
     "$export"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).export(it, indicator)).map(|()| true);
     "$import"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).import(it, indicator)).map(|()| true);
-    "$generation"/1 => |m, [now]| Ok(m.int(m.machine.database.generation as i64)).map(|it| m.unify(now, it));
 }
 
 /// `Module:Name/Arity` for each of the program's predicates that the bound arguments match. A module
@@ -63,6 +62,7 @@ fn predicates<'m>(m: &mut Context<'m>, [module, name, arity, found]: [Term<'m>; 
     let mut items = Vec::new();
     for (module, functor) in functors {
         let is_current = match m.machine.find(module, functor) {
+            Found::Predicate(id) if m.machine.is_holder(id) => false,
             Found::Predicate(id) if !m.machine.is_library(m.machine.database[id].module) => {
                 let predicate = &m.machine.database[id];
                 let is_declared = !m.flags.iso || predicate.properties.dynamic;
@@ -110,6 +110,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
             names.extend(if is_system(library) { &["built_in", "system"][..] } else { &[] });
         }
         Found::Predicate(id) => {
+            let (meta, id) = (m.machine.database[id].properties.meta.clone(), m.machine.holder(id));
             m.machine.database.read_clauses(id);
             let predicate = &m.machine.database[id];
             let (home, count, declared) =
@@ -125,7 +126,9 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
                 ("system", is_built_in),
                 ("foreign", is_foreign),
                 ("multifile", declared.multifile),
-                ("discontiguous", declared.discontiguous),
+                ("discontiguous", declared.discontiguous && !declared.tabled),
+                ("tabled", declared.tabled),
+                ("incremental", declared.incremental),
                 ("ssu", declared.single_sided),
                 ("interpreted", !is_foreign),
             ];
@@ -137,8 +140,8 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
             if home != module && !m.machine.is_library(home) {
                 items.push(m.structure("imported_from", &[home.into()]));
             }
-            if !declared.meta.is_empty() {
-                let kinds: Vec<Term<'m>> = declared.meta.chars().map(|kind| meta_kind(m, kind)).collect();
+            if !meta.is_empty() {
+                let kinds: Vec<Term<'m>> = meta.chars().map(|kind| meta_kind(m, kind)).collect();
                 let head = m.compound(functor.name(), &kinds);
                 items.push(m.structure("meta_predicate", &[head]));
             }

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use rustc_hash::FxHashMap;
 
 use crate::engine::machine::{Context, Error, Outcome, Part, Term};
+use crate::engine::tabling::Tables;
 use crate::predicates::loader::Loading;
-use crate::predicates::tables::Tables;
 use crate::predicates::terms::text::{self, Form};
 use crate::text::number::cpu_time;
 
@@ -171,7 +171,7 @@ fn statistics<'m>(m: &mut Context<'m>, [key, value]: [Term<'m>; 2]) -> Outcome<'
         "local_stack" => pair(m, [0, (limit - used).max(0)]),
         "collections" => m.int(m.collections() as i64),
         "stack_limit" => m.int(limit),
-        "table_space_used" => m.int(m.parts.existing::<Tables>().map_or(0, |tables| tables.bytes) as i64),
+        "table_space_used" => m.int(m.parts.existing::<Tables>().map_or(0, Part::bytes) as i64),
         _ => return Err(m.domain_error("statistics_key", key)),
     };
     Ok(m.unify(value, found))

@@ -16,7 +16,8 @@ builtins! {
 fn latest_clause<'m>(m: &mut Context<'m>, [reference]: [Term<'m>; 1]) -> Outcome<'m> {
     let Some((id, born)) = m.machine.database.latest else { return Ok(false) };
     let (module, functor) = (m.machine.database[id].module, m.machine.database[id].functor);
-    let indicator = m.indicator(functor.name(), functor.arity());
+    let name = m.machine.written_name(functor.name());
+    let indicator = m.indicator(name, functor.arity());
     let parts = [m.compound(Atom::COLON, &[module.into(), indicator]), m.int(born as i64)];
     let built = m.structure("$clause", &parts);
     Ok(m.unify(reference, built))
@@ -28,6 +29,7 @@ fn locate<'m>(m: &mut Context<'m>, reference: Term<'m>) -> Outcome<'m, Option<(P
     let [indicator, born] = reference.args_of(name).ok_or_else(|| m.not_a("db_reference", reference))?;
     let ((module, functor), born) = (m.indicated(indicator, Atom::USER)?, m.expect_natural(born)?);
     let Some(id) = m.machine.database.existing(module, functor) else { return Ok(None) };
+    let id = m.machine.holder(id);
     let predicate = &m.machine.database[id];
     if !predicate.properties.dynamic && (m.flags.iso || m.machine.is_library(module)) {
         return Err(m.permission_error("access", "private_procedure", indicator));
@@ -54,6 +56,7 @@ fn referenced_clause<'m>(m: &mut Context<'m>, [reference, head, body]: [Term<'m>
     let Some((id, position)) = found else { return Ok(false) };
     let module = m.machine.database[id].module;
     let [found_head, found_body] = m.clause_at(id, position)?;
+    let found_head = m.as_written(found_head);
     let found_head =
         if module == Atom::USER { found_head } else { m.compound(Atom::COLON, &[module.into(), found_head]) };
     Ok(m.unify(head, found_head) && m.unify(body, found_body))

@@ -15,7 +15,6 @@ impl<'m> Loading<'_, 'm> {
         let (clause, is_rule) = clause.args_of(marker).map_or((clause, false), |[rule]| (rule, true));
         let added = self.clause_parts(clause, module).and_then(|parts| {
             let parts = self.as_unit_test(parts, item);
-            let parts = self.rename_tabled(parts);
             let Some(id) = Loader(self.machine).claim(parts.module, parts.functor, item) else {
                 return Ok(());
             };
@@ -103,19 +102,6 @@ impl<'m> Loading<'_, 'm> {
         let functor = Cell::functor(name, 5);
         Parts { module: Atom::USER, functor, head, body: None }
     }
-
-    fn rename_tabled(&mut self, parts: Parts<'m>) -> Parts<'m> {
-        let Some(&name) = self.state().tabled.get(&(parts.module, parts.functor)) else {
-            return parts;
-        };
-        let arguments: Vec<Term<'m>> =
-            parts.head.as_compound().into_iter().flat_map(|head| head.args()).collect();
-        Parts {
-            functor: Cell::functor(name, arguments.len()),
-            head: self.compound(name, &arguments),
-            ..parts
-        }
-    }
 }
 
 impl Loader<'_> {
@@ -126,8 +112,8 @@ impl Loader<'_> {
         let load = self.state().load();
         let (number, previous, is_library) = (load.number, load.previous, load.library_operators.is_some());
         let (file, is_text) = (load.file, load.is_text);
-        if previous == Some(id) {
-            return Some(id);
+        if previous == Some(self.holder(id)) {
+            return previous;
         }
         if is_library && self.image.predicate(module, functor).is_some() {
             return None;
@@ -138,6 +124,7 @@ impl Loader<'_> {
         {
             id = shared;
         }
+        id = self.holder(id);
         let (name, place) = (self.indicator_text(functor), item.place());
         if matches!(&*name, "$unit/2" | "$unit_test/5" | "file_search_path/2" | "library_directory/1") {
             // These gather clauses from every file.
@@ -194,7 +181,9 @@ impl Loader<'_> {
     /// Whether a predicate can take a `=>` rule, or with no `is_rule`, a plain clause.
     fn admits_kind(&mut self, id: PredicateId, is_rule: bool, item: &Item) -> bool {
         if is_rule != self.database[id].properties.single_sided && !self.take_kind(id, is_rule) {
-            let name = self.indicator_text(self.database[id].functor);
+            let functor = self.database[id].functor;
+            let written = self.written_name(functor.name());
+            let name = self.indicator_text(Cell::functor(written, functor.arity()));
             self.report(Diagnostic::error(
                 format!("`{name}` has both `=>` rules and plain clauses"),
                 item.place(),

@@ -5,7 +5,7 @@ use super::imports::Exports;
 use super::text::{Item, directive};
 use super::{Diagnostic, Loader, Loading, Place};
 use crate::engine::image::GoalKind;
-use crate::engine::machine::{Atom, Cell, Stop, Stored, Term};
+use crate::engine::machine::{Atom, Stop, Stored, Term};
 use crate::text::syntax::{Node, Specifier};
 
 /// An `:- if` that is still open.
@@ -87,7 +87,11 @@ impl<'m> Loading<'_, 'm> {
             ("create_prolog_flag", [_, _, _]) | ("set_prolog_flag" | "char_conversion", [_, _]) => {
                 Action::Configure(self.store_qualified(module, goal))
             }
-            ("table", &[predicates]) => Action::Table(self.store(predicates)),
+            ("table", &[predicates]) => {
+                let predicates = self.qualified(module, predicates);
+                let goal = self.structure("table", &[predicates]);
+                Action::Table(self.store_qualified(Atom::SYSTEM, goal))
+            }
             ("initialization", &[goal]) => {
                 Action::Initialize(self.store_qualified(module, goal), GoalKind::Initialization)
             }
@@ -194,7 +198,10 @@ impl Loader<'_> {
         match action {
             Action::Refuse(message) => self.report(Diagnostic::error(message, item.place())),
             Action::Load(request) => return self.serve(&request, item.place()),
-            Action::Table(predicates) => return self.table(&predicates, item),
+            Action::Table(goal) => {
+                let outcome = self.once(|m| (m.load(&goal), Term::NIL), |_, _| ());
+                self.check_load_goal(outcome, "cannot table this", item.place())?;
+            }
             Action::Generate(goal) => return self.generate(&goal, item),
             Action::Unit(unit) => self.state().load().test_unit = unit,
             Action::Declare(ref goal) | Action::Configure(ref goal) => {
@@ -238,36 +245,6 @@ impl Loader<'_> {
             |m, clauses| clauses.items().for_each(|clause| Loading(m).load_clause(clause, &[], item)),
         );
         self.check_load_goal(outcome, "this directive is wrong", item.place()).map(drop)
-    }
-
-    /// Gives each tabled predicate its one clause, and a name for the clauses that the source has.
-    fn table(&mut self, predicates: &Stored, item: &Item) -> Result<(), Stop> {
-        let module = self.state().load().module;
-        let outcome = self.once(
-            |m| {
-                let (predicates, wrappers) = (m.load(predicates), m.var());
-                (m.structure("$table_expansion", &[module.into(), predicates, wrappers]), wrappers)
-            },
-            |m, wrappers| {
-                for table in wrappers.items().filter_map(Term::as_compound).filter(|table| table.arity() == 3)
-                {
-                    let (Ok(key), Some(name)) = (m.indicated(table.arg(0), module), table.arg(1).as_atom())
-                    else {
-                        continue;
-                    };
-                    if Loading(m).state().tabled.remove(&key).is_none()
-                        || !m.has_clauses(key.0, m.text(key.1.name()), key.1.arity())
-                    {
-                        Loading(m).load_clause(table.arg(2), &[], item);
-                    }
-                    Loading(m).state().tabled.insert(key, name);
-                    let own = m.machine.database.entry(key.0, Cell::functor(name, key.1.arity()));
-                    m.machine.database[own].properties.discontiguous = true;
-                    m.machine.define(own, crate::engine::database::Definition::Clauses);
-                }
-            },
-        );
-        self.check_load_goal(outcome, "cannot table this", item.place()).map(drop)
     }
 
     pub(super) fn is_skipping(&mut self) -> bool {

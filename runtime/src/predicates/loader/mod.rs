@@ -12,6 +12,7 @@ mod origins;
 mod recording;
 mod reload;
 mod text;
+mod wrappers;
 
 use std::collections::VecDeque;
 use std::ops::{Deref, DerefMut};
@@ -26,7 +27,7 @@ pub use recording::{Event, Origin, Recording};
 pub use reload::compiled_files;
 
 use crate::engine::database::{FileId, PredicateId};
-use crate::engine::machine::{Atom, Cell, Context, Machine, Part, Stop, Stored};
+use crate::engine::machine::{Atom, Context, Machine, Part, Stop, Stored};
 use crate::text::syntax::Operators;
 use imports::Exports;
 
@@ -82,9 +83,6 @@ pub struct LoaderState {
     /// Each module that has imported a library that expands goals, and that library's module.
     expanders: Vec<(Atom, Atom)>,
     exports: FxHashMap<Atom, Exports>,
-
-    /// The name under which each tabled predicate's own clauses go.
-    tabled: FxHashMap<(Atom, Cell), Atom>,
     initialization: VecDeque<Initialization>,
     /// Where diagnostics are gathered. Without it they are printed.
     report: Option<Report>,
@@ -131,7 +129,7 @@ impl Part for LoaderState {
         self.initialization.iter().for_each(|waiting| waiting.goal.each_atom(visit));
         self.exports.values().flat_map(|exports| &exports.operators).for_each(|term| term.each_atom(visit));
         self.expanders.iter().for_each(|&(module, _)| visit(module));
-        self.exports.keys().chain(self.tabled.values()).for_each(|&name| visit(name));
+        self.exports.keys().for_each(|&name| visit(name));
     }
 }
 

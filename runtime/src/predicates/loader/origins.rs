@@ -61,7 +61,8 @@ impl<'m> Loading<'_, 'm> {
     fn indicators(&mut self, predicates: Vec<PredicateId>) -> Term<'m> {
         let qualified = |id: PredicateId| {
             let (module, functor) = (self.machine.database[id].module, self.machine.database[id].functor);
-            let indicator = self.indicator(functor.name(), functor.arity());
+            let name = self.machine.written_name(functor.name());
+            let indicator = self.indicator(name, functor.arity());
             self.compound(Atom::COLON, &[module.into(), indicator])
         };
         let all: Vec<_> = predicates.into_iter().map(qualified).collect();

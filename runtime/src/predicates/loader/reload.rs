@@ -82,6 +82,9 @@ impl Loader<'_> {
     /// Erases the clauses that a file gave when it was last loaded.
     pub(super) fn begin_reload(&mut self, file: FileId) {
         self.state().record(|| Event::Reload { file, is_over: false });
+        if self.is_started() {
+            self.drop_tabling_of(file);
+        }
         for compiled in self.image.predicates.iter().filter(|it| it.files.iter().any(|run| run.0 == file)) {
             // While a program starts, its static predicates are already as the last load left them.
             if self.is_started() || compiled.properties.dynamic || compiled.properties.multifile {
