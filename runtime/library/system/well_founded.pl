@@ -16,7 +16,9 @@ tnot(Goal) :-
 not_exists(Goal) :- tnot(Goal).
 
 % The goal has a table only for as long as that is needed, since what it calls may change.
-untabled_negation(Goal) :-
+untabled_negation(Qualified) :-
+    strip_module(Qualified, Module, Plain),
+    Goal = Module:Plain,
     (   '$find_table'(tabled_call(Goal), Table), '$table_state'(Table, complete, _, _)
     ->  '$abolish_tables'([Table])
     ;   true

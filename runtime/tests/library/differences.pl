@@ -12,6 +12,3 @@ endless(Text) :- between(1, inf, N), format(string(Text), "~d~*c", [N, 100000, 0
 slow(N) :- ( nb_current(hurry, true) -> between(1, 3, N) ; between(1, inf, N) ).
 
 context(Goal, Context) :- catch(Goal, error(_, context(Context, _)), true).
-
-:- table liar/0.
-liar :- tnot(liar).

@@ -122,7 +122,7 @@ impl TermSet {
 
     #[cold]
     fn grow(&mut self) {
-        let size = (self.len() * 2).next_power_of_two().max(32);
+        let size = (self.len() * 2 + 1).next_power_of_two().max(32);
         // The rows say all that the old slots did, so those can go first.
         self.slots = Box::default();
         self.slots = vec![0; size].into();
@@ -146,7 +146,7 @@ impl TermSet {
                 return (number, false);
             }
         } else {
-            if self.len() * 8 >= self.slots.len() * 5 {
+            if self.len() * 2 >= self.slots.len() {
                 self.grow();
             }
             match self.probe(row, false) {

@@ -25,8 +25,8 @@ pub(crate) use call::{Bridge, bridge};
 pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};
-pub(crate) use probe::Probe;
 pub(crate) use position::Position;
+pub(crate) use probe::Probe;
 
 use crate::engine::machine::Cell;
 

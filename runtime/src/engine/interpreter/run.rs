@@ -141,8 +141,13 @@ impl Machine {
     #[inline(always)]
     pub(super) unsafe fn matches_fact(&mut self, fact: &Clause, arity: usize) -> bool {
         let (mut pc, variables) = (fact.code.as_ptr(), self.scratch_variables(fact));
-        // SAFETY: see `try_clauses`.
-        (0..arity).all(|index| unsafe { self.matches(&mut pc, *self.args.get_unchecked(index), variables) })
+        for index in 0..arity {
+            // SAFETY: see `try_clauses`.
+            if !unsafe { self.matches(&mut pc, *self.args.get_unchecked(index), variables) } {
+                return false;
+            }
+        }
+        true
     }
 
     /// Starts a rule, with the registers in its slots. It leaves a gap for the choice point that its neck may push.

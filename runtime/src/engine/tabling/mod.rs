@@ -20,6 +20,7 @@ mod inspect;
 mod plain;
 mod residual;
 mod table;
+mod variant;
 
 use std::sync::Arc;
 
@@ -33,6 +34,7 @@ use crate::engine::machine::{Atom, Blob, Cell, Machine, Part};
 use components::Components;
 use incremental::Watches;
 use table::{State, Table};
+use variant::Variant;
 
 /// A slot, and above it a serial number, so that a table that has gone is not taken for its successor.
 /// It fits a small integer.
@@ -61,8 +63,7 @@ const STEP: usize = 1 << 15;
 
 #[derive(Default)]
 pub struct Tables {
-    /// By the words of the module and the goal.
-    by_call: FxHashMap<Arc<[Cell]>, TableId>,
+    by_call: FxHashMap<Variant, TableId>,
     call_blobs: BlobSet,
     slots: Vec<Table>,
     free: Vec<u32>,
@@ -97,7 +98,7 @@ impl Tables {
         });
         self.serial = (self.serial + 1) % (1 << 28);
         let id = TableId(u64::from(self.serial) << 32 | u64::from(slot));
-        self.slots[id.slot()] = Table::new(id, call.into(), blobs);
+        self.slots[id.slot()] = Table::new(id, Variant::new(call), blobs);
         self.by_call.insert(self.slots[id.slot()].call.clone(), id);
         self.recount(id);
         id
@@ -163,7 +164,7 @@ impl Tables {
 
 impl Part for Tables {
     fn bytes(&self) -> usize {
-        let index = self.by_call.capacity() * (size_of::<(Arc<[Cell]>, TableId)>() * 3 / 2);
+        let index = self.by_call.capacity() * (size_of::<(Variant, TableId)>() * 3 / 2);
         let own = size_of_val(&*self.slots) + index + self.call_blobs.bytes;
         self.bytes + own + self.components.bytes() + self.watches.bytes()
     }

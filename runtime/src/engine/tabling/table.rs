@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::TableId;
+use super::variant::Variant;
 use crate::engine::database::TermSet;
 use crate::engine::machine::{Atom, Blob, Cell, Stored};
 
@@ -68,7 +69,7 @@ pub struct Extra {
 pub struct Table {
     pub id: TableId,
     pub state: State,
-    pub call: Arc<[Cell]>,
+    pub call: Variant,
     /// What the call's variables are bound to, but for the moded ones.
     pub answers: TermSet,
     pub extra: Option<Box<Extra>>,
@@ -88,7 +89,7 @@ pub fn condition_bytes(condition: &[Literal]) -> usize {
 }
 
 impl Table {
-    pub fn new(id: TableId, call: Arc<[Cell]>, blobs: Vec<Arc<Blob>>) -> Table {
+    pub fn new(id: TableId, call: Variant, blobs: Vec<Arc<Blob>>) -> Table {
         let extra = (!blobs.is_empty()).then(|| Box::new(Extra { _call_blobs: blobs, ..Extra::default() }));
         Table { id, call, extra, state: State::Complete, ..Table::default() }
     }
@@ -104,7 +105,7 @@ impl Table {
             size_of::<Extra>() + lists + extra.owned_bytes
         });
         // The constant is for the allocator's headers.
-        size_of_val(&*self.call) + self.answers.bytes() + extra + 48
+        self.call.owned_bytes() + self.answers.bytes() + extra + 24
     }
 
     pub fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
