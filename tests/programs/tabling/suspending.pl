@@ -60,5 +60,5 @@ main :-
     assertz(edge(_, 4)), show(open, Y, above(Y)),
     table(plain/1), show(tabled, X, plain(X)),
     untable(plain/1), show(untabled, X, plain(X)),
-    show(predicates, Name, ( current_predicate(Name/1), sub_atom(Name, 0, _, _, ring) )),
-    listing(committed/1).
+    listing(committed/1),
+    show(predicates, Name, ( current_predicate(Name/1), sub_atom(Name, 0, _, _, ring) )).

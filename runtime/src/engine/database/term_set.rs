@@ -53,12 +53,20 @@ pub(crate) struct TermSet {
 /// Up to this many rows are searched in turn.
 const FEW: usize = 4;
 
+/// The step from one slot to the next. It is odd, and longer than a run of neighbours.
+const STRIDE: usize = 9;
+
+/// The upper half gives the first slot. Rows that end in neighbouring numbers or atoms often come together,
+/// so runs of eight get neighbouring slots, and share a line of the cache.
 #[inline(always)]
 fn hash(row: &[Cell]) -> u64 {
-    row.iter().fold(0, |hash, word| {
-        let mixed = u128::from(hash ^ word.0) * 0x9e37_79b9_7f4a_7c15;
+    let mix = |hash: u64, word: u64| {
+        let mixed = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         (mixed as u64 ^ (mixed >> 64) as u64).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-    })
+    };
+    let Some((last, others)) = row.split_last() else { return 0 };
+    let (start, place) = (others.iter().fold(0, |hash, word| mix(hash, word.0)), last.0 >> 3 & 7);
+    mix(start, last.0 ^ place << 3).wrapping_add(place << 32 | place << 29)
 }
 
 #[inline(always)]
@@ -115,7 +123,7 @@ impl TermSet {
             if self.slots[at] & !(mask as u32) == bits && !is_new && is_same(self.row(number), row) {
                 return Ok(number);
             }
-            at = (at + 1) & mask;
+            at = (at + STRIDE) & mask;
         }
         Err((at, bits))
     }

@@ -204,8 +204,8 @@ impl<'m> Context<'m> {
     pub(crate) fn no_matching_rule(&mut self, id: PredicateId, goal: Term<'m>) -> Term<'m> {
         let (module, functor) = (self.machine.database[id].module, self.machine.database[id].functor);
         let (kind, source) = (self.atom("matching_rule"), self.predicate_indicator(module, functor));
-        let goal = if module == Atom::USER { goal } else { self.structure(":", &[module.into(), goal]) };
         let goal = self.as_written(goal);
+        let goal = if module == Atom::USER { goal } else { self.structure(":", &[module.into(), goal]) };
         let formal = self.structure("existence_error", &[kind, goal]);
         self.error_from(formal, source)
     }

@@ -105,7 +105,11 @@ impl Machine {
         unsafe {
             if is_library && takes_goal {
                 self.hand_over("$call_within", id, levels)
-            } else if is_library || !predicate.has_clauses() || arity == MAX_ARGUMENTS {
+            } else if is_library
+                || predicate.properties.wrapped
+                || !predicate.has_clauses()
+                || arity == MAX_ARGUMENTS
+            {
                 self.leave(Step::Call(id))
             } else if !self.has_room_for(id) || self.fuel < 0 || is_rules && !self.expect_a_rule(id) {
                 self.hand_over("$counted", id, levels)

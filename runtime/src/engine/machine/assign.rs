@@ -9,6 +9,7 @@ use crate::store::term::{Compound, Term};
 
 impl<'m> Context<'m> {
     /// The address of an argument that may be overwritten, unless `value` is that very variable.
+    #[inline(always)]
     fn place(
         &mut self,
         compound: Compound<'m>,
@@ -35,13 +36,14 @@ impl<'m> Context<'m> {
     }
 
     /// Replaces an argument for good, with a copy of `value`.
+    #[inline(always)]
     pub fn keep_arg(&mut self, compound: Compound<'m>, index: usize, value: Term<'m>) -> Outcome<'m, ()> {
         let copy = if value.is_atomic() { value } else { self.copy(value, true) };
         self.link_arg(compound, index, copy)
     }
 
     /// Replaces an argument for good, with `value` itself.
-    #[inline]
+    #[inline(always)]
     pub fn link_arg(&mut self, compound: Compound<'m>, index: usize, value: Term<'m>) -> Outcome<'m, ()> {
         if let Some(place) = self.place(compound, index, value)? {
             // SAFETY: invariant "branded".
