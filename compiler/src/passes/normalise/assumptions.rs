@@ -74,6 +74,10 @@ impl Normaliser<'_> {
         self.is_code.extend(found.iter().filter(|id| !is_recursive(id)).map(|id| (*id, false)));
     }
 
+    pub(super) fn builds_names_or_loads(&self) -> bool {
+        self.mentions(&[NAME_BUILDERS, LOADERS].concat())
+    }
+
     /// Whether the program's own text has one of these names.
     pub(super) fn mentions(&self, names: &[&str]) -> bool {
         let is_one = |word: &Word| matches!(word, Word::Functor(name, _) if names.contains(&self.loaded.symbols.text(*name)));

@@ -46,6 +46,8 @@ struct Normaliser<'a> {
     /// Variables that occur only in a lambda, and so are unbound whenever it is called.
     lambda_locals: Vars,
     asserted: BTreeSet<(Atom, usize)>,
+    /// Whether its text suggests that it may give any name a new meaning.
+    seems_open: bool,
 
     /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
@@ -83,11 +85,12 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
         closure_arguments: BTreeMap::new(),
         lambda_locals: Vars::new(),
         asserted,
-
+        seems_open: false,
         unfolding_budget: 0,
         reach: roots::Reach::default(),
         optimisations,
     };
+    normaliser.seems_open = normaliser.builds_names_or_loads();
     normaliser.leave_loaders_to_interpreter();
     normaliser.spend_budget(options.profile.as_ref());
     let is_open = normaliser.reach_from_roots(options);

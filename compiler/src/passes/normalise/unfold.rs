@@ -9,10 +9,14 @@ use crate::ir::{Op, Substitution, Term, Var, equations};
 
 impl Normaliser<'_> {
     /// Puts the one clause of a library's meta-predicate, such as `findall/3`, in place of a call,
-    /// so that the variables of its goal stay local to the goal.
-    pub(super) fn unfold(&mut self, id: PredicateId, args: &[Term]) -> Option<Body> {
+    /// so that the variables of its goal stay local to the goal. An unfolded call cannot be withdrawn while it
+    /// runs, so one that `may_change` stays if its clause only passes the goal on, as that of `maplist/3` does.
+    pub(super) fn unfold(&mut self, id: PredicateId, args: &[Term], may_change: bool) -> Option<Body> {
         let closures = if self.loaded.is_library(id) { self.closure_arguments(id) } else { return None };
         let [(head, body)] = &*self.source_clauses(id) else { return None };
+        if may_change && !is_connective(body) && body.args().iter().all(|arg| !arg.is_compound()) {
+            return None;
+        }
         let cost = Term::vars([body]).len();
         let parameters: Vec<Var> = head.iter().map(Term::as_var).collect::<Option<_>>()?;
         if !closures.iter().any(|&at| args[at].callable().is_some()) || Term::vars(head).len() < head.len() {
