@@ -12,12 +12,13 @@ BUSY = 8
 WORDS = 30
 ROUNDS = 20_000
 
-# A grammar, a simplifier, a checker with a dynamic table, and error handling that never runs. `@` is the language.
+# A grammar, a simplifier, an evaluator, and error handling that never runs. `@` stands for the language.
 LANGUAGE = """
 sum@(Tree) --> product@(First), more_sum@(First, Tree).
 more_sum@(Left, Tree) --> [plus], !, product@(Right), more_sum@(add(Left, Right), Tree).
 more_sum@(Tree, Tree) --> [].
-product@(Tree) --> factor@(First), ( [times] -> product@(Rest), { Tree = mul(First, Rest) } ; { Tree = First } ).
+product@(Tree) --> factor@(First),
+    ( [times] -> product@(Rest), { Tree = mul(First, Rest) } ; { Tree = First } ).
 factor@(Tree) --> [open], sum@(Tree), [close].
 factor@(word(Word, Features)) --> [Word], { word@(Word, _, Features) }.
 factor@(number(N)) --> [N], { integer(N) }.
@@ -35,11 +36,13 @@ rewrite@(Tree, Tree).
 bonus@(noun, 1).
 bonus@(verb, 2).
 value@(number(N), N).
-value@(word(Word, f(Kind, _, _)), Value) :- word@(Word, Weight, _), bonus@(Kind, Bonus), Value is Weight + Bonus.
+value@(word(Word, f(Kind, _, _)), Value) :-
+    word@(Word, Weight, _), bonus@(Kind, Bonus), Value is Weight + Bonus.
 value@(add(A, B), Value) :- value@(A, X), value@(B, Y), Value is (X + Y) mod 10007.
 value@(mul(A, B), Value) :- value@(A, X), value@(B, Y), Value is (X * Y) mod 10007.
 
-complain@(unknown(Word, Place)) :- findall(Near, ( word@(Near, _, _), sub_atom(Near, 0, 2, _, Word) ), All),
+complain@(unknown(Word, Place)) :-
+    findall(Near, ( word@(Near, _, _), sub_atom(Near, 0, 2, _, Word) ), All),
     format("~w: no word ~q; try one of ~w~n", [Place, Word, All]).
 complain@(unbalanced(Tokens)) :- include(==(open), Tokens, Open), length(Open, N), format("~d open~n", [N]).
 complain@(other(Term)) :- print_message(error, format("cannot read ~q", [Term])).
@@ -98,7 +101,9 @@ def measure(hornc: Path, scratch: Path, repeats: int) -> None:
     seconds = {}
     for name, options in builds.items():
         commands[name] = [scratch / name]
-        seconds[name] = [elapsed([hornc, "build", program, *options, "-o", scratch / name], 1, edit) for _ in "12"]
+        seconds[name] = [
+            elapsed([hornc, "build", program, *options, "-o", scratch / name], 1, edit) for _ in "12"
+        ]
     for name, options in builds.items():
         output_of([hornc, "build", program, *options, "-o", scratch / name])
     costs = compare("large", {"SWI-Prolog": ["swipl", "-O", program], **commands}, repeats)
