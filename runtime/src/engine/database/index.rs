@@ -3,9 +3,8 @@
 //! Most are on the principal functor of one argument. Where that leaves many clauses, as for a grid
 //! of `cell(X, Y, Value)` or a set of `seen(List)`, an index covers everything that the calls give.
 
-use rustc_hash::FxHashMap;
-
 use super::clause::{Clause, skip};
+use super::key_map::KeyMap;
 use crate::engine::machine::Cell;
 
 /// Ends a chain.
@@ -125,7 +124,7 @@ pub(super) enum On {
 
 pub(super) struct Index {
     pub on: On,
-    pub keyed: FxHashMap<Cell, Chain>,
+    pub keyed: KeyMap<Chain>,
     /// The clauses with a variable there, which match any key.
     pub open: Chain,
     open_count: usize,
@@ -137,7 +136,7 @@ pub(super) struct Index {
 impl Index {
     pub fn new(on: On, capacity: usize) -> Index {
         let next = Vec::with_capacity(capacity);
-        Index { on, keyed: FxHashMap::default(), open: Chain::default(), open_count: 0, cost: 0, next }
+        Index { on, keyed: KeyMap::default(), open: Chain::default(), open_count: 0, cost: 0, next }
     }
 
     pub fn add(&mut self, clause: &Clause, in_front: bool) {

@@ -5,6 +5,7 @@ pub(crate) mod clause;
 pub(crate) mod clauses;
 mod holders;
 pub(crate) mod index;
+mod key_map;
 mod libraries;
 mod reserved;
 mod resolve;
