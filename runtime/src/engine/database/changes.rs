@@ -10,7 +10,7 @@ const MOST: usize = 1 << 14;
 
 #[derive(Default)]
 pub(crate) struct Changes {
-    /// Whether any table depends on a predicate's clauses.
+    /// Whether there has been an incremental table.
     pub are_wanted: bool,
     /// For each clause that came or went, the index keys of its head's arguments.
     pub clauses: Vec<(PredicateId, Box<[Cell]>)>,

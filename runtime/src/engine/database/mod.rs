@@ -95,6 +95,8 @@ pub struct Predicate {
     pub(crate) unread: &'static [u8],
     /// How many of those have been looked up there.
     pub(crate) facts_read: usize,
+    /// An incremental table has called it, though it is not incremental itself.
+    pub(crate) is_watched: bool,
     /// Made by the compiler, so its clauses may use links and cut marks.
     pub(crate) trusted: bool,
     /// The file that first declared or defined it.
@@ -216,6 +218,7 @@ impl Database {
             clauses: Clauses::default(),
             unread: &[],
             facts_read: 0,
+            is_watched: false,
             trusted: false,
             owner: FileId::NONE,
             load: None,
@@ -298,7 +301,7 @@ impl Database {
         self.latest = Some((id, self.generation));
         self.bytes += size_of::<Entry>() + clause.bytes();
         let predicate = &mut self.predicates[id.0];
-        if predicate.properties.incremental {
+        if predicate.properties.incremental || predicate.is_watched {
             self.changes.note(id, predicate.functor.arity(), &clause);
         }
         predicate.clauses.add(clause, predicate.functor.arity(), self.generation, in_front);
@@ -307,8 +310,8 @@ impl Database {
     #[inline]
     pub(crate) fn erase(&mut self, id: PredicateId, position: u32) {
         self.generation += 1;
-        let Predicate { clauses, module, functor, properties, .. } = &mut self.predicates[id.0];
-        if properties.incremental && clauses.entries[position as usize].is_alive() {
+        let Predicate { clauses, module, functor, properties, is_watched, .. } = &mut self.predicates[id.0];
+        if (properties.incremental || *is_watched) && clauses.entries[position as usize].is_alive() {
             self.changes.note(id, functor.arity(), &clauses.entries[position as usize].clause);
         }
         if clauses.erase(position, self.generation)

@@ -47,6 +47,9 @@ impl Machine {
             return None;
         }
         self.burn(1);
+        if self.database.changes.are_wanted {
+            self.watch_undeclared(id);
+        }
         if rows.is_empty() {
             return Some(Step::Fail);
         }

@@ -141,6 +141,9 @@ impl Machine {
         purpose: Purpose,
     ) -> bool {
         self.burn(1);
+        if self.database.changes.are_wanted && purpose != Purpose::Retract {
+            self.watch_undeclared(id);
+        }
         // SAFETY: the registers hold the arguments.
         unsafe {
             let predicate = &mut *self.database.address(id);

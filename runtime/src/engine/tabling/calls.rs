@@ -80,6 +80,23 @@ unsafe fn watched(m: &mut Machine) -> Step {
     unsafe { m.call_goal(goal) }
 }
 
+impl Machine {
+    /// An incremental table also follows a dynamic predicate that is not declared so, taking any change to matter.
+    #[cold]
+    pub(crate) fn watch_undeclared(&mut self, id: PredicateId) {
+        let predicate = &self.database[id];
+        if predicate.properties.dynamic
+            && !predicate.properties.incremental
+            && !self.is_library(predicate.module)
+            && let Some(owner) = self.world.parts.existing::<Tables>().and_then(Tables::incremental_owner)
+        {
+            self.database[id].is_watched = true;
+            self.take_in_changes();
+            self.tabling().depend_on_clauses(owner, id, &[]);
+        }
+    }
+}
+
 impl<'m> Context<'m> {
     /// The predicate of a goal, and the index key of each argument. A string or a large number has none.
     pub(super) fn call_keys(&mut self, goal: Term<'m>) -> Option<(PredicateId, Vec<Cell>)> {
@@ -96,7 +113,6 @@ impl<'m> Context<'m> {
     fn watch_clauses(&mut self, owner: TableId, goal: Term<'m>) {
         let Some((predicate, keys)) = self.call_keys(goal) else { return };
         self.machine.take_in_changes();
-        self.machine.database.changes.are_wanted = true;
         self.machine.tabling().depend_on_clauses(owner, predicate, &keys);
     }
 
@@ -158,7 +174,6 @@ impl<'m> Context<'m> {
     ) -> Outcome<'m, (TableId, Cell, Entered)> {
         let (module, plain, functor) = self.head(goal, Atom::USER)?;
         self.machine.take_in_changes();
-        self.check_table_space()?;
         let flat = if modes.is_none() { self.pack_flat_call(module, plain) } else { None };
         let (mut blobs, mut outputs, mut own_template) = (Vec::new(), Vec::new(), None);
         let (mut call, reader) = match flat {
@@ -203,6 +218,7 @@ impl<'m> Context<'m> {
         let (is_incremental, is_dynamic) = (properties.incremental, properties.dynamic);
         if is_incremental {
             self.machine.tabling().slots[id.slot()].is_incremental = true;
+            self.machine.database.changes.are_wanted = true;
             self.machine.tabling().depend_on_table(id);
             if is_dynamic {
                 self.watch_clauses(id, goal);
