@@ -174,6 +174,7 @@ impl<'m> Context<'m> {
     ) -> Outcome<'m, (TableId, Cell, Entered)> {
         let (module, plain, functor) = self.head(goal, Atom::USER)?;
         self.machine.take_in_changes();
+        self.check_table_space()?;
         let flat = if modes.is_none() { self.pack_flat_call(module, plain) } else { None };
         let (mut blobs, mut outputs, mut own_template) = (Vec::new(), Vec::new(), None);
         let (mut call, reader) = match flat {
