@@ -60,13 +60,23 @@ pub struct Meter {
     pub parked_at: usize,
     /// How many runs of compiled code have used no native stack, unless one has used some.
     flat_runs: Option<u32>,
+    /// The most fuel that compiled code may start with, going by that.
+    trusted: i64,
+
     /// While a profile is recorded, how many safe points have come at a call of each predicate.
     pub samples: Option<FxHashMap<PredicateId, u64>>,
 }
 
 impl Default for Meter {
     fn default() -> Meter {
-        Meter { granted: -1, burnt: 0, parked_at: 0, flat_runs: Some(0), samples: None }
+        Meter {
+            granted: -1,
+            burnt: 0,
+            parked_at: 0,
+            flat_runs: Some(0),
+            trusted: CAUTIOUS_FUEL as i64,
+            samples: None,
+        }
     }
 }
 
@@ -162,6 +172,10 @@ impl Machine {
         unsafe {
             if let Some(action) = label.action {
                 return action(self);
+            }
+            if self.fuel > self.meter.trusted {
+                self.meter.granted -= self.fuel - self.meter.trusted;
+                self.fuel = self.meter.trusted;
             }
             let [a0, a1, a2, ..] = self.args;
             (label.code)(self, self.heap_top, self.frame, a0, a1, a2);
@@ -279,22 +293,20 @@ impl Machine {
             let flat = self.meter.flat_runs.filter(|_| depth < 32 << 10 && !cfg!(debug_assertions));
             self.meter.flat_runs =
                 flat.map(|runs| if depth < 1 << 10 { runs.saturating_add(1) } else { runs / 2 });
+            self.meter.trusted = (CAUTIOUS_FUEL << (self.meter.flat_runs.unwrap_or(0) / 2).min(7)) as i64;
         }
     }
 
     fn refuel(&mut self) {
-        let trusted = match self.meter.flat_runs {
+        let most = match self.meter.samples {
             _ if self.is_verifying => 1,
             // A grant that varies does not keep step with a loop.
-            _ if self.meter.samples.is_some() => {
-                16 + (self.meter.burnt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
-            }
-            _ if self.image.entries.is_empty() => MOST_FUEL,
-            runs => CAUTIOUS_FUEL << (runs.unwrap_or(0) / 2).min(7),
+            Some(_) => 16 + (self.meter.burnt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize,
+            None => MOST_FUEL,
         };
         let last = self.world.limits.inferences.into_iter().chain(self.world.limits.inference_alarm).min();
         let allowed = last.map_or(u64::MAX, |most| most.saturating_sub(self.meter.burnt));
-        self.fuel = (trusted.min(self.affordable_fuel()) as u64).min(allowed) as i64;
+        self.fuel = (most.min(self.affordable_fuel()) as u64).min(allowed) as i64;
         self.meter.granted = self.fuel;
     }
 }

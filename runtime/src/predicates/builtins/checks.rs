@@ -1,6 +1,6 @@
 //! Checks on lists and other arguments, for the predicates that are written in Prolog.
 
-use crate::engine::machine::{Atom, Context, Error, Identity, Outcome, Term};
+use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
 
 builtins! {
     "$choice"/1 => |m, [mark]| Ok(m.term(m.machine.mark())).map(|newest| m.unify(mark, newest));
@@ -45,16 +45,26 @@ fn is_compiled<'m>(_: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
     Ok(false)
 }
 
-/// Passes the elements that plainly cannot unify with `wanted`, by their functors or their first arguments'.
+/// Whether two terms plainly do not unify, by their functors or those of their first arguments, a few levels down.
+#[inline(always)]
+fn clash<'m>(mut left: Term<'m>, mut right: Term<'m>) -> bool {
+    for _ in 0..4 {
+        match (left.key(), right.key(), left.as_compound(), right.as_compound()) {
+            (Some(its), Some(other), ..) if its != other => return true,
+            (.., Some(its), Some(other)) => (left, right) = (its.arg(0), other.arg(0)),
+            _ => break,
+        }
+    }
+    false
+}
+
+/// Passes the elements that clash with `wanted`.
 fn skip_clashes<'m>(m: &mut Context<'m>, [wanted, list, rest]: [Term<'m>; 3]) -> Outcome<'m> {
-    let first = |term: Term<'m>| term.as_compound().map(|compound| compound.arg(0).key());
-    let clash = |a: Option<Identity>, b: Option<Identity>| a.is_some() && b.is_some() && a != b;
-    let (key, inner, mut walk) = (wanted.key(), first(wanted).flatten(), list.items());
+    let mut walk = list.items();
     loop {
         let here = walk.rest;
         match walk.next() {
-            Some(item)
-                if clash(key, item.key()) || inner.is_some() && clash(inner, first(item).flatten()) => {}
+            Some(item) if clash(wanted, item) => {}
             None if here.as_pair().is_some() => {
                 let error = m.type_error("list", list);
                 return Err(m.blame(error, "memberchk", 2));
