@@ -114,7 +114,17 @@ impl Emitter<'_> {
         let next =
             pieces.iter().position(|piece| piece.goals.start > from).filter(|_| !binary.is_interpreted);
         let end = next.map_or(clause.body.len(), |next| pieces[next].goals.start);
-        let mut body: Vec<Term> = clause.body[from..end].iter().map(|goal| self.goal_term(goal)).collect();
+        // Withdrawal does not reach the interpreter's choice points and frames, so what may run from one calls by name.
+        let may_be_stale =
+            self.program.program.redefines && (is_whole && position > 0 || binary.is_interpreted);
+        let term = |goal: &Goal| {
+            if may_be_stale && goal.written.is_some() {
+                self.stand_in_goal(goal)
+            } else {
+                self.goal_term(goal)
+            }
+        };
+        let mut body: Vec<Term> = clause.body[from..end].iter().map(term).collect();
         if is_whole && let Some(at) = self.program.added_cut(number, position) {
             let mark = [Term::Var(self.loaded.symbols.new_var(""))];
             body.insert(at, self.goal_term(&Goal::new(Op::Cut, mark.clone())));

@@ -19,7 +19,7 @@ fn link_term(link: usize, args: impl IntoIterator<Item = Term>) -> Term {
 }
 
 impl Emitter<'_> {
-    fn stand_in_goal(&mut self, goal: &Goal) -> Term {
+    pub(super) fn stand_in_goal(&mut self, goal: &Goal) -> Term {
         if let Some(written) = &goal.written {
             let mut known: Substitution = (0..).map(Var).zip(goal.args.iter().cloned()).collect();
             let symbols = &mut self.loaded.symbols;
