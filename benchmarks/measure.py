@@ -13,7 +13,7 @@ from resource import RUSAGE_CHILDREN, getrusage
 Command = Sequence[str | Path]
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Cost:
     seconds: float
     megabytes: float
@@ -43,7 +43,7 @@ def _run(command: Command) -> tuple[Cost, str]:
 
 
 def compare(name: str, commands: Mapping[str, Command], repeats: int) -> dict[str, Cost]:
-    """The median cost of each command. They take turns, and must all print the same."""
+    """The best cost of each command. They take turns, and must all print the same."""
     costs: dict[str, list[Cost]] = {system: [] for system in commands}
     answers: dict[str, str] = {}
     for _ in range(repeats):
@@ -53,15 +53,15 @@ def compare(name: str, commands: Mapping[str, Command], repeats: int) -> dict[st
             answers[system] = re.sub(r"\b_\w+", "_", output)
     if len(set(answers.values())) > 1:
         sys.exit(f"{name}: the answers differ: { {system: text[-200:] for system, text in answers.items()} }")
-    return {system: sorted(runs)[repeats // 2] for system, runs in costs.items()}
+    return {system: min(runs, key=lambda cost: cost.seconds) for system, runs in costs.items()}
 
 
 def elapsed(command: Command, repeats: int, prepare: Callable[[], object] = lambda: None) -> float:
-    """The median wall-clock time of a command, in seconds."""
+    """The least wall-clock time of a command, in seconds."""
     times = []
     for _ in range(repeats):
         prepare()
         start = time.perf_counter()
         output_of(command)
         times.append(time.perf_counter() - start)
-    return sorted(times)[repeats // 2]
+    return min(times)
