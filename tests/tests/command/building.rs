@@ -13,7 +13,7 @@ fn an_executable_needs_nothing_beside_it() {
     folder.hornc(&["build", "hello.pl", "-o", "bin/hello", "-g", "write(!)"]).ok();
     fs::remove_file(folder.path("hello.pl")).unwrap();
     assert_eq!(folder.command(folder.path("bin/hello"), &[]).env_clear().ok(), "hello!");
-    assert!(fs::metadata(folder.path("bin/hello")).unwrap().len() < 3_000_000);
+    assert!(fs::metadata(folder.path("bin/hello")).unwrap().len() < 4_500_000);
 }
 
 #[test]

@@ -50,7 +50,9 @@ impl<'m> Context<'m> {
         variables: Option<&mut Vec<Term<'m>>>,
     ) -> Outcome<'m, Clause> {
         let arguments = parts.head.as_compound().into_iter().flat_map(|head| head.args());
-        self.pack(arguments.chain(parts.body), variables, |code, count, blobs| {
+        // Opaque, or the optimiser tests a body that is not there, which valgrind reports to C programs.
+        let body = std::hint::black_box(parts.body.as_slice());
+        self.pack(arguments.chain(body.iter().copied()), variables, |code, count, blobs| {
             Clause::new(code, count, blobs)
         })
     }
