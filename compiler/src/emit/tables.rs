@@ -1,11 +1,12 @@
 //! The tables of the image, as they fill up.
 
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::rc::Rc;
 
 use hornc_runtime::image::Writer;
 use hornc_runtime::machine::{Atom, Cell};
 
-use crate::ir::{Term, Var};
+use crate::ir::{Term, Var, Written};
 
 #[derive(Default)]
 pub struct Builder {
@@ -36,6 +37,10 @@ pub enum Target {
     StandIn(usize, usize, bool),
     /// The same for a piece of one of its clauses, and all after it.
     PieceStandIn(usize, usize, usize, bool),
+    /// The call that a procedure was made for, as it was written, and whether the caller is compiled.
+    ByName(usize, Rc<Written>, bool),
+    /// A call of a procedure, and what takes its place once any code has been withdrawn.
+    Either(usize, Box<Target>, Box<Target>),
 }
 
 #[derive(Default)]

@@ -53,9 +53,6 @@ const LEAVES: &[(&str, &[Leaves])] = {
 /// These put their last argument inside a term.
 pub const ASSIGNMENTS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
 
-/// Backtracking does not undo what these do.
-pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg"];
-
 /// These make the predicate of the head that they are given, if it is not dynamic yet.
 pub const UPDATES: &[&str] = &["assert", "asserta", "assertz", "retractall"];
 /// These may change any predicate.

@@ -171,14 +171,14 @@ pub struct Goal {
 }
 
 /// A predicate's name, in the module that calls it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
     pub module: Atom,
     pub name: Atom,
     pub arity: usize,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Written {
     pub name: Name,
     /// `Var(n)` in these is the goal's argument at `n`, or past its last, a variable of its own.

@@ -115,18 +115,21 @@ impl Emitter<'_> {
             out.state.stack += 2 + saved.len();
             out.state.continuation = Some(self.function(next));
         }
-        let code = match (goal.map(|goal| goal.op), inlined) {
+        let code = match (goal, inlined) {
             (_, Some(callee)) => {
                 let registers: Vec<Ident> =
                     values.into_iter().filter_map(|value| syn::parse2(value).ok()).collect();
                 out.state.inside.push(callee);
                 self.tree(callee, &registers, out.state.clone())
             }
-            (Some(Op::Call(callee)), _) if !self.program.binaries[callee].is_interpreted => {
+            (Some(&Goal { op: Op::Call(callee), .. }), _)
+                if !self.program.binaries[callee].is_interpreted =>
+            {
                 self.call(callee, values, &out.state)
             }
-            (Some(op), _) => {
-                let (link, (setup, registers)) = (self.call_link(op), self.pass_values(values, &out.state));
+            (Some(goal), _) => {
+                let (link, (setup, registers)) =
+                    (self.call_link(goal.op, &goal.written), self.pass_values(values, &out.state));
                 quote!(#setup return m.call_linked(#link, h, k, #registers);)
             }
             (None, _) => return self.proceed(Vec::new(), out),

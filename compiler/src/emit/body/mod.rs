@@ -73,7 +73,7 @@ impl<'a> Emitter<'a> {
                 return quote!(#documentation #function);
             }
             Part::Entry if self.program.binaries[procedure].is_interpreted => {
-                let link = self.call_link(crate::ir::Op::Call(procedure));
+                let link = self.call_link(crate::ir::Op::Call(procedure), &None);
                 quote!(m.call_linked(#link, h, k, #passed))
             }
             Part::Entry => {

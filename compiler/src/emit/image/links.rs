@@ -1,6 +1,7 @@
 //! The links by which compiled code and the interpreter call one another, and the clauses behind them.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use hornc_runtime::database::Word;
 use hornc_runtime::image::{Kind, Link, Signature};
@@ -11,11 +12,20 @@ use crate::emit::emitter::{Emitter, Function, Part};
 use crate::emit::source::names::Numbered;
 use crate::emit::source::number;
 use crate::emit::tables::{Links, Target};
-use crate::ir::{Goal, Mode, Op, Term, Var};
+use crate::ir::{Goal, Mode, Op, Term, Var, Written};
 use crate::passes::select::Recursion;
 
 pub(super) fn outputs(modes: &[Mode]) -> u64 {
     modes.iter().enumerate().filter(|(_, mode)| **mode == Mode::Out).map(|(at, _)| 1 << at).sum()
+}
+
+/// A call that goes to `usual` for as long as what the compiler knew of its callee holds.
+fn either(callee: usize, usual: Target, written: &Option<Rc<Written>>, is_for_compiled: bool) -> Target {
+    let by_name = match written {
+        Some(written) => Target::ByName(callee, written.clone(), is_for_compiled),
+        None => Target::StandIn(callee, 0, is_for_compiled),
+    };
+    Target::Either(callee, Box::new(usual), Box::new(by_name))
 }
 
 impl Emitter<'_> {
@@ -26,7 +36,11 @@ impl Emitter<'_> {
             | Target::Rest(procedure, ..)
             | Target::StandIn(procedure, ..)
             | Target::PieceStandIn(procedure, ..) => self.own_name(procedure),
-            Target::Named(..) | Target::Variant(_) | Target::Piece(..) => None,
+            Target::Named(..)
+            | Target::Variant(_)
+            | Target::Piece(..)
+            | Target::ByName(..)
+            | Target::Either(..) => None,
         };
         let (Links { numbers, unwritten, .. }, writer) = (&mut self.links, &mut self.image.writer);
         *numbers.entry(target.clone()).or_insert_with(|| {
@@ -38,9 +52,12 @@ impl Emitter<'_> {
     }
 
     /// For compiled code's call of something that is not compiled.
-    pub fn call_link(&mut self, op: Op) -> TokenStream {
+    pub fn call_link(&mut self, op: Op, written: &Option<Rc<Written>>) -> TokenStream {
         let (target, (name, arity)) = match op {
-            Op::Call(callee) => (Target::Clauses(callee, 0, true), self.procedure(callee).source.clone()),
+            Op::Call(callee) => (
+                either(callee, Target::Clauses(callee, 0, true), written, true),
+                self.procedure(callee).source.clone(),
+            ),
             Op::Link(module, functor) => {
                 let target = match self.loaded.resolve(module, functor) {
                     Some(_) => Target::Named(module, functor),
@@ -82,11 +99,12 @@ impl Emitter<'_> {
                         && self.program.functions[callee].is_some_and(|it| it.recursion == Recursion::None);
                 let target =
                     if is_interpreted { Target::Clauses(callee, 0, false) } else { Target::Variant(callee) };
-                Term::Number(Cell::int(self.link(target) as i64))
+                Term::Number(Cell::int(self.link(either(callee, target, &goal.written, false)) as i64))
             }
             Op::Link(module, functor) => {
                 Term::Number(Cell::int(self.link(Target::Named(module, functor)) as i64))
             }
+            _ if goal.written.is_some() => return self.stand_in_goal(goal),
             Op::Mark => Term::NIL,
             Op::Cut => Term::Atom(Atom::CUT),
             Op::Store => return Term::new(Atom::EQUALS, goal.args.clone()),
@@ -114,21 +132,15 @@ impl Emitter<'_> {
         let next =
             pieces.iter().position(|piece| piece.goals.start > from).filter(|_| !binary.is_interpreted);
         let end = next.map_or(clause.body.len(), |next| pieces[next].goals.start);
-        // Withdrawal does not reach the interpreter's choice points and frames, so what may run from one calls by name.
-        let may_be_stale =
-            self.program.program.redefines && (is_whole && position > 0 || binary.is_interpreted);
-        let term = |goal: &Goal| {
-            if may_be_stale && goal.written.is_some() {
-                self.stand_in_goal(goal)
-            } else {
-                self.goal_term(goal)
-            }
-        };
-        let mut body: Vec<Term> = clause.body[from..end].iter().map(term).collect();
+        let mut body: Vec<Term> = clause.body[from..end].iter().map(|goal| self.goal_term(goal)).collect();
         if is_whole && let Some(at) = self.program.added_cut(number, position) {
             let mark = [Term::Var(self.loaded.symbols.new_var(""))];
             body.insert(at, self.goal_term(&Goal::new(Op::Cut, mark.clone())));
             body.insert(0, self.goal_term(&Goal::new(Op::Mark, mark)));
+        }
+        // A later clause may start long after the call.
+        if is_whole && position > 0 {
+            body.splice(..0, self.merged_check(number));
         }
         let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
         if let Some(next) = next {
@@ -233,6 +245,20 @@ impl Emitter<'_> {
                 }
                 Target::StandIn(number, first, is_for_compiled) => {
                     self.stand_in(number, first, is_for_compiled)
+                }
+                Target::ByName(number, written, is_for_compiled) => {
+                    self.by_name(number, written, is_for_compiled)
+                }
+                Target::Either(number, usual, by_name) => {
+                    let modes = &self.procedure(number).modes;
+                    let outputs =
+                        if matches!(*usual, Target::Clauses(_, _, true)) { outputs(modes) } else { 0 };
+                    Link::Either {
+                        arity: modes.len(),
+                        outputs,
+                        usual: self.link(*usual),
+                        by_name: self.link(*by_name),
+                    }
                 }
                 Target::PieceStandIn(number, position, index, is_for_compiled) => {
                     self.piece_stand_in(number, position, index, is_for_compiled)

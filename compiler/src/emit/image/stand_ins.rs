@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::rc::Rc;
 
 use hornc_runtime::image::{Dependencies, Link, Resolved, Role, StandIn};
 use hornc_runtime::machine::{Atom, Cell};
@@ -12,7 +13,7 @@ use hornc_runtime::machine::{Atom, Cell};
 use super::links::outputs;
 use crate::emit::emitter::{Emitter, Part};
 use crate::emit::tables::Target;
-use crate::ir::{Goal, Name, Substitution, Term, Var, graph};
+use crate::ir::{Goal, Name, Op, Procedure, Substitution, Term, Var, Written, graph};
 
 fn link_term(link: usize, args: impl IntoIterator<Item = Term>) -> Term {
     Term::new(Atom::LINK, [Term::Number(Cell::int(link as i64))].into_iter().chain(args))
@@ -33,6 +34,45 @@ impl Emitter<'_> {
         }
     }
 
+    /// For a procedure with other predicates merged into it, the goal that checks that none of those has changed.
+    pub(super) fn merged_check(&mut self, number: usize) -> Option<Term> {
+        let has_merged = !self.procedure(number).merged.is_empty();
+        has_merged
+            .then(|| self.loaded.symbols.term("$check_stand_in", [Term::Number(Cell::int(number as i64))]))
+    }
+
+    pub(super) fn by_name(
+        &mut self,
+        number: usize,
+        written: Rc<Written>,
+        is_for_compiled: bool,
+    ) -> Link<Range<usize>> {
+        let modes = &self.procedure(number).modes;
+        let head: Vec<Term> = modes.iter().map(|_| Term::Var(self.loaded.symbols.new_var(""))).collect();
+        let call =
+            self.stand_in_goal(&Goal { written: Some(written), ..Goal::new(Op::Call(number), head.clone()) });
+        let outputs = if is_for_compiled { outputs(modes) } else { 0 };
+        Link::Clauses { arity: modes.len(), outputs, clauses: self.write_rule(&head, &[call]) }
+    }
+
+    /// The procedures that are made from the program's own predicates, each with a call of that predicate.
+    fn own_calls(&mut self) -> BTreeMap<usize, Rc<Written>> {
+        let mut calls = BTreeMap::new();
+        for goal in self.program.procedures().iter().flat_map(Procedure::goals) {
+            if let (Some(callee), Some(written)) = (goal.op.callee(), &goal.written)
+                && !calls.contains_key(&callee)
+                && let Name { module, name, arity } = written.name
+                && let Some(id) = self.loaded.resolve(module, Cell::functor(name, arity))
+                && !self.loaded.is_library(id)
+            {
+                let (module, functor) = self.loaded.name(id);
+                let name = Name { module, name: functor.name(), arity };
+                calls.insert(callee, Rc::new(Written { name, args: written.args.clone() }));
+            }
+        }
+        calls
+    }
+
     /// Writes a piece of a clause, which ends by calling the stand-in for the next.
     fn write_stand_in(&mut self, number: usize, position: usize, index: usize) -> Range<usize> {
         let (procedure, pieces) = (self.procedure(number), &self.program.binaries[number].clauses[position]);
@@ -40,12 +80,7 @@ impl Emitter<'_> {
         let next = pieces.get(index + 1).filter(|_| !self.program.binaries[number].is_interpreted);
         let goals = pieces[index].goals.start..next.map_or(clause.body.len(), |next| next.goals.start);
         let mut body: Vec<Term> = clause.body[goals].iter().map(|goal| self.stand_in_goal(goal)).collect();
-        if !procedure.merged.is_empty() {
-            body.insert(
-                0,
-                self.loaded.symbols.term("$check_stand_in", [Term::Number(Cell::int(number as i64))]),
-            );
-        }
+        body.splice(..0, self.merged_check(number));
         let mut results: Vec<Term> = procedure.results(&clause.head).into_iter().cloned().collect();
         let with_inputs = |results: &[Term], inputs: Vec<Var>| {
             results.iter().cloned().chain(inputs.into_iter().map(Term::Var)).collect::<Vec<_>>()
@@ -106,8 +141,13 @@ impl Emitter<'_> {
             .collect::<Vec<_>>()
             .into_iter()
             .for_each(|function| _ = self.entry(function));
+        let own_calls = self.own_calls();
         let stand_in = |(procedure, part): (usize, Part)| {
             let (target, role) = match part {
+                // A woken goal may redefine the predicate that is about to be entered.
+                Part::Entry if let Some(written) = own_calls.get(&procedure) => {
+                    (Target::ByName(procedure, written.clone(), true), Role::Entry)
+                }
                 Part::Entry | Part::Function => (Target::StandIn(procedure, 0, true), Role::Entry),
                 Part::Chain(rest) | Part::Retry(rest) => {
                     (Target::StandIn(procedure, rest[0], true), Role::Alternative)
@@ -133,6 +173,7 @@ impl Emitter<'_> {
             let called = procedure.goals().filter_map(|goal| Some(goal.written.as_ref()?.name));
             called
                 .chain(procedure.merged.iter().copied())
+                .chain(own_calls.get(&number).map(|it| it.name))
                 .for_each(|name| _ = users.entry(name).or_default().insert(number));
         }
         let resolved = users.into_iter().filter_map(|(called, callers)| {

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hornc_runtime::database::{PredicateId, Word};
-use hornc_runtime::image::is_quiet_attribute;
+use hornc_runtime::image::{LASTING_CHANGES, is_quiet_attribute};
 use hornc_runtime::machine::{Atom, Cell};
 
 use super::Normaliser;
-use crate::ir::effects::{ASSIGNMENTS, DEFINERS, HOOKS, LASTING_CHANGES, UPDATES};
+use crate::ir::effects::{ASSIGNMENTS, DEFINERS, HOOKS, UPDATES};
 
 use crate::ir::{Goal, Op, Procedure, Program, SHARED_SIZE, Term};
 
@@ -21,19 +21,16 @@ const SHARED_SIZE_IF_OPEN: usize = 12;
 
 /// Library predicates that lead to the built-ins in `effects`, for a program that has them only as data.
 const LOADERS: &[&str] = &["consult", "reconsult", "ensure_loaded", "load_files", "use_module", "make"];
+/// With one of these, a program takes goals from outside.
+pub(super) const READERS: &[&str] =
+    &["read", "read_term", "term_to_atom", "atom_to_term", "term_string", "consult", "break", "prolog"];
+/// The other ways to come by an atom that the text does not have.
+#[rustfmt::skip]
 const NAME_BUILDERS: &[&str] = &[
-    "atom_concat",
-    "atomic_list_concat",
-    "atom_codes",
-    "atom_chars",
-    "atom_string",
-    "name",
-    "sub_atom",
-    "read",
-    "read_term",
-    "term_to_atom",
-    "atom_to_term",
-    "term_string",
+    "atom_chars", "atom_codes", "atom_concat", "atom_string", "atomic_concat", "atomic_list_concat",
+    "concat_atom", "downcase_atom", "name", "normalize_space", "read_term_from_atom", "read_from_chars",
+    "read_term_from_chars", "string_to_atom", "sub_atom", "tokenize_atom", "with_output_to", "csv_read_file",
+    "current_atom", "current_functor", "current_predicate", "predicate_property", "getenv", "argv",
 ];
 const LIBRARY_ASSIGNMENTS: &[&str] = &["ht_put", "ht_put_new", "ht_update", "ht_del"];
 const LIBRARY_CHANGES: &[&str] = &["add_nb_set", "distinct"];
@@ -74,8 +71,12 @@ impl Normaliser<'_> {
         self.is_code.extend(found.iter().filter(|id| !is_recursive(id)).map(|id| (*id, false)));
     }
 
-    pub(super) fn builds_names_or_loads(&self) -> bool {
-        self.mentions(&[NAME_BUILDERS, LOADERS].concat())
+    /// Whether the text has a way to name any predicate.
+    pub(super) fn may_name_anything(&self) -> bool {
+        // `format(atom(Name), ...)`, whatever its module.
+        let is_format = |pair: &[Word]| matches!(pair, [Word::Functor(name, 3), Word::Functor(Atom::ATOM, 1)] if self.loaded.symbols.text(*name) == "format");
+        self.mentions(&[NAME_BUILDERS, READERS, LOADERS].concat())
+            || self.loaded.own_texts().any(|(_, _, words, _)| words.windows(2).any(is_format))
     }
 
     /// Whether the program's own text has one of these names.
@@ -117,7 +118,7 @@ impl Normaliser<'_> {
             has_open_goal && self.reach.data.keys().any(|it| names.contains(&self.loaded.symbols.text(*it)))
         };
         // A goal whose name is put together may be anything.
-        let may_do_anything = loads_files || has_open_goal && self.mentions(NAME_BUILDERS);
+        let may_do_anything = loads_files || has_open_goal && self.may_name_anything;
         let redefines =
             self.reach.redefines || may_do_anything || is_in_data(UPDATES) || is_in_data(DEFINERS);
         let calls_unseen_code = has_open_goal || loads_files;

@@ -47,7 +47,7 @@ struct Normaliser<'a> {
     lambda_locals: Vars,
     asserted: BTreeSet<(Atom, usize)>,
     /// Whether its text suggests that it may give any name a new meaning.
-    seems_open: bool,
+    may_name_anything: bool,
 
     /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
@@ -85,12 +85,12 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
         closure_arguments: BTreeMap::new(),
         lambda_locals: Vars::new(),
         asserted,
-        seems_open: false,
+        may_name_anything: false,
         unfolding_budget: 0,
         reach: roots::Reach::default(),
         optimisations,
     };
-    normaliser.seems_open = normaliser.builds_names_or_loads();
+    normaliser.may_name_anything = normaliser.may_name_anything();
     normaliser.leave_loaders_to_interpreter();
     normaliser.spend_budget(options.profile.as_ref());
     let is_open = normaliser.reach_from_roots(options);

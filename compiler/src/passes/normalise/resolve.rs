@@ -82,7 +82,7 @@ impl Normaliser<'_> {
                 Goal { written: name.map(as_written), ..Goal::new(Op::Builtin(builtin), args) }
             }
             _ if self.is_code(id) => {
-                if let Some(body) = self.unfold(id, &args, name.is_some() && self.seems_open) {
+                if let Some(body) = self.unfold(id, &args, name.is_some() && self.may_name_anything) {
                     self.procedures[self.current.0].merged.extend(name);
                     return body;
                 }

@@ -9,15 +9,12 @@ use hornc_runtime::database::{PredicateId, Word};
 use hornc_runtime::image::GoalKind;
 use hornc_runtime::machine::{Atom, Cell};
 
+use super::assumptions::READERS;
 use super::{Normaliser, Shapes};
 use crate::ir::{Op, Root, Term};
 use crate::options::Options;
 use crate::passes::load::Step;
 use crate::passes::load::calls::{Calls, extra_arguments};
-
-/// With one of these, a program can call a predicate whose name it never writes.
-const NAME_MAKERS: &[&str] =
-    &["read", "read_term", "term_to_atom", "atom_to_term", "term_string", "consult", "break", "prolog"];
 
 #[derive(Default)]
 pub(super) struct Reach {
@@ -140,8 +137,7 @@ impl Normaliser<'_> {
         own.iter().for_each(|&id| self.note_module(self.loaded.name(id).0));
         self.follow();
         // With no goal of its own, it is called from the toplevel or from Rust.
-        let is_open =
-            options.library || !has_main_goal || self.reach.has_open_goal && self.mentions(NAME_MAKERS);
+        let is_open = options.library || !has_main_goal || self.reach.has_open_goal && self.mentions(READERS);
         loop {
             let is_named = |id: &PredicateId| {
                 let functor = self.loaded.name(*id).1;

@@ -16,6 +16,9 @@ pub enum Assumption {
     QuietHooks,
 }
 
+/// The built-ins that break `NoLastingChange`.
+pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg"];
+
 /// A set of assumptions.
 #[derive(Clone, Copy, Default)]
 pub struct Assumptions(pub(super) u8);

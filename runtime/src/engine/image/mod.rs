@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use assumptions::{
-    Assumption, Assumptions, Dependencies, Name, Resolved, Role, StandIn, is_quiet_attribute,
+    Assumption, Assumptions, Dependencies, LASTING_CHANGES, Name, Resolved, Role, StandIn, is_quiet_attribute,
 };
 pub use kinds::{Kind, Signature};
 pub use write::Writer;
@@ -63,6 +63,9 @@ pub enum Link<C> {
         signature: Signature,
         otherwise: usize,
     },
+    /// A call that the compiler resolved. It goes to the link `usual` until any code is withdrawn, and
+    /// then to `by_name`, which takes the same arguments.
+    Either { arity: usize, outputs: u64, usual: usize, by_name: usize },
 }
 
 /// `C` is the form that clauses have, and `I` that of an index.

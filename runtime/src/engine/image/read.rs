@@ -98,6 +98,12 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label], provided: 
             Link::Named { module, functor }
         }
         1 => Link::Clauses { arity: input.size(), outputs: input.number(), clauses: input.extent(code) },
+        2 => Link::Either {
+            arity: input.size(),
+            outputs: input.number(),
+            usual: input.size(),
+            by_name: input.size(),
+        },
         _ => Link::Compiled {
             arity: input.size(),
             outputs: input.number(),

@@ -145,8 +145,13 @@ impl Writer {
                 out.number(*outputs);
                 out.extent(clauses);
             }
-            Link::Compiled { arity, outputs, entry, is_continuation, signature, otherwise } => {
+            Link::Either { arity, outputs, usual, by_name } => {
                 out.sizes([2, *arity]);
+                out.number(*outputs);
+                out.sizes([*usual, *by_name]);
+            }
+            Link::Compiled { arity, outputs, entry, is_continuation, signature, otherwise } => {
+                out.sizes([3, *arity]);
                 out.number(*outputs);
                 out.sizes([*entry, usize::from(*is_continuation)]);
                 out.number(signature.0);

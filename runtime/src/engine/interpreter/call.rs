@@ -202,6 +202,12 @@ impl Machine {
                     (clauses, true, Some(id));
                 id
             }
+            Link::Either { arity, usual, by_name, .. } => {
+                let target = self.linked(if self.has_withdrawn() { by_name } else { usual });
+                let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), Definition::None);
+                self.database[id].target = Some(target);
+                id
+            }
             Link::Compiled { arity, .. } => {
                 let id = self.database.anonymous(Atom::SYSTEM, hidden(arity), Definition::Linked(link));
                 self.database[id].target = Some(id);
@@ -216,7 +222,9 @@ impl Machine {
     /// given fresh variables, and a frame that returns them.
     pub(crate) unsafe fn call_link(&mut self, link: usize) -> Step {
         let id = self.linked(link);
-        if let Link::Clauses { arity, outputs: outputs @ 1.., .. } = self.image.links[link] {
+        if let Link::Clauses { arity, outputs: outputs @ 1.., .. }
+        | Link::Either { arity, outputs: outputs @ 1.., .. } = self.image.links[link]
+        {
             let count = outputs.count_ones() as usize;
             let (mut inputs, mut results) = (arity - count, count);
             // SAFETY: invariant "reserve"; the registers hold the other arguments, in order.

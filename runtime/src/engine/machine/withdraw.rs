@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::{Label, Layout};
-use super::{Cell, Context, Error, Machine, Outcome, Step};
+use super::{Atom, Cell, Context, Error, Machine, Outcome, Step};
 use crate::engine::database::{Definition, Found, PredicateId};
-use crate::engine::image::{Assumption, Dependencies, Image, Name, Role, StandIn};
+use crate::engine::image::{Assumption, Dependencies, Image, LASTING_CHANGES, Link, Name, Role, StandIn};
 
 /// What all the engines of a program share.
 pub struct WithdrawalTables {
@@ -112,6 +112,23 @@ impl Machine {
         }
     }
 
+    /// Notes a call that is still to come. Withdrawing code cannot bring back a choice point that it never
+    /// pushed, so a lasting change is best known of before that code runs.
+    pub(crate) fn foresee_call(&mut self, module: Atom, functor: Cell) {
+        if self.assumptions.has(Assumption::NoLastingChange)
+            && functor.arity() == 3
+            && LASTING_CHANGES.contains(&self.atoms.text(functor.name()))
+            && !self.is_library(module)
+        {
+            self.withdraw_all();
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_withdrawn(&self) -> bool {
+        !self.withdrawn.procedures.is_empty()
+    }
+
     #[cold]
     pub(super) fn withdraw_all(&mut self) {
         self.assumptions = Default::default();
@@ -163,8 +180,12 @@ impl Machine {
 
     /// Withdraws procedures, and all that call them.
     fn withdraw(&mut self, mut waiting: Vec<usize>) {
-        let (dependencies, withdrawn) = (&self.tables().dependencies, &mut self.withdrawn.procedures);
-        withdrawn.resize(dependencies.callers.len(), false);
+        let dependencies = &self.tables().dependencies;
+        if !self.has_withdrawn() {
+            self.withdrawn.procedures.resize(dependencies.callers.len(), false);
+            self.call_by_name_from_slow_cases();
+        }
+        let withdrawn = &mut self.withdrawn.procedures;
         let mut is_any_new = false;
         while let Some(procedure) = waiting.pop() {
             if !std::mem::replace(&mut withdrawn[procedure], true) {
@@ -189,16 +210,24 @@ impl Machine {
         self.interrupt();
     }
 
+    /// A slow case may be running, or waiting under a choice point, and no stand-in can take its place there.
+    fn call_by_name_from_slow_cases(&mut self) {
+        for (number, link) in self.image.links.iter().enumerate() {
+            if let (&Link::Either { by_name, .. }, Some(id)) = (link, self.database.links[number]) {
+                self.database[id].target = Some(self.linked(by_name));
+            }
+        }
+    }
+
     #[inline(always)]
     fn is_withdrawn(&self, entry: usize) -> bool {
-        !self.withdrawn.procedures.is_empty()
+        self.has_withdrawn()
             && self.withdrawn.procedures[self.tables().dependencies.stand_ins[entry].procedure]
     }
 
     /// The entry that a label is, if it has been withdrawn.
     fn withdrawn_entry(&self, label: &Label) -> Option<usize> {
-        let is_possible = !self.withdrawn.procedures.is_empty();
-        let entry = is_possible.then(|| self.tables().entries.get(&address(label)))??;
+        let entry = self.has_withdrawn().then(|| self.tables().entries.get(&address(label)))??;
         Some(*entry).filter(|&entry| self.is_withdrawn(entry))
     }
 

@@ -160,6 +160,7 @@ impl Preparation<'_> {
             functor if functor == Cell::functor(Atom::COLON, 2) => (Cell::functor(Atom::CALL, 1), at),
             functor => (functor, at + 1),
         };
+        self.machine.foresee_call(module, functor);
         let link = self.machine.database.entry(module, functor);
         self.call(link, &self.terms(first, functor.arity()), self.end(at));
     }
@@ -221,6 +222,9 @@ impl Preparation<'_> {
             (Atom::NOT_UNIFIABLE, 2) | (Atom::ARG, 3) if !self.is_counted => self.with_shortcut(at, module),
             (Atom::LINK, 2) if self.trusted && first.is_atom() => self.compiled_cut(at),
             (Atom::LINK, arity) if self.trusted => {
+                // A woken goal may withdraw what the link leads to.
+                self.pass_neck();
+                self.before_guard();
                 let link = self.machine.linked(first.int_value() as usize);
                 self.call(link, &self.terms(at + 2, arity - 1), self.end(at));
                 // The compiler has qualified its arguments.

@@ -62,6 +62,9 @@ impl Links {
             let mut uses = Uses::default();
             if let Link::Clauses { arity, clauses, .. } = image.links[link] {
                 image.clauses(clauses).for_each(|clause| uses.add_clause(&clause.code, arity));
+            } else if let Link::Either { arity, usual, .. } = image.links[link] {
+                uses.passes.extend((0..arity).map(|place| (place, (usual, place))));
+                uses.callees.push(usual);
             }
             uses
         })
