@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use crate::interface::{self, Library, names};
 use crate::options::{Input, Options};
 use crate::profile::Profile;
-use crate::report;
+use crate::{Setup, report};
 
 /// Compiles a Prolog file, from `build.rs`, into a struct like the one that `prolog!` makes.
 ///
@@ -28,6 +28,7 @@ pub struct Build {
     file: PathBuf,
     name: Option<String>,
     iso: bool,
+    setup: Setup,
     profile: Option<PathBuf>,
     folder: Option<PathBuf>,
 }
@@ -38,7 +39,14 @@ pub struct BuildError(String);
 impl Build {
     /// Compiles `file`, which is relative to the crate's root.
     pub fn new(file: impl Into<PathBuf>) -> Self {
-        Self { file: file.into(), name: None, iso: false, profile: None, folder: None }
+        Self {
+            file: file.into(),
+            name: None,
+            iso: false,
+            setup: Setup::default(),
+            profile: None,
+            folder: None,
+        }
     }
 
     /// Names the struct, and, in snake case, the generated file. By default both follow the Prolog file.
@@ -49,6 +57,19 @@ impl Build {
     /// Reads the file as strict ISO Prolog.
     pub fn iso(self, iso: bool) -> Self {
         Self { iso, ..self }
+    }
+
+    /// Loads another file after those given so far.
+    pub fn file(mut self, file: impl Into<PathBuf>) -> Self {
+        self.setup.more_files.push(file.into());
+        self
+    }
+
+    /// Has `alias(Name)` sought in `folder`, as `-p ALIAS=DIR` does. The alias `library` is for a folder of
+    /// modules, and `pack` for a folder of packs.
+    pub fn search_path(mut self, alias: impl Into<String>, folder: impl Into<PathBuf>) -> Self {
+        self.setup.search_paths.push((alias.into(), folder.into()));
+        self
     }
 
     /// Compiles only the predicates that were busy in a run with `hornc run --record-profile FILE`.
@@ -75,7 +96,7 @@ impl Build {
         let input = Input { path: self.file, text: None };
         self.profile.iter().for_each(|file| println!("cargo::rerun-if-changed={}", file.display()));
         let profile = self.profile.as_deref().map(Profile::read).transpose().map_err(BuildError)?;
-        let options = Options { iso: self.iso, profile, ..Options::default() };
+        let options = Options { iso: self.iso, setup: self.setup, profile, ..Options::default() };
         let Library { compilation, interface } = interface::compile_library_with(&input, options);
         for source in compilation.sources.iter().filter(|source| source.path.is_file()) {
             println!("cargo::rerun-if-changed={}", source.path.display());

@@ -15,7 +15,7 @@ pub mod report;
 
 pub use build_script::{Build, BuildError};
 #[doc(hidden)]
-pub use hornc_runtime::loader::{Diagnostic, Place, Severity, Source};
+pub use hornc_runtime::loader::{Diagnostic, Place, Setup, Severity, Source};
 #[doc(hidden)]
 pub use hornc_runtime::syntax::Span;
 

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use hornc_runtime::loader::Setup;
+
 use crate::profile::Profile;
 
 pub struct Input {
@@ -13,6 +15,8 @@ pub struct Input {
 #[derive(Clone, Default)]
 pub struct Options {
     pub iso: bool,
+    /// Further files, and where to seek libraries.
+    pub setup: Setup,
     /// Runs after the program's own `initialization/1` goals.
     pub goal: Option<String>,
     /// Whether any predicate may be called from outside.

@@ -14,6 +14,8 @@ pub struct Header {
     pub head: TokenStream,
     pub name: Ident,
     pub iso: bool,
+    /// From `#[search_path(alias = "folder", ...)]`.
+    pub search_paths: Vec<(String, String)>,
     pub body: Body,
 }
 
@@ -49,6 +51,16 @@ impl Parse for Header {
             .into_iter()
             .partition(|attribute| attribute.path().is_ident("iso"));
         iso.iter().try_for_each(|attribute| attribute.meta.require_path_only().map(drop))?;
+        let (searches, attributes): (Vec<_>, Vec<_>) =
+            attributes.into_iter().partition(|attribute| attribute.path().is_ident("search_path"));
+        let mut search_paths = Vec::new();
+        for attribute in searches {
+            attribute.parse_nested_meta(|entry| {
+                let alias = entry.path.require_ident()?.to_string();
+                search_paths.push((alias, entry.value()?.parse::<LitStr>()?.value()));
+                Ok(())
+            })?;
+        }
         let visibility: Visibility = input.parse()?;
         input.parse::<Token![struct]>()?;
         let name = input.parse()?;
@@ -65,6 +77,6 @@ impl Parse for Header {
         };
         let semicolon: Token![;] = input.parse()?;
         let body = given.unwrap_or_else(|| Body::Tokens(semicolon.span.unwrap()));
-        Ok(Self { head: quote!(#(#attributes)* #visibility), name, iso: !iso.is_empty(), body })
+        Ok(Self { head: quote!(#(#attributes)* #visibility), name, iso: !iso.is_empty(), search_paths, body })
     }
 }

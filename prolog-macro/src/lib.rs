@@ -46,7 +46,8 @@ use header::{Body, Header};
 /// | `struct Name = r#"..."#;` | the string |
 /// | `struct Name = include!("rules.pl");` | the file, relative to the crate's root |
 ///
-/// `#[iso]` on the struct selects strict ISO Prolog. The struct has `new` and `with_options`, and
+/// `#[iso]` on the struct selects strict ISO Prolog. `#[search_path(library = "lib", pack = "packs")]` names
+/// folders of modules and of packs, relative to the crate's root. The struct has `new` and `with_options`, and
 /// dereferences to `hornc_runtime::Engine`.
 ///
 /// # The token form
@@ -73,20 +74,21 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
     let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     // Inline text gets a name in the crate's root, since the files that it includes are relative to that.
     let inline = |text| Input { path: root.join(format!("<{}>", header.name)), text: Some(text) };
+    let mut options = hornc::Options { iso: header.iso, library: true, ..Default::default() };
+    options.setup.search_paths =
+        header.search_paths.iter().map(|(alias, it)| (alias.clone(), root.join(it))).collect();
+    let compile = |input: Input| interface::compile_library_with(&input, options.clone());
     Ok(match &header.body {
         Body::Tokens(semicolon) => {
             let mut block = Block::read(*semicolon, rest)?;
-            spelling::respell(&mut block, |text| {
-                let options = hornc::Options { iso: header.iso, library: true, ..Default::default() };
-                hornc::check(&inline(text), &options).diagnostics
-            });
-            let library = interface::compile_library(&inline(block.text()), header.iso);
+            spelling::respell(&mut block, |text| hornc::check(&inline(text), &options).diagnostics);
+            let library = compile(inline(block.text()));
             items(&header, library, header.name.span(), |offset| Some(block.token_at(offset)?.span.into()))
         }
         Body::Text(literal) => {
             // Blank lines give the text the line numbers that it has in the Rust file.
             let padding = "\n".repeat(literal.span().unwrap().line().saturating_sub(1));
-            let mut library = interface::compile_library(&inline(padding + &literal.value()), header.iso);
+            let mut library = compile(inline(padding + &literal.value()));
             if let Some(source) = library.compilation.sources.first_mut() {
                 source.path = format!("<{}>", header.name).into();
             }
@@ -94,7 +96,7 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
         }
         Body::File(literal) => {
             let input = Input { path: root.join(literal.value()), text: None };
-            items(&header, interface::compile_library(&input, header.iso), literal.span(), |_| None)
+            items(&header, compile(input), literal.span(), |_| None)
         }
     })
 }

@@ -25,6 +25,18 @@ applied(Name, Values, Value) :-
         Value is Plain
     ).
 
+%! arithmetic:evaluable(@Term)
+%  Term is an expression, in which variables may stand for numbers.
+evaluable(Term) :-
+    (   \+ callable(Term) -> true
+    ;   Term = [Only] -> \+ compound(Only)
+    ;   Term =.. [Name|Operands],
+        functor(Term, Name, Arity),
+        functor(General, Name, Arity),
+        ( current_arithmetic_function(General) -> true ; once(declared(Name, Arity, _)) ),
+        maplist(evaluable, Operands)
+    ).
+
 %! arithmetic_function(+Indicator)
 %  As a directive, lets the clauses after it write `Name/Arity` in an expression. The predicate with one more
 %  argument gives the value.

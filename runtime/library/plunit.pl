@@ -1,8 +1,11 @@
-:- module(plunit, [run_tests/0, run_tests/1, set_test_options/1, '$unit_clauses'/4]).
+:- module(plunit, [
+    run_tests/0, run_tests/1, set_test_options/1, load_test_files/1, current_test_unit/2, current_test/5, '$unit_clauses'/4
+]).
 
 :- meta_predicate guarded(+, +, 0, -).
 
-% The loader makes a fact '$unit_test'/5 of each test between begin_tests/1,2 and end_tests/1.
+% The loader makes a fact '$unit_test'/5 of each test between begin_tests/1,2 and end_tests/1. What else stands
+% there goes to the module plunit_Unit.
 
 '$unit_clauses'(Module, Unit, Options, [user:'$unit'(Unit, Module:Options)]) :-
     must_be(atom, Unit),
@@ -25,6 +28,25 @@ run_tests(Given) :-
     ;   Passed > 0 -> say("All ~d tests passed", [Passed])
     ;   say("No tests to run", [])
     ).
+
+%! load_test_files(+Options)
+%  For each file that has been loaded, loads the `.plt` file beside it into its module, if there is one.
+load_test_files(_) :-
+    forall(( source_file(File),
+             file_name_extension(Base, _, File),
+             file_name_extension(Base, plt, Tests),
+             exists_file(Tests)
+           ),
+           (   ( module_property(Module, file(File)) -> true ; Module = user ),
+               load_files(Module:Tests, [if(changed)])
+           )).
+
+%! current_test_unit(?Unit, ?Options)
+%! current_test(?Unit, ?Name, ?Line, ?Body, ?Options)
+%  The units and the tests that have been loaded.
+current_test_unit(Unit, Options) :- fact('$unit'(Unit, _:Options)).
+
+current_test(Unit, Name, Line, Body, Options) :- fact('$unit_test'(Unit, Name, _:Given, _:Line, Body)), listed(Given, Options).
 
 %! set_test_options(+Options)
 %  Accepted, to no effect.

@@ -23,12 +23,12 @@ These pages are generated from the sources by `UPDATE_REFERENCE=1 cargo test -p 
 /// The topic of each built-in file of Prolog that belongs to one. The rest are "Other built-ins".
 const SYSTEM_TOPICS: &[(&str, &[&str])] = &[
     ("Control", &["control", "cleanup", "apply", "limits", "halt"]),
-    ("Terms", &["inspection"]),
+    ("Terms", &["inspection", "digests"]),
     ("Lists and sorting", &["length"]),
     ("Arithmetic", &["between", "evaluables"]),
     ("Atoms, strings and characters", &["subtext", "char_type", "text_output"]),
-    ("The database", &["reflection", "references", "records", "tries"]),
-    ("Modules and loading", &["load", "expand", "sources"]),
+    ("The database", &["reflection", "references", "records", "rules", "tries"]),
+    ("Modules and loading", &["load", "expand", "sources", "modules", "packs"]),
     ("Assignment and global variables", &["flag"]),
     ("Attributed variables", &["freeze", "residuals"]),
     ("Files and the process", &["paths"]),

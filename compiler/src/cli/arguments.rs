@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand};
 use hornc_runtime::executable::parse_size;
 
 use crate::profile::Profile;
-use crate::{Optimisation, Stage};
+use crate::{Optimisation, Setup, Stage};
 
 /// An ahead-of-time compiler from Prolog to Rust.
 #[derive(Parser)]
@@ -31,7 +31,7 @@ pub enum Command {
         #[arg(long, value_name = "FILE", conflicts_with = "profile")]
         record_profile: Option<PathBuf>,
 
-        /// Arguments for the program, which finds them in the flag `argv`
+        /// Further source files, and after `--`, arguments for the program, which finds them in the flag `argv`
         #[arg(value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
@@ -39,6 +39,9 @@ pub enum Command {
     Build {
         #[command(flatten)]
         program: Program,
+        /// Further source files
+        #[arg(value_name = "FILES")]
+        more: Vec<PathBuf>,
         /// The executable, or the folder for a library [default: named after FILE, or `.`]
         #[arg(short, long, value_name = "PATH")]
         output: Option<PathBuf>,
@@ -53,6 +56,9 @@ pub enum Command {
     Transpile {
         #[command(flatten)]
         program: Program,
+        /// Further source files
+        #[arg(value_name = "FILES")]
+        more: Vec<PathBuf>,
         /// The folder for the crate
         #[arg(short, long, value_name = "DIR")]
         output: PathBuf,
@@ -67,6 +73,9 @@ pub enum Command {
     Check {
         #[command(flatten)]
         source: Source,
+        /// Further source files
+        #[arg(value_name = "FILES")]
+        more: Vec<PathBuf>,
     },
     /// Show the program as the compiler's passes leave it
     Explain {
@@ -75,14 +84,16 @@ pub enum Command {
         /// Show only the result of this pass
         #[arg(long, value_name = "NAME", value_parser = one_of(&Stage::ALL, Stage::name))]
         stage: Option<Stage>,
-        /// Show only this predicate
+        /// Further source files, and last, the only predicate to show
         #[arg(value_name = "NAME/ARITY")]
-        predicate: Option<String>,
+        more: Vec<OsString>,
     },
     /// Open the interactive toplevel
     Repl {
-        /// A file to consult first
-        file: Option<PathBuf>,
+        /// Files to consult first
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        search: Search,
         /// Use strict ISO Prolog
         #[arg(long)]
         iso: bool,
@@ -95,6 +106,13 @@ pub enum Command {
 pub struct Source {
     /// The Prolog source file
     pub file: PathBuf,
+    #[arg(skip)]
+    pub more_files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+    /// Load FILE as `swipl -s` does: `prolog_load_context(script, true)` holds in it
+    #[arg(long)]
+    pub script: bool,
     /// Use strict ISO Prolog
     #[arg(long)]
     pub iso: bool,
@@ -104,6 +122,28 @@ pub struct Source {
     /// Leave out these optimisations. For the benchmarks, and no stable interface
     #[arg(long, hide = true, value_delimiter = ',', value_parser = one_of(&Optimisation::ALL, Optimisation::name))]
     pub without: Vec<Optimisation>,
+}
+
+#[derive(Args, Hash)]
+pub struct Search {
+    /// Seek ALIAS(Name) in DIR: `library=DIR` for a folder of modules, `pack=DIR` for a folder of packs
+    #[arg(short = 'p', long = "path", value_name = "ALIAS=DIR", value_parser = Setup::parse_search_path)]
+    paths: Vec<SearchPaths>,
+}
+
+/// What one `-p` gives.
+type SearchPaths = Vec<(String, PathBuf)>;
+
+impl Search {
+    pub fn setup(&self, more_files: &[PathBuf]) -> Setup {
+        Setup { more_files: more_files.into(), search_paths: self.paths.concat(), is_script: false }
+    }
+}
+
+impl Source {
+    pub fn setup(&self) -> Setup {
+        Setup { is_script: self.script, ..self.search.setup(&self.more_files) }
+    }
 }
 
 #[derive(Args)]

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use hornc_runtime::Options;
 use hornc_runtime::executable::Process;
 
-use super::arguments::Program;
+use super::arguments::{Program, Search};
 use super::failure::{During, Failure, Result};
 use super::{console, fail_on_errors, input, progress};
 use crate::profile::Profile;
@@ -20,7 +20,7 @@ pub fn run(program: &Program, profile: Option<&Path>, arguments: Vec<OsString>) 
     input(file)?;
     let profile = profile.map(profile_target).transpose()?;
     let mut process = start(program.source.iso, program.memory.memory_limit, arguments);
-    let (report, loaded) = process.consult(file, show_latest);
+    let (report, loaded) = process.consult(file, program.source.setup(), show_latest);
     show_counts();
     fail_on_errors(&report.diagnostics, file)?;
     if let Err(error) = loaded {
@@ -50,10 +50,12 @@ fn profile_target(path: &Path) -> Result<PathBuf> {
 }
 
 /// Opens the toplevel even on a file that has errors, since that is a place to look into them.
-pub fn repl(file: Option<PathBuf>, iso: bool, memory_limit: Option<usize>) -> Result<ExitCode> {
-    file.as_deref().map(input).transpose()?;
+pub fn repl(files: &[PathBuf], search: &Search, iso: bool, memory_limit: Option<usize>) -> Result<ExitCode> {
     let mut process = start(iso, memory_limit, Vec::new());
-    let loaded = file.map_or(Ok(()), |file| process.consult(&file, show_latest).1);
+    let loaded = match files {
+        [first, more @ ..] => process.consult(first, search.setup(more), show_latest).1,
+        [] => process.set_up(&search.setup(&[])),
+    };
     show_counts();
     let outcome = loaded.and_then(|()| process.initialize()).and_then(|()| toplevel(&mut process));
     Ok(process.exit(outcome))

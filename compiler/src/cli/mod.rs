@@ -8,6 +8,7 @@ mod console;
 mod edits;
 mod failure;
 mod files;
+mod files_named;
 mod interpreted;
 mod output;
 mod package;
@@ -26,28 +27,38 @@ use arguments::{Arguments, Command, Source};
 use failure::{During, Failure, Result};
 
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let mut command = Arguments::parse().command;
+    files_named::gather(&mut command).and_then(|()| obey(command)).unwrap_or_else(
+        |Failure { message, hint }| {
+            progress::say(&report::error(&message, hint.as_deref(), progress::use_colour()));
+            ExitCode::FAILURE
+        },
+    )
+}
+
+fn obey(command: Command) -> Result<ExitCode> {
+    match command {
         Command::Run { program, interpret: false, record_profile: None, arguments } => {
             compiled::run(&program, &arguments)
         }
         Command::Run { program, record_profile, arguments, .. } => {
             interpreted::run(&program, record_profile.as_deref(), arguments)
         }
-        Command::Repl { file, iso, memory } => interpreted::repl(file, iso, memory.memory_limit),
+        Command::Repl { files, search, iso, memory } => {
+            interpreted::repl(&files, &search, iso, memory.memory_limit)
+        }
         Command::Build { program, output, lib: false, .. } => done(compiled::build(&program, output)),
-        Command::Build { program, output, lib: true, name } => {
+        Command::Build { program, output, lib: true, name, .. } => {
             done(compiled::build_library(&program.source, &output.unwrap_or_default(), name.as_deref()))
         }
-        Command::Transpile { program, output, lib, name } => {
+        Command::Transpile { program, output, lib, name, .. } => {
             done(compiled::transpile(&program, &output, lib, name.as_deref()))
         }
-        Command::Check { source } => done(check(&source)),
-        Command::Explain { source, stage, predicate } => done(explain(&source, stage, predicate.as_deref())),
-    };
-    outcome.unwrap_or_else(|Failure { message, hint }| {
-        progress::say(&report::error(&message, hint.as_deref(), progress::use_colour()));
-        ExitCode::FAILURE
-    })
+        Command::Check { source, .. } => done(check(&source)),
+        Command::Explain { source, stage, more } => {
+            done(explain(&source, stage, more.first().map(|it| it.to_string_lossy()).as_deref()))
+        }
+    }
 }
 
 fn done(outcome: Result<()>) -> Result<ExitCode> {
@@ -72,6 +83,7 @@ fn explain(source: &Source, stage: Option<crate::Stage>, predicate: Option<&str>
 fn options(source: &Source, goal: Option<&str>) -> Options {
     Options {
         iso: source.iso,
+        setup: source.setup(),
         goal: goal.map(Into::into),
         without: source.without.clone(),
         profile: source.profile.clone(),

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::hash::Hash;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::cache::{Cache, Shelf};
@@ -18,10 +18,10 @@ pub struct Record {
     pub warnings: String,
 }
 
-/// Covers all but the contents of the sources: this very build of hornc, the file and the options.
+/// Covers all but the contents of the sources: this very build of hornc, where files are sought, and the options.
 pub fn key(file: &Path, options: impl Hash) -> Option<String> {
     let hornc = std::env::current_exe().ok()?.metadata().ok()?;
-    let place = (file, path::absolute(file).ok()?);
+    let place = (file, std::env::current_dir().ok(), crate::Setup::VARIABLES.map(std::env::var_os));
     Some(fingerprint((hornc.len(), hornc.modified().ok()?, place, options, Flags::from_environment())))
 }
 
@@ -33,17 +33,29 @@ pub fn find(cache: &Cache, key: &str) -> Option<Record> {
     let program = lines.next().filter(|name| is_fingerprint(name))?;
     for line in lines {
         let (print, path) = line.split_once(' ')?;
-        fingerprint_of_file(path.as_ref()).filter(|found| found == print)?;
+        state_of(path.as_ref()).filter(|found| found == print)?;
     }
     Some(Record { program: cache.get(Shelf::Programs, program)?, warnings: warnings.to_owned() })
 }
 
-/// The lines that identify the sources, or nothing if one is no plain file or has changed since `read_at`.
+/// What a file holds, the names in a folder, or that nothing is there. A search for a library looks at all three.
+fn state_of(path: &Path) -> Option<String> {
+    match path.metadata() {
+        Ok(metadata) if metadata.is_file() => fingerprint_of_file(path),
+        Ok(_) => {
+            let mut names: Vec<_> = fs::read_dir(path).ok()?.flatten().map(|it| it.file_name()).collect();
+            names.sort();
+            Some(fingerprint(("folder", names)))
+        }
+        Err(_) => (path != Path::new("")).then(|| "absent".into()),
+    }
+}
+
+/// The lines that identify the sources, or nothing if one has no such state or has changed since `read_at`.
 pub fn describe_sources<'a>(paths: impl Iterator<Item = &'a Path>, read_at: SystemTime) -> Option<String> {
     let describe = |path: &Path| {
-        path.is_file().then_some(())?;
-        let print = fingerprint_of_file(path)?;
-        let modified = path.metadata().ok()?.modified().ok()?;
+        let print = state_of(path)?;
+        let modified = path.metadata().map_or(Ok(SystemTime::UNIX_EPOCH), |it| it.modified()).ok()?;
         let name = path.to_str().filter(|name| !name.contains(['\n', '\r']))?;
         (!(read_at..=SystemTime::now()).contains(&modified)).then(|| format!("{print} {name}\n"))
     };

@@ -52,9 +52,6 @@ pub struct Library {
     pub interface: Interface,
 }
 
-pub fn compile_library(input: &Input, iso: bool) -> Library {
-    compile_library_with(input, Options { iso, ..Options::default() })
-}
 
 pub fn compile_library_with(input: &Input, options: Options) -> Library {
     let mut compilation = crate::compile(input, &Options { library: true, ..options });

@@ -1,10 +1,11 @@
 :- module('$cleanup', [
     setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, setup_call_catcher_cleanup/4, call_cleanup/3,
-    ($)/1
+    ($)/1, ($)/0, undo/1, sig_atomic/1, notrace/1
+
 ]).
 
 :- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
-    setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, ?, 0), $(0).
+    setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, ?, 0), $(0), undo(0), sig_atomic(0), notrace(0).
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup)
 %  Runs Setup once, then Goal, and Cleanup as soon as Goal can give no more answers, for whatever reason.
@@ -48,12 +49,18 @@ watched(Goal, Reason) :-
 
 %! $(:Goal)
 %  Goal must succeed and leave no choice point, or else this raises a `determinism_error`.
-$(Goal) :-
-    (   '$choice'(Before), call(Goal), '$choice'(After)
-    ->  ( Before == After -> true ; not_determinate(Goal, nondet) )
-    ;   not_determinate(Goal, fail)
-    ).
+$(Goal) :- strip_module(Goal, _, Plain), '$determinate'(Goal, Plain, goal).
 
-not_determinate(Goal, Found) :-
-    strip_module(Goal, _, Plain),
-    throw(error(determinism_error(Plain, det, Found, goal), _)).
+%! $
+%  In a clause of a file, cuts, and has the goals after it succeed and leave no choice point, as for `$/1`.
+($) :- throw(error(permission_error(call, procedure, ($)/0), context(_, 'it can stand only in a clause that is loaded'))).
+
+%! undo(:Goal)
+%  Has a copy of Goal called when backtracking or an exception comes back past this call, even after a cut.
+undo(Goal) :- strip_module(Goal, _, Plain), '$expect'(callable, Plain, undo/1), duplicate_term(Goal, Copy), '$undo'(Copy).
+
+%! sig_atomic(:Goal)
+%! notrace(:Goal)
+%  The same as once/1: there are no signals and no tracer.
+sig_atomic(Goal) :- call(Goal), !.
+notrace(Goal) :- call(Goal), !.

@@ -48,8 +48,9 @@ words(format(Words)) --> ['Format error: ~w'-[Words]].
 words(format(Template, Arguments)) --> [Template-Arguments].
 words(format_argument_type(Letter, Found)) --> ['Format error: ~~~w cannot write '-[Letter]], quoted(Found).
 words(assertion_error(_, Goal)) --> ['Assertion failed: '-[]], '$culprit'(Goal).
-words(determinism_error(Goal, _, Found, _)) -->
-    ['Goal '-[]], '$culprit'(Goal), ( { Found == fail } -> [' failed'-[]] ; [' left a choice point'-[]] ).
+words(determinism_error(Goal, _, Found, Kind)) -->
+    ( { Kind == goal } -> ['Goal '-[]] ; { Kind == property } -> ['Deterministic procedure '-[]] ; ['The goals after $ in '-[]] ),
+    '$culprit'(Goal), ( { Found == fail } -> [' failed'-[]] ; [' left a choice point'-[]] ).
 words(opt_error(unknown_option(_:Flag))) --> ['Unknown option: '-[]], option_flag(Flag), [' (-h for help)'-[]].
 words(opt_error(missing_value(Flag, Type))) -->
     ['Option '-[]], option_flag(Flag), [' requires an argument (of type ~p)'-[Type]].
@@ -90,15 +91,9 @@ spaced(Name, Words) :-
 
 lacking(Missing) -->
     { strip_module(Missing, _, Indicator), ground(Indicator), Indicator = Name/_, atom(Name),
-      feature(Name, Feature)
+      '$missing_feature'(Name, Feature)
     },
     [nl, '  hornc has no ~w'-[Feature]].
-
-feature(Name, 'threads or engines in Prolog') :-
-    member(Prefix, [thread_, mutex_, message_queue_, engine_]),
-    atom_concat(Prefix, _, Name).
-feature(Name, dicts) :- ( atom_concat(_, '_dict', Name) ; atom_concat(dict_, _, Name) ).
-feature(Name, tracer) :- memberchk(Name, [trace, gtrace, spy, nospy, leash]).
 
 other_arities(Missing) -->
     { strip_module(Missing, Module, Indicator),

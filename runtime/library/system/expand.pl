@@ -1,7 +1,9 @@
 :- module('$expand', [
     expand_term/2, expand_goal/2, '$expand'/4, '$expands_marker'/2, '$translate'/2, '$condition_holds'/2,
-    '$note_state'/0, '$state_changes'/1
+    '$note_state'/0, '$state_changes'/1, expand_term/4, expand_goal/4, compile_aux_clauses/1, var_property/2
 ]).
+
+:- meta_predicate compile_aux_clauses(:).
 
 %! expand_term(+Term, -Expanded)
 %  Expanded is what loading Term would add: after term_expansion/2, grammar rules and goal_expansion/2.
@@ -14,7 +16,49 @@ expand_term(Term, Expanded) :-
 %  Expanded is Goal after goal_expansion/2 has been applied to it and to the goals in it.
 expand_goal(Goal, Expanded) :-
     source_module(Module),
-    goal(Goal, Module, [], Expanded).
+    earlier(Earlier),
+    goal(Goal, Module, [], Expanded),
+    set_earlier(Earlier).
+
+%! expand_term(+Term, ?Layout, -Expanded, -NewLayout)
+%! expand_goal(+Goal, ?Layout, -Expanded, -NewLayout)
+%  The same. NewLayout is Layout if nothing has changed, and is otherwise left unbound. The hooks term_expansion/4 and
+%  goal_expansion/4 are tried before those of two arguments, with an unbound layout.
+expand_term(Term, Layout, Expanded, New) :- expand_term(Term, Expanded), ( Term == Expanded -> New = Layout ; true ).
+expand_goal(Goal, Layout, Expanded, New) :- expand_goal(Goal, Expanded), ( Goal == Expanded -> New = Layout ; true ).
+
+%! compile_aux_clauses(:Clauses)
+%  In an expansion, adds clauses to the file that is being loaded, which do not part those around them. Anywhere
+%  else it asserts them.
+compile_aux_clauses(Qualified) :-
+    strip_module(Qualified, Caller, Given),
+    ( '$load_context'(Module, _, _) -> true ; Module = Caller ),
+    ( is_list(Given) -> Clauses = Given ; Clauses = [Given] ),
+    forall(member(Clause, Clauses), auxiliary(Clause, Module)).
+
+auxiliary(Term, Module) :-
+    must_be(callable, Term),
+    (   Term = (:- Goal) -> call(Module:Goal)
+    ;   '$translate'(Term, [Clause]), '$add_auxiliary'(Clause) -> true
+    ;   Term = (_ --> _) -> dcg_translate_rule(Term, Clause), assertz(Module:Clause)
+    ;   assertz(Module:Term)
+    ).
+
+%! var_property(+Variable, ?Property)
+%  In goal_expansion/2: `fresh(Bool)` for whether the variable is sure to be unbound before this goal,
+%  `singleton(Bool)`, and `name(Name)` as in the source.
+var_property(Variable, fresh(Is)) :- earlier(Earlier), ( contains_var(Variable, Earlier) -> Is = false ; Is = true ).
+var_property(Variable, singleton(Is)) :-
+    '$global_value'('$expanding', Term-_),
+    ( occurrences_of_var(Variable, Term, 1) -> Is = true ; Is = false ).
+var_property(Variable, name(Name)) :-
+    '$global_value'('$expanding', _-Names),
+    once(( member(Found = Named, Names), Named == Variable )),
+    Name = Found.
+
+% The head, and the goals that may have run before the one that is being expanded.
+earlier(Terms) :- ( '$global_value'('$earlier', Found) -> Terms = Found ; Terms = [] ).
+set_earlier(Terms) :- b_setval('$earlier', Terms).
 
 source_module(Module) :- ( '$load_context'(Loading, _, _) -> Module = Loading ; Module = user ).
 
@@ -30,26 +74,35 @@ translate_rules([Term|More], [Clause|Rest]) :- '$translate'(Term, [Clause]), tra
 '$expands_marker'(Module, Marker) :-
     hook_modules(Module, Modules),
     member(Owner, Modules),
-    catch(clause(Owner:term_expansion(Pattern, _), Body), error(_, _), fail),
+    member(Hook, [term_expansion(Pattern, _), term_expansion(Pattern, _, _, _)]),
+    catch(clause(Owner:Hook, Body), error(_, _), fail),
     contains_var(Marker, Pattern-Body).
 
 expand(Module, Term, Terms) :-
     hook_modules(Module, Modules),
     rewrite(Modules, [Term], Rewritten),
-    finish(Rewritten, Module, Terms).
+    earlier(Earlier),
+    finish(Rewritten, Module, Terms),
+    set_earlier(Earlier).
 
 hook_modules(user, [user, system]) :- !.
-hook_modules(Module, [Module, user, system]).
+hook_modules(Module, [Module, user, system]) :- '$module_bases'(Module, [], _), !.
+hook_modules(Module, Modules) :- findall(Each, default_module(Module, Each), Modules).
+
+has_hook(Module, Name) :- ( '$has_clauses'(Module, Name, 2) -> true ; '$has_clauses'(Module, Name, 4) ).
+
+hook(Module, Name, Old, New) :- '$has_clauses'(Module, Name, 4), call(Module:Name, Old, _, New, _).
+hook(Module, Name, Old, New) :- '$has_clauses'(Module, Name, 2), call(Module:Name, Old, New).
 
 % Each module's hook sees what the one before it made.
 rewrite([], Terms, Terms).
 rewrite([Module|Modules], Terms0, Terms) :-
-    ( '$has_clauses'(Module, term_expansion, 2) -> rewrite_each(Terms0, Module, Terms1) ; Terms1 = Terms0 ),
+    ( has_hook(Module, term_expansion) -> rewrite_each(Terms0, Module, Terms1) ; Terms1 = Terms0 ),
     rewrite(Modules, Terms1, Terms).
 
 rewrite_each([], _, []).
 rewrite_each([Term|More], Module, Terms) :-
-    (   nonvar(Term), call(Module:term_expansion, Term, New)
+    (   nonvar(Term), hook(Module, term_expansion, Term, New)
     ->  ( is_list(New) -> '$append'(New, Rest, Terms) ; Terms = [New|Rest] )
     ;   Terms = [Term|Rest]
     ),
@@ -65,10 +118,10 @@ final(Term, Module, Final) :-
     ;   Term = Inner:Plain, atom(Inner) -> final(Plain, Inner, Own), Final = Inner:Own
     ;   Term = (_ --> _) -> dcg_translate_rule(Term, Clause), final(Clause, Module, Final)
     ;   Term = (Left => Body), nonvar(Left), Left = (Head, Guard)
-    ->  expand_in(Module, Guard, NewGuard), expand_in(Module, Body, New), Final = (Head, NewGuard => New)
+    ->  set_earlier(Head), expand_in(Module, Guard, NewGuard), expand_in(Module, Body, New), Final = (Head, NewGuard => New)
     ;   ( Term = (Head => Body), Final = (Head => New) ; Term = (Head :- Body), Final = (Head :- New)
         ; ( Term = (:- Body) ; Term = (?- Body) ), Final = (:- New) )
-    ->  expand_in(Module, Body, New)
+    ->  set_earlier(Head), expand_in(Module, Body, New)
     ;   Final = Term
     ).
 
@@ -77,13 +130,13 @@ final(Term, Module, Final) :-
     ( has_goal_hook(Module) -> expand_in(Module, Goal, New) ; New = Goal ),
     call(Module:New).
 
-has_goal_hook(Module) :- hook_modules(Module, Modules), member(Owner, Modules), '$has_clauses'(Owner, goal_expansion, 2), !.
+has_goal_hook(Module) :- hook_modules(Module, Modules), member(Owner, Modules), has_hook(Owner, goal_expansion), !.
 
 expand_in(Module, Goal, Expanded) :-
     ( ( has_goal_hook(Module) ; '$library_expanders'(Module, [_|_]) ) -> goal(Goal, Module, [], Expanded) ; Expanded = Goal ).
 
 % Seen holds the goals that this one came from, so that a goal may expand to itself.
-goal(Goal, _, _, Goal) :- \+ callable(Goal), !.
+goal(Goal, _, _, Goal) :- \+ callable(Goal), !, has_run(Goal).
 goal(Goal, Module, Seen, Expanded) :-
     \+ ( member(Earlier, Seen), Earlier =@= Goal ),
     rewritten(Goal, Module, New), !,
@@ -91,20 +144,31 @@ goal(Goal, Module, Seen, Expanded) :-
     goal(New, Module, [Goal|Seen], Expanded).
 goal(Inner:Goal, _, Seen, Inner:New) :- !,
     ( atom(Inner) -> goal(Goal, Inner, Seen, New) ; New = Goal ).
+goal((Left ; Right), Module, Seen, (Kept ; NewRight)) :- !,
+    earlier(Before),
+    goal(Left, Module, Seen, NewLeft),
+    earlier(AfterLeft),
+    set_earlier(Before),
+    goal(Right, Module, Seen, NewRight),
+    has_run(AfterLeft),
+    same_shape(;, [Left, Right], [NewLeft, NewRight], [Kept, _]).
+goal(\+ Goal, Module, Seen, \+ New) :- !, earlier(Before), goal(Goal, Module, Seen, New), set_earlier(Before).
 goal(Goal, Module, Seen, Expanded) :-
     compound(Goal),
     Goal =.. [Name|Arguments],
     kinds(Goal, Module, Kinds), !,
     arguments(Kinds, Arguments, Module, Seen, New),
     same_shape(Name, Arguments, New, Kept),
-    Expanded =.. [Name|Kept].
-goal(Goal, _, _, Goal).
+    Expanded =.. [Name|Kept],
+    ( Kinds == [0, 0] -> true ; has_run(Goal) ).
+goal(Goal, _, _, Goal) :- has_run(Goal).
+
+has_run(Goal) :- earlier(Before), set_earlier([Goal|Before]).
 
 rewritten(Goal, Module, New) :-
     hook_modules(Module, Modules),
     member(Owner, Modules),
-    '$has_clauses'(Owner, goal_expansion, 2),
-    call(Owner:goal_expansion, Goal, New),
+    hook(Owner, goal_expansion, Goal, New),
     New \== Goal.
 rewritten(Goal, Module, New) :-
     '$library_expanders'(Module, Libraries),
@@ -134,7 +198,7 @@ arguments([Kind|Kinds], [Argument|More], Module, Seen, [New|Rest]) :-
     argument(Kind, Argument, Module, Seen, New),
     arguments(Kinds, More, Module, Seen, Rest).
 
-argument(_, Argument, _, _, Argument) :- \+ callable(Argument), !.
+argument(_, Argument, _, _, Argument) :- \+ callable(Argument), !, has_run(Argument).
 argument(0, Goal, Module, Seen, New) :- !, goal(Goal, Module, Seen, New).
 argument(^, Bound^Goal, Module, Seen, Bound^New) :- !, argument(^, Goal, Module, Seen, New).
 argument(^, Goal, Module, Seen, Quantified) :- !,

@@ -1,4 +1,4 @@
-:- module('$grammar', [dcg_translate_rule/2, '$dcg_body'/4, '$append'/3]).
+:- module('$grammar', [dcg_translate_rule/2, dcg_translate_rule/4, '$dcg_body'/4, '$append'/3]).
 
 % Before: a --> [x], b, !, {g}.
 % After:  a([x|S1], S) :- b(S1, S2), !, g, S = S2.
@@ -17,6 +17,10 @@ dcg_translate_rule((Left --> Body), Clause) :-
         opening(Body, S0, S, Goal)
     ),
     ( Goal == true -> Clause = Head ; Clause = (Head :- Goal) ).
+
+%! dcg_translate_rule(+Rule, ?Layout, -Clause, -NewLayout)
+%  The same. NewLayout is left unbound.
+dcg_translate_rule(Rule, _, Clause, _) :- dcg_translate_rule(Rule, Clause).
 
 head(NonTerminal, S0, S, Head) :-
     (   nonvar(NonTerminal), NonTerminal = Module:Inner

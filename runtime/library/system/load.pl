@@ -1,12 +1,12 @@
 :- module('$load', [
     consult/1, '.'/2, ensure_loaded/1, use_module/1, use_module/2, (initialization)/1, (initialization)/2,
     prolog_load_context/2, style_check/1, load_files/1, load_files/2, reexport/1, reexport/2, export/1, import/1,
-    source_location/2, expects_dialect/1, reconsult/1
+    source_location/2, expects_dialect/1, reconsult/1, unload_file/1, autoload/1, autoload/2
 ]).
 
 :- meta_predicate consult(:), '.'(:, +), ensure_loaded(:), use_module(:), use_module(:, +),
     load_files(:), load_files(:, +), reexport(:), reexport(:, +), reconsult(:), export(:), import(:),
-    initialization(0), initialization(0, +).
+    initialization(0), initialization(0, +), autoload(:), autoload(:, +).
 
 %! consult(:Files)
 %! reconsult(:Files)
@@ -35,9 +35,29 @@ use_module(File, Imports) :- '$load'(user:use_module(File, Imports)).
 
 %! load_files(:Files)
 %! load_files(:Files, +Options)
-%  Loads files, with the options `if(not_loaded)`, `if(changed)`, `if(exists)`, `imports(List)` and `reexport(true)`.
+%  Loads files, with the options `if(not_loaded)`, `if(changed)`, `if(exists)`, `imports(List)`, `reexport(true)` and
+%  `module(Module)`. With `stream(Stream)` it loads the rest of that stream, as a file whose name is Files.
 load_files(Files) :- '$load'(user:load_files(Files, [])).
-load_files(Files, Options) :- '$load'(user:load_files(Files, Options)).
+load_files(Files, Options) :-
+    must_be(list, Options),
+    (   selectchk(stream(Stream), Options, Others)
+    ->  strip_module(Files, Module, Given),
+        must_be(ground, Given),
+        format(atom(Name), "~w", [Given]),
+        read_string(Stream, _, Text),
+        '$load'(Module:load_files(Name, [stream(Text)|Others]))
+    ;   '$load'(user:load_files(Files, Options))
+    ).
+
+%! unload_file(+File)
+%  Removes the clauses that File gave, if it has been loaded.
+unload_file(File) :- '$load'(user:unload_file(File)).
+
+%! autoload(:File)
+%! autoload(:File, +Imports)
+%  The same as use_module/1,2.
+autoload(File) :- '$load'(user:use_module(File)).
+autoload(File, Imports) :- '$load'(user:use_module(File, Imports)).
 
 %! reexport(:Files)
 %! reexport(:File, +Imports)
@@ -70,13 +90,16 @@ initialization(Goal) :- ignore(Goal).
 initialization(Goal, _) :- ignore(Goal).
 
 %! prolog_load_context(?Key, ?Value)
-%  While a file is loaded, gives its `module`, `file`, `source`, `directory` and `dialect`, and in an
-%  expansion the `term` and its `variable_names`.
+%  While a file is loaded, gives its `module`, `file`, `source`, `directory`, `dialect` and `script`, and in an
+%  expansion the `term`, its `variable_names` and its `term_position`.
 prolog_load_context(Key, Value) :-
     '$load_context'(Module, File, _),
     file_directory_name(File, Folder),
-    ( nb_current('$expanding', Term-Names) -> More = [term-Term, variable_names-Names] ; More = [] ),
-    Pairs = [module-Module, file-File, source-File, directory-Folder, dialect-swi|More],
+    ( '$load_details'(Source, Position) -> true ; Source = File, Position = [] ),
+    ( '$global_value'('$script', Source) -> IsScript = true ; IsScript = false ),
+    ( '$global_value'('$expanding', Term-Names) -> More = [term-Term, variable_names-Names|Last] ; More = Last ),
+    ( Position == [] -> Last = [] ; Last = [term_position-Position] ),
+    Pairs = [module-Module, file-File, source-Source, directory-Folder, dialect-swi, script-IsScript|More],
     ( var(Key) -> member(Key-Value, Pairs) ; memberchk(Key-Value, Pairs) ).
 
 %! source_location(-File, -Line)

@@ -1,6 +1,6 @@
 :- module('$paths', [
     absolute_file_name/2, absolute_file_name/3, directory_file_path/3, make_directory_path/1, tmp_file_stream/3,
-    prolog_to_os_filename/2
+    prolog_to_os_filename/2, expand_file_search_path/2, '$spelled'/2
 ]).
 
 %! prolog_to_os_filename(?Path, ?Native)
@@ -50,18 +50,28 @@ starting_place(Options, Place) :- option(relative_to(Given), Options), !, Place 
 starting_place(Options, Place) :- memberchk(access(_), Options), '$load_context'(_, Place, _).
 starting_place(_, '.').
 
-% A name, Folder/Name, or Alias(Name) by the program's file_search_path/2.
+%! expand_file_search_path(+Spec, -Name)
+%  Name is a spelling of `Alias(File)`, by the program's file_search_path/2.
+expand_file_search_path(Spec, Name) :- '$expect'(nonvar, Spec, expand_file_search_path/2), spelled(Spec, Name).
+
+'$spelled'(Spec, Name) :- spelled(Spec, Name).
+
+% A name, Folder/Name, or Alias(Name).
 spelled(Spec, Name) :-
     (   atomic(Spec)
     ->  Name = Spec
     ;   Spec = Folder/File
     ->  inside(Folder, File, Name)
     ;   Spec =.. [Alias, File],
-        ( Search = file_search_path(Alias, Folder) ; Alias == library, Search = library_directory(Folder) ),
-        current_predicate(_, user:Search),
-        call(user:Search),
+        folder(Alias, Folder),
         inside(Folder, File, Name)
     ).
+
+folder(Alias, Folder) :-
+    ( Search = file_search_path(Alias, Folder) ; Alias == library, Search = library_directory(Folder) ),
+    current_predicate(_, user:Search),
+    call(user:Search).
+folder(library, Folder) :- '$pack_library'(Folder).
 
 inside(FolderSpec, FileSpec, Name) :-
     spelled(FolderSpec, Folder),

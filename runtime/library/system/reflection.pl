@@ -89,9 +89,8 @@ current_module(Module) :-
 %! nb_current(?Name, ?Value)
 %  The global variable Name has Value.
 nb_current(Name, Value) :-
-    '$global_names'(All),
-    ( var(Name) -> member(Name, All) ; memberchk(Name, All) ),
-    nb_getval(Name, Value).
+    ( var(Name) -> '$global_names'(All), member(Name, All) ; true ),
+    '$global_value'(Name, Value).
 
 %! abolish(:Name, +Arity)
 %  The same as `abolish(Name/Arity)`.

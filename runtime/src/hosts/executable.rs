@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use crate::engine::image::Program;
 use crate::engine::machine::{self, Atom, Context, Machine};
 use crate::predicates::builtins::CLOSED_PIPE_STATUS;
-use crate::predicates::loader::{Initialization, Listener, Loader, Loading, Report};
+use crate::predicates::loader::{Initialization, Listener, Loader, Loading, Report, Setup};
 use crate::{Engine, Error, Options, Result, Term};
 
 /// Overrides the memory limit that a program was built with.
@@ -60,9 +60,15 @@ impl Process {
 
     /// Loads a file into the interpreter. `listener` hears of each mistake at once, and no directive runs
     /// after an error.
-    pub fn consult(&mut self, file: &Path, listener: Listener) -> (Report, Result<()>) {
+    pub fn consult(&mut self, file: &Path, setup: Setup, listener: Listener) -> (Report, Result<()>) {
+        Loader(&mut self.engine.machine).prepare(setup);
         Loader(&mut self.engine.machine).state().listener = Some(listener);
         self.engine.load_reporting(file, None)
+    }
+
+    /// For a process that loads no file.
+    pub fn set_up(&mut self, setup: &Setup) -> Result<()> {
+        self.engine.limited(|machine| Loader(machine).set_up(setup, Path::new("")))
     }
 
     /// Runs the `initialization/1` goals, then `extra`, then the main goal. Gives the status of the first

@@ -10,6 +10,8 @@ use crate::passes::load::{Loaded, term_ends};
 pub struct Calls {
     pub known: Vec<PredicateId>,
     pub unknown: Vec<Cell>,
+    /// Where each goal starts, among the words.
+    pub starts: Vec<usize>,
     /// Whether some goal is a variable.
     pub has_open_goal: bool,
 }
@@ -53,6 +55,7 @@ impl Loaded {
                 _ => {
                     let (functor, is_reserved) =
                         (Cell::functor(name, arity + extra), is_reserved(text, arity + extra));
+                    calls.starts.push(at);
                     let Some(id) = self.resolve(module, functor) else {
                         calls.unknown.extend((!is_reserved).then_some(functor));
                         continue;

@@ -74,6 +74,7 @@ pub fn load(input: &Input, options: &Options) -> Loaded {
     Loader(&mut machine).start_recording();
     options.earlier_atoms.iter().flatten().for_each(|text| _ = machine.with(|m| m.intern(text)));
 
+    Loader(&mut machine).prepare(options.setup.clone());
     let (mut report, mut outcome) = Loader(&mut machine).consult(&input.path, input.text.as_deref());
     let mut events = Loader(&mut machine).take_events();
     if let Some(goal) = options.goal.as_deref().filter(|_| outcome.is_ok()) {

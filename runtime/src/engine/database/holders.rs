@@ -37,7 +37,7 @@ impl Machine {
     }
 
     pub(crate) fn is_holder(&self, id: PredicateId) -> bool {
-        self.database[id].properties.tabled || self.database[id].properties.incremental
+        self.atoms.text(self.database[id].functor.name()).ends_with(SUFFIX)
     }
 }
 

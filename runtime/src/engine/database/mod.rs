@@ -138,6 +138,8 @@ pub struct Database {
     pub(crate) journal: Option<Vec<Update>>,
     pub(crate) changes: Changes,
     holders: FxHashMap<PredicateId, PredicateId>,
+    /// The modules that a module sees, in order, before `user`.
+    pub(crate) bases: FxHashMap<Atom, Vec<Atom>>,
     /// How many steps of the program's start-up have been taken.
     pub(crate) startup_step: usize,
     /// Compiled predicates that a directive above their clauses has changed. Those wait for their turn.
@@ -183,6 +185,7 @@ impl Database {
             journal: None,
             changes: Changes::default(),
             holders: FxHashMap::default(),
+            bases: FxHashMap::default(),
             startup_step: 0,
             postponed: Vec::new(),
         }
@@ -348,5 +351,6 @@ impl Database {
             predicate.clauses.entries.iter().for_each(|entry| clause::each_atom(&entry.clause.code, visit));
         }
         self.retired.iter().for_each(|body| clause::each_atom(&body.code, visit));
+        self.bases.iter().flat_map(|(module, bases)| bases.iter().chain([module])).for_each(|&it| visit(it));
     }
 }

@@ -1,6 +1,6 @@
 //! Finding the predicate that a name means in a module.
 //!
-//! The order is: the module's own predicates and imports, `user`'s, the built-ins, the libraries.
+//! The order is: the module's own predicates and imports, its bases', `user`'s, the built-ins, the libraries.
 //! Library modules, whose names start with `$`, look at `user` last, so a program cannot change
 //! what a library does.
 
@@ -95,12 +95,59 @@ impl Machine {
         let is_library = self.is_library(module);
         let mut found = self.find_in(module, functor);
         if matches!(found, Found::Nothing) && module != Atom::USER && !is_library {
-            found = self.find_in(Atom::USER, functor);
+            let outer = self.ancestors(module).into_iter().chain([Atom::USER]);
+            found = outer
+                .map(|it| self.find_in(it, functor))
+                .find(|it| !matches!(it, Found::Nothing))
+                .unwrap_or(found);
         }
         if let Found::Nothing = found {
             found = self.find_provided(functor);
         }
         if matches!(found, Found::Nothing) && is_library { self.find_in(Atom::USER, functor) } else { found }
+    }
+
+    /// The bases of a module, and theirs, in the order in which they are searched.
+    pub(crate) fn ancestors(&self, module: Atom) -> Vec<Atom> {
+        let bases = |module| self.database.bases.get(&module).into_iter().flatten().rev().copied();
+        let (mut found, mut waiting) = (Vec::new(), Vec::from_iter(bases(module)));
+        while let Some(base) = waiting.pop() {
+            if !found.contains(&base) {
+                found.push(base);
+                waiting.extend(bases(base));
+            }
+        }
+        found
+    }
+
+    /// Gives a module other bases, and has each call that this may concern look again.
+    pub(crate) fn set_bases(&mut self, module: Atom, bases: Vec<Atom>) {
+        let mut concerned = self.ancestors(module);
+        self.database.bases.insert(module, bases);
+        concerned.extend(self.ancestors(module));
+        self.database.mention_all();
+        for id in self.database.ids() {
+            if concerned.contains(&self.database[id].module) {
+                self.define(id, self.database[id].definition);
+            }
+        }
+    }
+
+    /// Once a program has `user:exception/3`, reading a global variable goes through a library, which can call it.
+    pub(crate) fn note_new_predicate(&mut self, id: PredicateId) {
+        let (module, functor) = (self.database[id].module, self.database[id].functor);
+        if (module, functor.arity(), self.atoms.text(functor.name())) != (Atom::USER, 3, "exception") {
+            return;
+        }
+        let [library, hooked] = ["$hooks", "$hooked_getval"].map(|name| self.atoms.intern(name));
+        let source = self.database.entry(library, Cell::functor(hooked, 2));
+        for name in ["nb_getval", "b_getval"] {
+            let name = self.atoms.intern(name);
+            let entry = self.database.entry(Atom::USER, Cell::functor(name, 2));
+            if let Definition::None = self.database[entry].definition {
+                self.define(entry, Definition::Import(source));
+            }
+        }
     }
 
     /// Finds and remembers the target of the entry `link`, unless a library has to be loaded.

@@ -133,6 +133,7 @@ impl<'m> Context<'m> {
         let id = database.entry(module, functor);
         database[id].properties.dynamic = true;
         self.machine.define(id, Definition::Clauses);
+        self.machine.note_new_predicate(id);
         Ok(id)
     }
 
@@ -215,10 +216,15 @@ impl<'m> Context<'m> {
     /// Whether `module` defines or imports the predicate, and it has clauses.
     pub fn has_clauses(&mut self, module: Atom, name: &str, arity: usize) -> bool {
         let functor = Cell::functor(self.intern(name), arity);
-        let database = &mut self.machine.database;
-        database.existing(module, functor).is_some_and(|id| match database[id].definition {
-            Definition::Import(from) => database[from].has_clauses(),
-            _ => database[id].has_clauses(),
+        self.machine.database.has_clauses(module, functor)
+    }
+}
+
+impl super::Database {
+    pub(crate) fn has_clauses(&mut self, module: Atom, functor: Cell) -> bool {
+        self.existing(module, functor).is_some_and(|id| match self[id].definition {
+            Definition::Import(from) => self[from].has_clauses(),
+            _ => self[id].has_clauses(),
         })
     }
 }

@@ -16,13 +16,15 @@ use crate::store::cell::Cell;
 pub struct Cleanup {
     mark: Cell,
     pub goal: Cell,
+    /// From `undo/1`: a cut does not run it, but has it wait again on a new choice point.
+    outlasts_cuts: bool,
 }
 
 /// Slots: the catcher and the recovery goal.
-static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
+pub(super) static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
 /// Slot: the mark of the `CATCHER`.
 pub(super) static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
-static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
+pub(super) static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
 /// Slot: the mark of the `CLEANUP`.
 pub(super) static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
 /// Slot: the ball.
@@ -52,6 +54,16 @@ pub(super) unsafe fn call_cleanup(m: &mut Machine) -> Step {
     }
 }
 
+/// `'$undo'(Goal)`.
+pub(super) unsafe fn undo(m: &mut Machine) -> Step {
+    m.drop_assumption(Assumption::QuietHooks);
+    // SAFETY: invariant "reserve".
+    unsafe { m.push_choice(&CLEANUP, m.heap_top, m.frame, []) };
+    m.add_cleanup(m.args[0]);
+    m.cleanups.last_mut().into_iter().for_each(|cleanup| cleanup.outlasts_cuts = true);
+    Step::Proceed
+}
+
 /// The goal has succeeded. If it left no choice point, the one under it goes too.
 unsafe fn exit(m: &mut Machine) -> Step {
     // SAFETY: invariant "well-formed stack".
@@ -67,6 +79,7 @@ unsafe fn exit(m: &mut Machine) -> Step {
 
 unsafe fn clean_up_after_failure(m: &mut Machine) -> Step {
     m.deepest_cut = m.mark().0;
+    m.make_cleanups_due(m.mark());
     m.request_wake();
     // SAFETY: a failure has no registers.
     unsafe { m.suspend(Step::Fail) };
@@ -113,7 +126,7 @@ impl Machine {
 
     /// Has `goal` run when the newest choice point goes.
     pub(super) fn add_cleanup(&mut self, goal: Cell) {
-        self.cleanups.push(Cleanup { mark: self.mark(), goal });
+        self.cleanups.push(Cleanup { mark: self.mark(), goal, outlasts_cuts: false });
         self.guarded = self.choice;
     }
 
@@ -140,7 +153,7 @@ impl Machine {
 
     /// `(Goal -> true ; true)` for the newest cleanup, if its choice point is newer than `mark`.
     fn take_cleanup(&mut self, mark: u64) -> Option<(Cell, Cell)> {
-        let Cleanup { mark, goal } = self.cleanups.pop_if(|cleanup| cleanup.mark.0 > mark)?;
+        let Cleanup { mark, goal, .. } = self.cleanups.pop_if(|cleanup| cleanup.mark.0 > mark)?;
         self.guard_newest_cleanup();
         self.with(|m| {
             let call = m.compound(Atom::CALL, &[m.term(goal)]);
@@ -152,7 +165,23 @@ impl Machine {
     /// The goals of the cleanups whose choice points have been cut, newest first.
     pub(super) fn released_cleanups(&mut self) -> Vec<Cell> {
         let mark = std::mem::replace(&mut self.deepest_cut, u64::MAX);
-        std::iter::from_fn(|| self.take_cleanup(mark)).map(|(_, goal)| goal).collect()
+        let (mut goals, mut renewed) = (Vec::new(), Vec::new());
+        loop {
+            let lasting = self.cleanups.last().filter(|it| it.outlasts_cuts).map(|it| it.goal);
+            let Some((_, goal)) = self.take_cleanup(mark) else { break };
+            match lasting {
+                Some(goal) => renewed.push(self.with(|m| m.structure("$undo", &[m.term(goal)]).0)),
+                None => goals.push(goal),
+            }
+        }
+        goals.extend(renewed.into_iter().rev());
+        goals
+    }
+
+    /// Has the goals of `undo/1` above `mark` run with the next cut.
+    pub(super) fn make_cleanups_due(&mut self, mark: Cell) {
+        let newer = self.cleanups.iter_mut().rev().take_while(|cleanup| cleanup.mark.0 > mark.0);
+        newer.for_each(|cleanup| cleanup.outlasts_cuts = false);
     }
 
     /// Forgets the cleanups above `mark`, for a run that may do no more.

@@ -9,6 +9,7 @@ mod collect;
 mod context;
 pub(crate) mod continuations;
 pub(crate) mod control;
+mod determinism;
 mod error;
 mod exceptions;
 mod memory;

@@ -187,6 +187,7 @@ impl Machine {
         // SAFETY: the barrier is in the chain, and an answered query's frame is its `ANSWER`.
         unsafe {
             if state == State::Answered && self.guarded < self.choice_at(mark) {
+                self.make_cleanups_due(mark);
                 self.cut(mark);
                 outcome = self.run_query(Step::Proceed);
             }

@@ -187,11 +187,16 @@ impl Machine {
     /// Forgets the tables that are left half filled when the choice points newer than `mark` go.
     #[inline]
     pub(crate) fn abandon_tables(&mut self, mark: Cell) {
-        if self.world.parts.existing::<Tables>().is_some_and(|it| it.components.is_running_above(mark)) {
+        if self.is_tabling_above(mark) {
             self.tabling().abandon(mark);
             // Only the choice points that are going can be reading them.
             self.free_tables();
         }
+    }
+
+    /// Whether a table that is being evaluated was first called after the choice point `mark`.
+    pub(crate) fn is_tabling_above(&self, mark: Cell) -> bool {
+        self.world.parts.existing::<Tables>().is_some_and(|it| it.components.is_running_above(mark))
     }
 
     /// Forgets every table. Those that are being evaluated go when they are complete.

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::engine::machine::{Context, Error, Outcome, Term};
+use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
 
 builtins! {
     /// Succeeds. ISO 7.8.1.
@@ -40,7 +40,7 @@ fn collect<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
 
 /// The predicate that was running when the newest exception was raised, or `[]`.
 fn raised_in<'m>(m: &mut Context<'m>, [predicate]: [Term<'m>; 1]) -> Outcome<'m> {
-    let found = m.machine.blamed().map_or(Term::NIL, |it| m.indicator(it.name(), it.arity()));
+    let found = m.machine.blamed().map_or(Term::NIL, |it| m.predicate_indicator(Atom::USER, it));
     Ok(m.unify(predicate, found))
 }
 

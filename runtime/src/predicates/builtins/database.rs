@@ -30,6 +30,8 @@ builtins! {
     "multifile"/1 meta(":") => |m, [all]| declare(m, all, |it| it.multifile = true);
     /// Declares which arguments are goals or other terms that are relative to the caller's module.
     "meta_predicate"/1 meta(":") => meta_predicate;
+    /// Declares predicates that must succeed and leave no choice point. One that does not raises a `determinism_error`.
+    "det"/1 meta(":") => det;
 }
 
 /// The members of a declaration's lists and conjunctions, each with its module, and whether it is
@@ -127,6 +129,7 @@ pub(super) fn declared<'m>(m: &mut Context<'m>, module: Atom, functor: Cell) -> 
     }
     if !m.machine.database[id].is_defined() {
         m.machine.define(id, Definition::Clauses);
+        m.machine.note_new_predicate(id);
     }
     Loader(m.machine).note_declaration(id);
     Ok(id)
@@ -141,6 +144,15 @@ fn declare<'m>(
         let (module, functor) = m.indicated(indicator, module)?;
         let id = declared(m, module, functor)?;
         [id, m.machine.holder(id)].into_iter().for_each(|id| set(&mut m.machine.database[id].properties));
+    }
+    Ok(true)
+}
+
+fn det<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
+    for (module, indicator, _) in members(m, all)? {
+        let (module, functor) = m.indicated(indicator, module)?;
+        let id = declared(m, module, functor)?;
+        Loading(m).declare_determinate(id)?;
     }
     Ok(true)
 }

@@ -9,6 +9,7 @@ use std::{env, fs, io};
 use super::process::outside_sandbox;
 use super::wildcards::matches;
 use crate::engine::machine::{Context, Error, Outcome, Term};
+use crate::predicates::loader::{LoaderState, Loading};
 use crate::predicates::terms::text::{self, Form};
 
 builtins! {
@@ -54,11 +55,19 @@ builtins! {
 
 pub(super) fn path<'m>(m: &mut Context<'m>, name: Term<'m>) -> Outcome<'m, PathBuf> {
     let text = text::expect_any(m, name, "text")?;
-    outside_sandbox(m, "file", name)?;
-    Ok(match (text.strip_prefix("~/"), env::home_dir()) {
+    if m.sandbox {
+        return Err(m.permission_error("access", "file", name));
+    }
+    let path = at_home(&text);
+    Loading(m).note_dependency(&path);
+    Ok(path)
+}
+
+fn at_home(name: &str) -> PathBuf {
+    match (name.strip_prefix("~/"), env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
-        _ => text.into_owned().into(),
-    })
+        _ => name.into(),
+    }
 }
 
 /// Does `work` on a file, and words its failure by what was attempted and on what kind of thing.
@@ -160,6 +169,7 @@ fn directory_files<'m>(m: &mut Context<'m>, [folder, names]: [Term<'m>; 2]) -> O
 }
 
 fn expand_file_name<'m>(m: &mut Context<'m>, [pattern, files]: [Term<'m>; 2]) -> Outcome<'m> {
+    outside_sandbox(m, "file", pattern)?;
     let (mut found, mut has_wildcard) = (vec![PathBuf::new()], false);
     for part in path(m, pattern)?.components() {
         let part = part.as_os_str().to_string_lossy();
@@ -184,6 +194,7 @@ fn expand_file_name<'m>(m: &mut Context<'m>, [pattern, files]: [Term<'m>; 2]) ->
 
 fn working_directory<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outcome<'m> {
     let here = m.atom(".");
+    outside_sandbox(m, "file", here)?;
     let current = act(m, here, ["read", "directory"], |_| env::current_dir())?.join("");
     if !unify_path(m, old, &current)? {
         return Ok(false);
@@ -196,15 +207,20 @@ fn working_directory<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outc
 
 fn tmp_file<'m>(m: &mut Context<'m>, [base, file]: [Term<'m>; 2]) -> Outcome<'m> {
     static COUNT: AtomicU64 = AtomicU64::new(0);
+    outside_sandbox(m, "file", base)?;
     let (base, count) = (path(m, base)?, COUNT.fetch_add(1, Ordering::Relaxed));
     let unguessable = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), count);
     unify_path(m, file, &env::temp_dir().join(format!("hornc_{}_{unguessable:016x}", base.display())))
 }
 
 fn absolute_path<'m>(m: &mut Context<'m>, [name, absolute]: [Term<'m>; 2]) -> Outcome<'m> {
-    let mut plain = PathBuf::new();
-    for part in act(m, name, ["read", "file"], |path| path::absolute(Path::new(".").join(path)))?.components()
-    {
+    let (mut plain, given) = (PathBuf::new(), at_home(&text::expect_any(m, name, "text")?));
+    // This looks at no file, so a directive may do it while its program is compiled.
+    if m.sandbox && !m.part::<LoaderState>().is_recording() {
+        return Err(m.permission_error("access", "file", name));
+    }
+    let whole = path::absolute(Path::new(".").join(given)).map_err(|_| m.existence_error("file", name))?;
+    for part in whole.components() {
         if part == Component::ParentDir {
             plain.pop();
         } else {

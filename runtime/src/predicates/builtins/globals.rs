@@ -25,6 +25,7 @@ builtins! {
     "nb_getval"/2 => get_value;
     /// Removes a global variable.
     "nb_delete"/1 => |m, [name]| m.expect_atom(name).map(|name| m.remove_global(name)).map(|()| true);
+    "$global_value"/2 => |m, [name, value]| Ok(name.as_atom().and_then(|it| value_of(m, it)).is_some_and(|it| m.unify(value, it)));
     "$global_names"/1 => |m, [names]| {
         let set: Vec<_> = m.global_names().into_iter().filter(|&name| value_of(m, name).is_some()).collect();
         let list = m.list(set.into_iter().map(Term::from));

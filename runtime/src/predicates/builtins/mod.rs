@@ -42,6 +42,7 @@ mod checks;
 mod control;
 mod database;
 mod dates;
+mod digests;
 mod file_metadata;
 mod files;
 mod globals;
@@ -70,6 +71,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", super::loader::BUILTINS),
     ("Unification, comparison and types", unification::BUILTINS),
     ("Terms", inspection::BUILTINS),
+    ("Terms", digests::BUILTINS),
     ("Lists and sorting", checks::BUILTINS),
     ("Lists and sorting", sorting::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),
@@ -93,6 +95,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Dates", dates::BUILTINS),
     ("Streams", io::streams::BUILTINS),
     ("Streams", io::properties::BUILTINS),
+    ("Streams", io::memory_files::BUILTINS),
     ("Characters and bytes", io::characters::BUILTINS),
     ("Lines and fields", io::lines::BUILTINS),
     ("Reading terms", io::read::BUILTINS),

@@ -2,7 +2,7 @@
 
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Outcome, Term};
-use crate::predicates::loader::{Loader, Loading, libraries};
+use crate::predicates::loader::{Loader, Loading, libraries, missing, usual_pack_folders};
 
 builtins! {
     /// Takes the qualifiers off a term, and gives the innermost module.
@@ -34,8 +34,31 @@ builtins! {
     };
     "$meta_arguments"/3 => meta_arguments;
     "$load_context"/3 => load_context;
+    "$load_details"/2 => |m, [source, position]| Ok(Loading(m).load_details().is_some_and(|[it, at]| m.unify(source, it) && m.unify(position, at)));
+    "$add_auxiliary"/1 => |m, [clause]| Ok(Loading(m).add_auxiliary(clause));
+    "$usual_pack_folders"/1 => |m, [found]| {
+        let folders: Vec<Term> = usual_pack_folders().iter().map(|it| m.atom(&it.to_string_lossy())).collect();
+        let list = m.list(folders);
+        Ok(m.unify(found, list))
+    };
+    "$module_bases"/3 => |m, [module, direct, all]| {
+        let module = m.expect_atom(module)?;
+        let found = [m.machine.database.bases.get(&module).cloned().unwrap_or_default(), m.machine.ancestors(module)];
+        let [own, every] = found.map(|modules| m.list(modules.into_iter().map(Term::from)));
+        Ok(m.unify(direct, own) && m.unify(all, every))
+    };
+    "$set_bases"/2 => |m, [module, bases]| {
+        let module = m.expect_atom(module)?;
+        let bases = m.expect_list(bases)?.into_iter().map(|it| m.expect_atom(it)).collect::<Result<_, _>>()?;
+        m.machine.set_bases(module, bases);
+        Ok(true)
+    };
     "$loaded_sources"/1 => |m, [sources]| Ok(Loading(m).loaded_sources()).map(|all| m.unify(sources, all));
     "$compiled_file"/1 => |m, [path]| m.expect_atom(path).map(|path| Loading(m).set_compiled_file(path)).map(|()| true);
+    "$missing_feature"/2 => |m, [name, found]| {
+        let feature = name.as_atom().and_then(|name| missing::predicate(m.text(name))).map(|it| m.atom(it));
+        Ok(feature.is_some_and(|feature| m.unify(found, feature)))
+    };
     "$has_library"/1 => |m, [name]| m.expect_atom(name).map(|name| libraries::named(m.text(name)).is_some());
     "$export"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).export(it, indicator)).map(|()| true);
     "$import"/2 => |m, [module, indicator]| m.expect_atom(module).and_then(|it| Loading(m).import(it, indicator)).map(|()| true);
@@ -110,7 +133,8 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
             names.extend(if is_system(library) { &["built_in", "system"][..] } else { &[] });
         }
         Found::Predicate(id) => {
-            let (meta, id) = (m.machine.database[id].properties.meta.clone(), m.machine.holder(id));
+            let (own, id) = (m.machine.database[id].properties.clone(), m.machine.holder(id));
+            let meta = &own.meta;
             m.machine.database.read_clauses(id);
             let predicate = &m.machine.database[id];
             let (home, count, declared) =
@@ -130,6 +154,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
                 ("tabled", declared.tabled),
                 ("incremental", declared.incremental),
                 ("ssu", declared.single_sided),
+                ("det", own.wrapped && !declared.tabled && !declared.incremental),
                 ("interpreted", !is_foreign),
             ];
             names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
@@ -182,8 +207,11 @@ fn modules<'m>(m: &mut Context<'m>, [found]: [Term<'m>; 1]) -> Outcome<'m> {
     let database = &m.machine.database;
     let defining = database.ids().filter(|&id| database[id].is_defined()).map(|id| database[id].module);
 
-    let mut all: Vec<Atom> =
-        defining.chain(declared).filter(|&module| !m.machine.is_library(module)).collect();
+    let mut all: Vec<Atom> = defining
+        .chain(declared)
+        .chain(database.bases.keys().copied())
+        .filter(|&module| !m.machine.is_library(module))
+        .collect();
     all.extend([Atom::USER, Atom::SYSTEM]);
     all.sort_unstable();
     all.dedup();

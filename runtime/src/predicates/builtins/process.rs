@@ -35,8 +35,7 @@ pub(super) fn outside_sandbox<'m>(m: &mut Context<'m>, kind: &str, culprit: Term
     if m.sandbox {
         return Err(m.permission_error("access", kind, culprit));
     }
-    let file = text::of_atomic(m, culprit)?.filter(|_| kind == "file").unwrap_or_default();
-    Loading(m).note_dependency(std::path::Path::new(&*file));
+    Loading(m).note_dependency(std::path::Path::new(""));
     Ok(())
 }
 

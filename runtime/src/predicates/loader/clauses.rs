@@ -14,6 +14,7 @@ impl<'m> Loading<'_, 'm> {
         let marker = self.intern("$rule");
         let (clause, is_rule) = clause.args_of(marker).map_or((clause, false), |[rule]| (rule, true));
         let added = self.clause_parts(clause, module).and_then(|parts| {
+            let parts = self.with_guards(parts);
             let parts = self.as_unit_test(parts, item);
             let Some(id) = Loader(self.machine).claim(parts.module, parts.functor, item) else {
                 return Ok(());
@@ -46,6 +47,19 @@ impl<'m> Loading<'_, 'm> {
             };
             Loader(self.machine).report(Diagnostic::error(message, item.place()));
         }
+    }
+
+    /// Adds a clause that an expansion needs, and tells whether one is running.
+    pub(crate) fn add_auxiliary(&mut self, clause: Term<'m>) -> bool {
+        let Some(item) = self.state().expanding.clone().filter(|_| !self.state().loads.is_empty()) else {
+            return false;
+        };
+        let load = self.state().load();
+        let before = (load.previous, std::mem::take(&mut load.warn_of_scattering));
+        self.load_clause(clause, &[], &item);
+        let load = self.state().load();
+        (load.previous, load.warn_of_scattering) = before;
+        true
     }
 
     pub(super) fn add_clause(
@@ -81,8 +95,8 @@ impl<'m> Loading<'_, 'm> {
     /// Within a unit, a clause of `test/1,2` is the fact
     /// `user:'$unit_test'(Unit, Name, Module:Options, File:Line, Module:Body)`.
     fn as_unit_test(&mut self, parts: Parts<'m>, item: &Item) -> Parts<'m> {
-        let (Some(unit), Some(head), Some(place)) =
-            (self.state().load().test_unit, parts.head.as_compound(), item.place())
+        let (Some([unit, _]), Some(head), Some(place)) =
+            (self.state().load().test_units.last().copied(), parts.head.as_compound(), item.place())
         else {
             return parts;
         };
@@ -131,7 +145,8 @@ impl Loader<'_> {
             self.database[id].properties.multifile = true;
             self.database[id].properties.dynamic = true;
         }
-        if matches!(&*name, "goal_expansion/2" | "term_expansion/2") {
+        if matches!(&*name, "goal_expansion/2" | "term_expansion/2" | "goal_expansion/4" | "term_expansion/4")
+        {
             // Each file adds to these, as does `arithmetic_function/1`.
             self.database[id].properties.multifile = true;
         }
@@ -173,6 +188,7 @@ impl Loader<'_> {
         }
         if !self.database[id].is_defined() {
             self.define(id, Definition::Clauses);
+            self.note_new_predicate(id);
         }
         (self.database[id].load, self.state().load().previous) = (Some(number), Some(id));
         Some(id)

@@ -1,7 +1,7 @@
 //! The directives that the loader itself carries out.
 
-use super::files::Request;
 use super::imports::Exports;
+use super::requests::Request;
 use super::text::{Item, directive};
 use super::{Diagnostic, Loader, Loading, Place};
 use crate::engine::image::GoalKind;
@@ -28,8 +28,9 @@ enum Action {
     Table(Stored),
     /// A goal whose last argument gives clauses to load.
     Generate(Stored),
-    /// The start or the end of a unit of tests.
-    Unit(Option<Atom>),
+    /// The name of a unit of tests, and its module.
+    BeginUnit(Atom, Atom),
+    EndUnit,
     Refuse(&'static str),
 }
 
@@ -46,13 +47,11 @@ impl<'m> Loading<'_, 'm> {
                 | "license"
                 | "mode"
                 | "public"
-                | "det"
                 | "volatile"
                 | "module_transparent"
                 | "require"
                 | "noprofile"
                 | "predicate_options"
-                | "set_module"
                 | "redefine_system_predicate"
                 | "create_prolog_stack"
                 | "set_prolog_stack",
@@ -65,7 +64,7 @@ impl<'m> Loading<'_, 'm> {
             }
             ("dynamic" | "discontiguous" | "multifile" | "meta_predicate" | "thread_local", [_])
             | ("dynamic", [_, _]) => Action::Declare(self.store_qualified(module, goal)),
-            ("export" | "import", [_]) if !self.has_clauses(module, name, 1) => {
+            ("export" | "import" | "det", [_]) if !self.has_clauses(module, name, 1) => {
                 Action::Declare(self.store_qualified(module, goal))
             }
             ("op", [_, _, _]) => Action::Configure(self.operator_in(module, goal)),
@@ -79,11 +78,26 @@ impl<'m> Loading<'_, 'm> {
             }
             ("begin_tests", &[unit] | &[unit, _]) if !self.has_clauses(module, name, arguments.len()) => {
                 let options = arguments.get(1).copied().unwrap_or(Term::NIL);
-                let goal = self.structure("$unit_clauses", &[module.into(), unit, options]);
-                actions.push(Action::Generate(self.store(goal)));
-                Action::Unit(unit.as_atom())
+                return self.plan_unit(module, unit, options, actions);
             }
-            ("end_tests", [_]) if self.state().load().test_unit.is_some() => Action::Unit(None),
+            ("end_tests", &[unit]) if let Some(&[open, _]) = self.state().load().test_units.last() => {
+                let is_open = unit.as_atom() == Some(open);
+                if is_open {
+                    Action::EndUnit
+                } else {
+                    Action::Refuse("this is not the unit that was begun last")
+                }
+            }
+            ("set_module", &[setting]) if !self.has_clauses(module, name, 1) => {
+                let setting = self.qualified(module, setting);
+                let goal = self.structure("set_module", &[setting]);
+                Action::Configure(self.store(goal))
+            }
+            ("add_import_module", [first, second, _]) | ("delete_import_module", [first, second])
+                if !first.is_var() && !second.is_var() =>
+            {
+                Action::Configure(self.store_qualified(module, goal))
+            }
             ("create_prolog_flag", [_, _, _]) | ("set_prolog_flag" | "char_conversion", [_, _]) => {
                 Action::Configure(self.store_qualified(module, goal))
             }
@@ -106,6 +120,9 @@ impl<'m> Loading<'_, 'm> {
                 ),
             },
             _ => match self.load_request(module, goal) {
+                Some(Ok(request)) if request.is_only_for_goals() => {
+                    Action::Run(self.store_qualified(module, goal))
+                }
                 Some(Ok(request)) => Action::Load(request),
                 Some(Err(_)) => Action::Refuse("this does not name a file and what to import from it"),
                 None => Action::Run(self.store_qualified(module, goal)),
@@ -140,7 +157,7 @@ impl<'m> Loading<'_, 'm> {
             ));
         }
         let load = self.state().load();
-        load.module = if is_library { load.module } else { name };
+        load.module = if is_library || load.keeps_module { load.module } else { name };
         let (module, mut offered) = (load.module, Exports::default());
         for export in exports {
             match self.indicated(export, module) {
@@ -160,6 +177,21 @@ impl<'m> Loading<'_, 'm> {
         if !is_library {
             self.state().exports.insert(module, offered);
         }
+    }
+
+    /// A unit has a module of its own, which sees the one that it stands in.
+    fn plan_unit(&mut self, outer: Atom, unit: Term<'m>, options: Term<'m>, actions: &mut Vec<Action>) {
+        let Some(name) = unit.as_atom() else {
+            return actions.push(Action::Refuse("a unit's name is an atom"));
+        };
+        let own = format!("plunit_{}", self.text(name));
+        let own = self.intern(&own);
+        if outer != Atom::USER {
+            let goal = self.structure("$unit_module", &[own.into(), outer.into()]);
+            actions.push(Action::Configure(self.store(goal)));
+        }
+        let goal = self.structure("$unit_clauses", &[own.into(), unit, options]);
+        actions.extend([Action::Generate(self.store(goal)), Action::BeginUnit(name, own)]);
     }
 
     pub(crate) fn style_check(&mut self, check: Term<'m>) {
@@ -203,7 +235,14 @@ impl Loader<'_> {
                 self.check_load_goal(outcome, "cannot table this", item.place())?;
             }
             Action::Generate(goal) => return self.generate(&goal, item),
-            Action::Unit(unit) => self.state().load().test_unit = unit,
+            Action::BeginUnit(unit, module) => {
+                let load = self.state().load();
+                load.test_units.push([unit, std::mem::replace(&mut load.module, module)]);
+            }
+            Action::EndUnit => {
+                let load = self.state().load();
+                load.module = load.test_units.pop().map_or(load.module, |[_, outer]| outer);
+            }
             Action::Declare(ref goal) | Action::Configure(ref goal) => {
                 if matches!(action, Action::Configure(_))
                     && self.state().is_recording()
@@ -295,5 +334,11 @@ impl Loader<'_> {
         for condition in std::mem::take(&mut self.state().load().conditions) {
             self.report(Diagnostic::error("this `:- if` has no `:- endif`", condition.place));
         }
+    }
+
+    /// A unit that is never ended reaches to the end of its file.
+    pub(super) fn close_units(&mut self) {
+        let load = self.state().load();
+        load.module = load.test_units.drain(..).next().map_or(load.module, |[_, outer]| outer);
     }
 }

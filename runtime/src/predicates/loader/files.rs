@@ -3,10 +3,11 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Diagnostic, Loader, Loading, MOST_NESTING, Place, Source, libraries};
+use super::requests::{File, Manner, Request};
+use super::{Diagnostic, Loader, Loading, MOST_NESTING, Place, Source, libraries, missing};
 use crate::engine::database::FileId;
 use crate::engine::image::GoalKind;
-use crate::engine::machine::{Atom, Builtin, Error, Machine, Outcome, Step, Stop, Term, View, control};
+use crate::engine::machine::{Atom, Builtin, Machine, Step, Stop, control};
 use crate::text::syntax::{Span, encoding};
 
 /// The size of the largest source.
@@ -15,152 +16,15 @@ const MOST_BYTES: u64 = 1 << 30;
 /// How many files directives may read for one program. Each can include the next twice.
 const MOST_FILES: usize = 10_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
-    Include,
-    Consult,
-    Once,
-    Reexport,
-}
-
-enum File {
-    /// As in `library(lists)`.
-    Aliased(String, String),
-    Path(String),
-}
-
 enum Located {
     /// Its position, unless all that it has is built in.
     Library(Option<usize>),
     File(PathBuf),
 }
 
-/// A predicate by name and arity, and the name that it is imported under.
-type Choice = (String, usize, String);
-
-/// Files to load into a module. It holds text, since atoms may be collected while they load.
-pub(super) struct Request {
-    pub module: String,
-    pub manner: Manner,
-    files: Vec<File>,
-    pub chosen: Vec<Choice>,
-    /// Whether all is imported but what is chosen and not renamed.
-    pub is_except: bool,
-    pub takes_operators: bool,
-    /// Whether a file may be missing.
-    is_optional: bool,
-}
-
-impl Request {
-    fn new(module: &str, manner: Manner) -> Request {
-        let (module, files, chosen) = (module.into(), Vec::new(), Vec::new());
-        Request { module, manner, files, chosen, is_except: true, takes_operators: true, is_optional: false }
-    }
-}
-
-impl<'m> Loading<'_, 'm> {
-    /// `a/b/c`, an atom or a string, as a path.
-    fn path_text(&mut self, mut path: Term<'m>) -> Outcome<'m, String> {
-        let mut parts = Vec::new();
-        loop {
-            let split = path.args_of(Atom::SLASH).filter(|_| parts.len() < 256);
-            parts.push(match split.map_or(path, |[_, last]| last).view() {
-                View::Atom(atom) => self.text(atom),
-                View::Str(text) => text,
-                _ if path.is_var() => return Err(self.instantiation_error()),
-                _ => return Err(self.domain_error("source_sink", path)),
-            });
-            let Some([rest, _]) = split else { break };
-            path = rest;
-        }
-        parts.reverse();
-        Ok(parts.join("/"))
-    }
-
-    /// What a goal asks to load, if it is one that loads files.
-    pub(super) fn load_request(&mut self, module: Atom, goal: Term<'m>) -> Option<Outcome<'m, Request>> {
-        let compound = goal.as_compound()?;
-        let manner = match (self.text(compound.name()), compound.arity()) {
-            ("include", 1) => Manner::Include,
-            ("consult" | "reconsult", 1) | (".", 2) => Manner::Consult,
-            ("ensure_loaded", 1) | ("use_module" | "autoload", 1 | 2) => Manner::Once,
-            ("reexport", 1 | 2) => Manner::Reexport,
-            ("load_files", 1 | 2) => {
-                let (module, files) = compound.arg(0).unqualified(module);
-                return Some(self.request_with(module, files, compound.args().nth(1).unwrap_or(Term::NIL)));
-            }
-            _ => return None,
-        };
-        let (files, imports) = match goal.as_pair() {
-            Some(_) => (goal, None),
-            None => (compound.arg(0), compound.args().nth(1)),
-        };
-        let (module, files) = files.unqualified(module);
-        Some(self.request(module, manner, files, imports))
-    }
-
-    /// The request of `load_files/2`.
-    fn request_with(&mut self, module: Atom, files: Term<'m>, options: Term<'m>) -> Outcome<'m, Request> {
-        let (mut manner, mut imports, mut is_optional) = (Manner::Consult, None, false);
-        for option in self.expect_list(options)?.into_iter().filter_map(Term::as_compound) {
-            match (self.text(option.name()), option.arg(0).as_atom().map(|value| self.text(value))) {
-                ("if", Some("exists")) => is_optional = true,
-                ("if", Some("not_loaded" | "changed")) if manner == Manner::Consult => manner = Manner::Once,
-                ("reexport", Some("true")) => manner = Manner::Reexport,
-                ("imports", value) if value != Some("all") => imports = Some(option.arg(0)),
-                ("stream", _) => return Err(self.domain_error("load_option", options)),
-                _ => {}
-            }
-        }
-        self.request(module, manner, files, imports).map(|request| Request { is_optional, ..request })
-    }
-
-    fn no_source(&mut self, file: &File) -> Error<'m> {
-        let (File::Aliased(_, name) | File::Path(name)) = file;
-        let name = self.atom(name);
-        match file {
-            File::Path(_) if self.sandbox => self.permission_error("open", "source_sink", name),
-            File::Path(_) => self.existence_error("source_sink", name),
-            File::Aliased(alias, _) => {
-                let spec = self.structure(alias, &[name]);
-                self.existence_error("source_sink", spec)
-            }
-        }
-    }
-
-    fn request(
-        &mut self,
-        module: Atom,
-        manner: Manner,
-        files: Term<'m>,
-        imports: Option<Term<'m>>,
-    ) -> Outcome<'m, Request> {
-        let mut request = Request::new(self.text(module), manner);
-        let [except, renamed] = ["except", "as"].map(|name| self.intern(name));
-        for file in
-            if files.as_pair().is_some() || files.is_nil() { self.expect_list(files)? } else { vec![files] }
-        {
-            request.files.push(match file.as_compound().filter(|it| it.arity() == 1) {
-                Some(spec) => File::Aliased(self.text(spec.name()).into(), self.path_text(spec.arg(0))?),
-                None => File::Path(self.path_text(file)?),
-            });
-        }
-        let Some(imports) = imports else { return Ok(request) };
-        request.is_except = imports.args_of::<1>(except).is_some();
-        request.takes_operators = request.is_except;
-        for import in self.expect_list(imports.args_of(except).map_or(imports, |[list]| list))? {
-            if import.functor().is_some_and(|(_, arity)| arity == 3) {
-                request.takes_operators = true;
-                continue;
-            }
-            let (indicator, name) =
-                import.args_of(renamed).map_or((import, None), |[it, name]| (it, Some(name)));
-            let functor = self.indicated(indicator, module)?.1;
-            let name = name.map_or(Ok(functor.name()), |name| self.expect_atom(name))?;
-            request.chosen.push((self.text(functor.name()).into(), functor.arity(), self.text(name).into()));
-        }
-        Ok(request)
-    }
+/// What a file is known by, however it is reached.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 pub(crate) static BUILTINS: &[Builtin] =
@@ -191,7 +55,7 @@ fn load_goal(machine: &mut Machine) -> Step {
         Err(step) => return step,
     };
     // A goal raises the errors that a directive would report.
-    for file in request.files.iter().filter(|_| !request.is_optional) {
+    for file in request.files.iter().filter(|_| !request.is_optional && request.manner != Manner::Unload) {
         let found = machine.find_file(file);
         machine.interrupt();
         match found {
@@ -244,6 +108,7 @@ impl Loader<'_> {
             }
             _ if self.world.sandbox => None,
             File::Aliased(alias, name) => self.search(alias, name)?.map(Located::File),
+            File::Text(name, _) => Some(Located::File(name.into())),
             File::Path(name) => self.locate(name).map(Located::File),
         })
     }
@@ -252,28 +117,43 @@ impl Loader<'_> {
         match file {
             File::Aliased(alias, name) if alias == "library" => {
                 Diagnostic::error(format!("hornc does not have library({name})"), place)
-                    .hint("docs/swi-prolog.md lists the libraries that it has")
+                    .hint(match missing::library(name) {
+                        Some(feature) => format!("hornc has no {feature}"),
+                        None => "docs/swi-prolog.md lists its libraries; for a pack, give its folder with `-p library=DIR`".into(),
+                    })
             }
             _ if self.world.sandbox => Diagnostic::error("a sandboxed engine cannot load files", place),
             File::Aliased(alias, name) => {
                 Diagnostic::error(format!("there is no file `{alias}({name})`"), place)
                     .hint(format!("a clause `file_search_path({alias}, Folder)` says where to look"))
             }
-            File::Path(name) => Diagnostic::error(format!("there is no file `{name}` or `{name}.pl`"), place),
+            File::Path(name) | File::Text(name, _) => Diagnostic::error(format!("there is no file `{name}` or `{name}.pl`"), place),
         }
     }
 
     pub(super) fn serve(&mut self, request: &Request, place: Option<Place>) -> Result<(), Stop> {
         for file in &request.files {
             let from = match self.find_file(file)? {
+                found if request.manner == Manner::Unload => {
+                    match (found, file) {
+                        (Some(Located::File(path)), _) => self.unload(&identity(&path)),
+                        (None, File::Path(name)) if !self.world.sandbox => self.unload(name.as_ref()),
+                        _ => {}
+                    }
+                    None
+                }
                 Some(Located::Library(Some(library))) => {
                     self.import_library(library, &request.module)?;
-                    // Everything in a library loads on demand, so only a new name needs an import.
+                    // Nearly everything in a library loads on demand, and then only a new name needs an import.
                     let renames = request.chosen.iter().any(|(name, _, alias)| name != alias);
-                    renames.then(|| self.atoms.intern(&libraries::index().modules[library]))
+                    let home = self.atoms.intern(&libraries::index().modules[library]);
+                    (renames || self.state().exports.contains_key(&home)).then_some(home)
                 }
                 Some(Located::Library(None)) => None,
-                Some(Located::File(path)) => self.load_file(&path, request, place)?,
+                Some(Located::File(path)) => {
+                    let text = if let File::Text(_, text) = file { Some(&**text) } else { None };
+                    self.load_file(&path, text, request, place)?
+                }
                 None if request.is_optional => None,
                 None => {
                     self.report(self.missing(file, place));
@@ -291,10 +171,11 @@ impl Loader<'_> {
     fn load_file(
         &mut self,
         path: &Path,
+        text: Option<&str>,
         request: &Request,
         place: Option<Place>,
     ) -> Result<Option<Atom>, Stop> {
-        let identity = path.canonicalize().unwrap_or_else(|_| path.into());
+        let identity = identity(path);
         let known = self.state().files.get(&identity).copied();
         let is_open =
             self.state().reading.iter().any(|open| open.canonicalize().is_ok_and(|open| open == identity));
@@ -325,32 +206,47 @@ impl Loader<'_> {
             ));
             return Ok(None);
         }
-        let Some(source) = self.read_source(path, None, place) else { return Ok(None) };
+        let Some(source) = self.read_source(path, text, place) else { return Ok(None) };
         if request.manner == Manner::Include && !self.state().loads.is_empty() {
             return self.load_source(source, false).map(|()| None);
         }
-        let into = self.atoms.intern(&request.module);
-        self.load_whole(source, identity, into, false)
+        let into = self.atoms.intern(request.home.as_ref().unwrap_or(&request.module));
+        if self.is_library(into) && request.home.is_some() {
+            self.report(Diagnostic::error("nothing can be loaded into one of hornc's own modules", place));
+            return Ok(None);
+        }
+        self.load_whole(source, identity, (into, request.home.is_some()), false)
             .map(|module| Some(module).filter(|&module| module != into))
     }
 
     pub(super) fn load_main(&mut self, path: &Path, text: Option<&str>) -> Result<Atom, Stop> {
-        let Some(source) = self.read_source(path, text, None) else { return Ok(Atom::USER) };
-        // Each text is a file of its own, so loading another takes nothing away.
-        let identity =
-            if text.is_some() { PathBuf::new() } else { path.canonicalize().unwrap_or_else(|_| path.into()) };
-        let module = self.load_whole(source, identity, Atom::USER, true)?;
-        self.import(module, &Request::new("user", Manner::Consult), None)?;
+        let setup = std::mem::take(&mut self.state().setup);
+        self.set_up(&setup, path)?;
+        let module = self.load_named(path, text)?;
+        for path in &setup.more_files {
+            if !self.state().files.contains_key(&identity(path)) {
+                self.load_named(path, None)?;
+            }
+        }
         self.record_expansion_state()?;
         self.record_sources();
         Ok(module)
+    }
+
+    /// Loads a file that the host has named.
+    fn load_named(&mut self, path: &Path, text: Option<&str>) -> Result<Atom, Stop> {
+        let Some(source) = self.read_source(path, text, None) else { return Ok(Atom::USER) };
+        // Each text is a file of its own, so loading another takes nothing away.
+        let identity = if text.is_some() { PathBuf::new() } else { identity(path) };
+        let module = self.load_whole(source, identity, (Atom::USER, false), true)?;
+        self.import(module, &Request::new("user", Manner::Consult), None).map(|()| module)
     }
 
     fn load_whole(
         &mut self,
         source: usize,
         identity: PathBuf,
-        into: Atom,
+        (into, keeps_module): (Atom, bool),
         is_main: bool,
     ) -> Result<Atom, Stop> {
         let (state, is_text) = (self.state(), identity == Path::new(""));
@@ -360,8 +256,10 @@ impl Loader<'_> {
         state.files.insert(identity.clone(), (file, None));
         earlier.into_iter().for_each(|file| self.begin_reload(file));
         let quotes = self.world.flags.double_quotes;
-        self.begin_load(&path, file, into).is_text = is_text;
+        let load = self.begin_load(&path, file, into);
+        (load.is_text, load.keeps_module) = (is_text, keeps_module);
         let loaded = self.load_source(source, true);
+        self.close_units();
         // What a module sets is its own.
         let is_module = self.state().load().module != into;
         if is_module && !is_main && !self.world.flags.iso && self.world.flags.double_quotes != quotes {

@@ -1,6 +1,6 @@
 //! What a module offers, and taking it into another.
 
-use super::files::{Manner, Request};
+use super::requests::{Manner, Request};
 use super::{Diagnostic, Loader, Loading, Origin, Place};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::image::GoalKind;

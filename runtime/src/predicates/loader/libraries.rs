@@ -4,11 +4,12 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Loader;
+use super::imports::Exports;
 use super::text::directive;
 use crate::engine::database::FileId;
 use crate::engine::database::Libraries;
 
-use crate::engine::machine::{Stop, Stored, Term};
+use crate::engine::machine::{Cell, Stop, Stored, Term};
 use crate::predicates::library::LIBRARIES;
 use crate::text::syntax::{Node, NodeId, Operators, ReadOptions, Reader, Tree};
 
@@ -35,6 +36,9 @@ const BUILT_IN: &[&str] = &[
     "thread",
 ];
 
+/// Libraries that a module sees only once it has imported them, as their names are common or symbols.
+const ONLY_BY_IMPORT: &[&str] = &["reif"];
+
 /// The names and arities in the export list at `list`.
 fn exports(tree: &Tree, mut list: NodeId) -> impl Iterator<Item = (&str, usize)> {
     let items = std::iter::from_fn(move || {
@@ -60,7 +64,8 @@ pub fn index() -> &'static Libraries {
                 .as_ref()
                 .and_then(declared_module)
                 .unwrap_or_else(|| panic!("library({file}) must start with module/2"));
-            index.add(name, tree.iter().flat_map(|tree| exports(tree, list)));
+            let seen = tree.iter().filter(|_| !ONLY_BY_IMPORT.contains(file));
+            index.add(name, seen.flat_map(|tree| exports(tree, list)));
         }
         index
     })
@@ -87,17 +92,30 @@ pub(crate) fn named(name: &str) -> Option<Option<usize>> {
     (position.is_some() || BUILT_IN.contains(&name)).then_some(position)
 }
 
+pub fn has_library(name: &str) -> bool {
+    named(name).is_some()
+}
+
 impl Loader<'_> {
     /// Declares in a module the operators of a library's export list, and has its goals expanded if the
     /// library defines `library_goal_expansion/2`.
     pub(super) fn import_library(&mut self, library: usize, into: &str) -> Result<(), Stop> {
-        let (_, text) = LIBRARIES[library];
+        let (file, text) = LIBRARIES[library];
         if text.contains("\nlibrary_goal_expansion(") {
             let pair = [into, &index().modules[library]].map(|name| self.atoms.intern(name)).into();
             let known = &mut self.state().expanders;
             known.extend((!known.contains(&pair)).then_some(pair));
         }
         let Some(tree) = header(text) else { return Ok(()) };
+        if let Some((_, list)) = declared_module(&tree).filter(|_| ONLY_BY_IMPORT.contains(&file)) {
+            let home = self.atoms.intern(&index().modules[library]);
+            let export = |(name, arity)| {
+                let functor = Cell::functor(self.atoms.intern(name), arity);
+                self.database.entry(home, functor)
+            };
+            let predicates = exports(&tree, list).map(export).collect();
+            self.state().exports.insert(home, Exports { predicates, operators: Vec::new() });
+        }
         let declarations: Vec<Stored> = self.with(|m| {
             let (header, op) = (m.build_tree(&tree).0, m.intern("op"));
             let exports = directive(header).and_then(Term::as_compound).map_or(Term::NIL, |it| it.arg(1));

@@ -8,9 +8,13 @@ mod files;
 mod goals;
 mod imports;
 pub(crate) mod libraries;
+pub mod missing;
 mod origins;
+mod promises;
 mod recording;
 mod reload;
+mod requests;
+mod setup;
 mod text;
 mod wrappers;
 
@@ -23,8 +27,11 @@ use rustc_hash::FxHashMap;
 pub use diagnostic::{Diagnostic, Listener, Place, Report, Severity, Source};
 pub(crate) use files::BUILTINS;
 pub use goals::Initialization;
+pub use libraries::has_library;
 pub use recording::{Event, Origin, Recording};
 pub use reload::compiled_files;
+pub use setup::Setup;
+pub(crate) use setup::usual_pack_folders;
 
 use crate::engine::database::{FileId, PredicateId};
 use crate::engine::machine::{Atom, Context, Machine, Part, Stop, Stored};
@@ -52,8 +59,10 @@ struct Load {
     previous: Option<PredicateId>,
     /// Static predicates of `=>` rules, which end with a clause that raises an error.
     single_sided: Vec<PredicateId>,
-    /// The unit of `begin_tests/1` that is open.
-    test_unit: Option<Atom>,
+    /// The units of `begin_tests/1` that are open, each with the module that it was opened in.
+    test_units: Vec<[Atom; 2]>,
+    /// Whether `module/2` leaves the module as it is.
+    keeps_module: bool,
     warn_of_singletons: bool,
     warn_of_scattering: bool,
 }
@@ -73,6 +82,9 @@ pub struct LoaderState {
     reading: Vec<PathBuf>,
     /// Where the newest term starts, if it was expanded.
     line: usize,
+    /// The term that is being expanded.
+    expanding: Option<text::Item>,
+    setup: Setup,
     running: Vec<Running>,
     compiled_file: PathBuf,
     /// For each file loaded: its number, and its module if it is a module file.
@@ -122,7 +134,7 @@ impl Part for LoaderState {
     fn each_atom(&self, visit: &mut dyn FnMut(Atom)) {
         for load in &self.loads {
             visit(load.module);
-            load.test_unit.into_iter().for_each(&mut *visit);
+            load.test_units.iter().flatten().for_each(|&name| visit(name));
             load.expanded.iter().for_each(|term| term.each_atom(visit));
             load.after_load.iter().for_each(|waiting| waiting.goal.each_atom(visit));
         }

@@ -8,10 +8,14 @@ use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Term};
 
 /// A compiled program carries this knowledge only if its text has one of these.
-const ASKERS: [&str; 4] = ["source_file", "listing", "module_property", "predicate_property"];
+const ASKERS: [&str; 5] =
+    ["load_test_files", "source_file", "listing", "module_property", "predicate_property"];
 
 /// The directives of a compiled file know its folder only if its text has one of these.
-const SEEKERS: [&str; 7] = [
+const SEEKERS: [&str; 10] = [
+    "attach_packs",
+    "pack_attach",
+    "unload_file",
     "prolog_load_context",
     "source_location",
     "consult",
@@ -25,6 +29,24 @@ impl<'m> Loading<'_, 'm> {
     /// Says which file the compiled directives that follow came from.
     pub(crate) fn set_compiled_file(&mut self, path: Atom) {
         self.state().compiled_file = self.text(path).into();
+    }
+
+    /// The file whose load is under way, and where the term that is being expanded starts, or else `[]`.
+    pub(crate) fn load_details(&mut self) -> Option<[Term<'m>; 2]> {
+        let state = self.parts.existing::<LoaderState>().filter(|state| state.running.is_empty())?;
+        let path = &state.loads.iter().rfind(|load| load.library_operators.is_none())?.path;
+        let path = std::path::absolute(path).ok()?.display().to_string();
+        let counts = state.expanding.as_ref().and_then(|item| item.place()).and_then(|place| {
+            let source = state.sources.get(place.source)?;
+            let before = source.text.get(..place.span.start)?;
+            let column = before.chars().rev().take_while(|&c| c != '\n').count();
+            Some([before.chars().count(), source.line(place.span), column, before.len()])
+        });
+        let counts = counts.map(|counts| counts.map(|count| self.int(count as i64)));
+        Some([
+            self.atom(&path),
+            counts.map_or(Term::NIL, |counts| self.structure("$stream_position", &counts)),
+        ])
     }
 
     /// A `source(File, Module, Exports, Defined)` for each file that has been loaded, in order.

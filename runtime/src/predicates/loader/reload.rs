@@ -1,5 +1,7 @@
 //! Which file has which clauses: loading a file again, and a file that takes a predicate over.
 
+use std::path::Path;
+
 use rustc_hash::FxHashSet;
 
 use super::imports::Exports;
@@ -84,6 +86,7 @@ impl Loader<'_> {
         self.state().record(|| Event::Reload { file, is_over: false });
         if self.is_started() {
             self.drop_tabling_of(file);
+            self.drop_meta_declarations_of(file);
         }
         for compiled in self.image.predicates.iter().filter(|it| it.files.iter().any(|run| run.0 == file)) {
             // While a program starts, its static predicates are already as the last load left them.
@@ -128,6 +131,26 @@ impl Loader<'_> {
                 self.undefine(id);
             }
         }
+    }
+
+    fn drop_meta_declarations_of(&mut self, file: FileId) {
+        self.database.mention_all();
+        for id in self.database.ids() {
+            if self.database[id].owner == file && !self.database[id].properties.meta.is_empty() {
+                self.will_change(id);
+                self.database[id].properties.meta.clear();
+                let definition = self.database[id].definition;
+                self.define(id, definition);
+            }
+        }
+    }
+
+    /// Takes away the clauses that a file gave, and forgets that it was loaded.
+    pub(super) fn unload(&mut self, identity: &Path) {
+        let Some((file, module)) = self.state().files.remove(identity) else { return };
+        self.begin_reload(file);
+        self.end_reload(file);
+        module.and_then(|module| self.state().exports.remove(&module));
     }
 
     fn is_started(&self) -> bool {

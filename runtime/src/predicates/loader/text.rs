@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::{Diagnostic, Load, Loader, Loading, Origin, Place};
 use crate::engine::database::FileId;
 use crate::engine::image::GoalKind;
-use crate::engine::machine::{Atom, Context, Stop, Term};
+use crate::engine::machine::{Atom, Cell, Context, Stop, Term};
 use crate::text::syntax::{Node, ReadOptions, Reader, Span, Tree};
 
 /// A term that has been read, and where.
+#[derive(Clone)]
 pub(super) struct Item {
     pub tree: Arc<Tree>,
     /// `None` in a library.
@@ -75,7 +76,8 @@ impl Loader<'_> {
             after_load: Vec::new(),
             previous: None,
             single_sided: Vec::new(),
-            test_unit: None,
+            test_units: Vec::new(),
+            keeps_module: false,
             warn_of_singletons,
             warn_of_scattering,
         });
@@ -87,6 +89,7 @@ impl Loader<'_> {
     pub(super) fn end_load(&mut self, loaded: Result<(), Stop>, is_main: bool) -> Result<Atom, Stop> {
         let ended = loaded.and_then(|()| {
             self.close_conditions();
+
             self.close_single_sided();
             self.state().load().after_load.reverse();
             while let Some(waiting) = self.state().load().after_load.pop() {
@@ -195,15 +198,17 @@ impl Loader<'_> {
     }
 
     fn has_expansion_hooks(&mut self, module: Atom) -> bool {
-        let mut places = [module, Atom::USER, Atom::SYSTEM].into_iter();
-        self.with(|m| {
-            places.any(|it| m.has_clauses(it, "term_expansion", 2) || m.has_clauses(it, "goal_expansion", 2))
-        })
+        let names = ["term_expansion", "goal_expansion"].map(|name| self.atoms.intern(name));
+        let hooks = names.map(|name| [2, 4].map(|arity| Cell::functor(name, arity)));
+        let mut places = self.ancestors(module).into_iter().chain([module, Atom::USER, Atom::SYSTEM]);
+        places.any(|it| hooks.iter().flatten().any(|&hook| self.database.has_clauses(it, hook)))
     }
 
     /// The modules of the libraries that expand goals in `module`.
     pub(crate) fn expanders_of(&mut self, module: Atom) -> Vec<Atom> {
-        let seen = self.state().expanders.iter().filter(|(into, _)| [module, Atom::USER].contains(into));
+        let bases = self.ancestors(module);
+        let sees = |into: &Atom| [module, Atom::USER].contains(into) || bases.contains(into);
+        let seen = self.state().expanders.iter().filter(|(into, _)| sees(into));
         seen.map(|(_, library)| *library).collect()
     }
 
@@ -246,7 +251,15 @@ impl Loader<'_> {
                 },
             )
         };
-        let expanded = if has_hooks { self.while_loading(expand) } else { expand(self) };
+        let expanded = match has_hooks {
+            true => self.while_loading(|machine| {
+                let outer = machine.state().expanding.replace(item.clone());
+                let expanded = expand(machine);
+                machine.state().expanding = outer;
+                expanded
+            }),
+            false => expand(self),
+        };
         self.check_load_goal(expanded, "cannot expand this term", item.place()).map(drop)
     }
 

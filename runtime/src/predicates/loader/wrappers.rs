@@ -1,4 +1,4 @@
-//! Putting a predicate behind one clause, for tabling and for incremental predicates.
+//! Putting a predicate behind one clause, for tabling, incremental predicates and `det/1`.
 //!
 //! Before: `:- table p/1.  p(1).`
 //! After:  `p(X) :- '$tabled'('p tabled'(X)).  'p tabled'(1).`
@@ -123,7 +123,8 @@ impl<'m> Loading<'_, 'm> {
     /// Has the incremental tables that call a dynamic predicate hear of changes to it.
     pub(crate) fn make_incremental(&mut self, id: PredicateId) -> Outcome<'m, ()> {
         let mut holder = self.machine.holder(id);
-        if holder == id {
+        let properties = &self.machine.database[holder].properties;
+        if !properties.tabled && !properties.incremental {
             let functor = self.machine.database[id].functor;
             let head = self.skeleton(functor.name(), functor.arity())?;
             let (module, own) = (self.machine.database[id].module, self.as_held(head));

@@ -99,15 +99,9 @@ impl Input {
         }
     }
 
-    pub(super) fn from_text(text: String) -> Input {
+    pub(super) fn from_bytes(buffer: Vec<u8>) -> Input {
         let input = Input::new(Source::Memory, EofAction::EofCode);
-        Input {
-            buffer: text.into_bytes(),
-            drained: true,
-            undecided: false,
-            newlines: Newlines::Posix,
-            ..input
-        }
+        Input { buffer, drained: true, undecided: false, newlines: Newlines::Posix, ..input }
     }
 
     pub(super) fn encoding(&self) -> Encoding {

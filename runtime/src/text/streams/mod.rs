@@ -131,7 +131,11 @@ impl Stream {
 
     /// A stream that reads `text`, exactly as it is.
     pub fn from_text(text: String) -> Stream {
-        Stream { repositionable: true, charge: text.len(), ..Stream::reading(Input::from_text(text)) }
+        Stream::from_bytes(text.into_bytes())
+    }
+
+    pub fn from_bytes(bytes: Vec<u8>) -> Stream {
+        Stream { repositionable: true, charge: bytes.len(), ..Stream::reading(Input::from_bytes(bytes)) }
     }
 
     /// A stream that keeps what is written, for [`Output::take_text`].

@@ -194,8 +194,13 @@ impl Output {
     }
 
     /// Takes what was written to a stream in memory.
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.buffer)
+    }
+
+    /// The same as text.
     pub fn take_text(&mut self) -> String {
-        String::from_utf8(std::mem::take(&mut self.buffer))
+        String::from_utf8(self.take_bytes())
             .unwrap_or_else(|error| error.as_bytes().iter().map(|&byte| char::from(byte)).collect())
     }
 }

@@ -10,7 +10,8 @@ use super::shapes::{Code, Shape};
 use super::{REMAINING, RESETTING};
 use crate::engine::database::PredicateId;
 use crate::engine::interpreter::{Bridge, bridge};
-use crate::engine::machine::control::{AND, ANSWERED, SOFT_THEN, SOLVE, THEN};
+use crate::engine::machine::control::{AND, ANSWERED, SOFT_THEN, SOLVE, SPENT, THEN};
+use crate::engine::machine::determinism::DETERMINED;
 use crate::engine::machine::exceptions::{CATCHING, CLEANING, RETHROW};
 use crate::engine::machine::stack::{Frame, Label, Layout};
 use crate::engine::machine::wake::SUSPENDED;
@@ -138,6 +139,9 @@ impl<'m> Capture<'_, 'm> {
                 self.add(name, &[slot(0)]);
             } else if is(&SUSPENDED) {
                 self.suspended(frame)?;
+            } else if is(&DETERMINED) {
+                // Backtracking into what stays behind is no failure of the goal.
+                self.m.machine.choice_at(frame.slot(0)).header().label = &SPENT;
             } else if is(&CLEANING) {
                 // The cleanup belongs to a choice point, which stays behind.
             } else if let Some(Bridge::Give) = bridge(label) {

@@ -12,6 +12,10 @@ static FENCE: Label = Label::alternative(pass_fence, 3, Layout::Fixed);
 /// Goes when the continuation cuts.
 static UNCOMMITTED: Label = Label::alternative(give_up, 0, Layout::Fixed);
 
+pub(super) fn owns(label: &Label) -> bool {
+    std::ptr::eq(label, &FENCE) || std::ptr::eq(label, &UNCOMMITTED)
+}
+
 unsafe fn pass_fence(m: &mut Machine) -> Step {
     // SAFETY: the mark was in the chain under the fence, and all that came after the fence has gone.
     unsafe {

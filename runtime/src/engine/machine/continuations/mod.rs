@@ -10,6 +10,7 @@
 
 mod capture;
 mod commits;
+mod cut_to;
 mod links;
 mod shapes;
 mod suspension;
@@ -40,6 +41,20 @@ pub(crate) static CONTROLS: &[Builtin] = &[
         shift::<false>,
     ),
     control("call_continuation", "?", "Runs a continuation that `reset/3` gave.", call_continuation),
+    control(
+        "prolog_current_choice",
+        "?",
+        "Names the newest choice point, for `prolog_cut_to/1`.",
+        cut_to::current_choice,
+    ),
+    control(
+        "prolog_cut_to",
+        "?",
+        "Removes the choice points that are newer than the one named.",
+        cut_to::cut_to,
+    ),
+    control("$determinate", "0??", "", super::determinism::determinate),
+    control("$undo", "?", "", super::exceptions::undo),
     Builtin { name: "$commit", arity: 3, meta: "", doc: "", run: Run::Deterministic(commits::commit) },
 ];
 

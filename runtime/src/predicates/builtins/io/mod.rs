@@ -6,6 +6,7 @@ pub mod characters;
 pub mod flags;
 pub mod format;
 pub mod lines;
+pub mod memory_files;
 pub mod operators;
 pub(super) mod options;
 pub mod properties;

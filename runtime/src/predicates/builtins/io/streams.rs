@@ -65,6 +65,9 @@ fn unify_current<'m>(m: &mut Context<'m>, stream: Term<'m>, current: StreamId) -
         stream.as_atom().filter(|_| !m.flags.iso).and_then(|alias| m.streams.resolve(m.text(alias)));
     match aliased.or(as_stream(m, stream)).filter(|&id| m.streams.get(id).is_some()) {
         Some(id) => Ok(id == current),
+        None if !m.flags.iso && (stream.as_atom().is_some() || as_stream(m, stream).is_some()) => {
+            Err(m.existence_error("stream", stream))
+        }
         None => Err(m.domain_error("stream", stream)),
     }
 }
@@ -247,7 +250,9 @@ fn close<'m>(m: &mut Context<'m>, [stream, options]: [Term<'m>; 2]) -> Outcome<'
     }
     let id = expect_stream(m, stream)?;
     let flushed = opened(m, id).flush().map_err(|error| io_error(m, "write", id, &error));
-    m.streams.remove(id);
+    if let Some(stream) = m.streams.remove(id) {
+        super::memory_files::keep(m, id, stream);
+    }
     if force { Ok(true) } else { flushed.map(|()| true) }
 }
 
