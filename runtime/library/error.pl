@@ -55,10 +55,11 @@ test(constant, X, R) :- test(atomic, X, R).
 test(callable, X, R) :- ( callable(X) -> R = true ; R = false ).
 test(compound, X, R) :- ( compound(X) -> R = true ; R = false ).
 test(string, X, R) :- ( string(X) -> R = true ; R = false ).
+test(dict, X, R) :- ( is_dict(X) -> R = true ; R = false ).
 test(number, X, R) :- ( number(X) -> R = true ; R = false ).
 test(float, X, R) :- ( float(X) -> R = true ; R = false ).
 test(integer, X, R) :- ( integer(X) -> R = true ; R = false ).
-test(rational, X, R) :- test(integer, X, R).
+test(rational, X, R) :- ( rational(X) -> R = true ; R = false ).
 test(nonneg, X, R) :- ( integer(X), X >= 0 -> R = true ; R = false ).
 test(positive_integer, X, R) :- ( integer(X), X > 0 -> R = true ; R = false ).
 test(negative_integer, X, R) :- ( integer(X), X < 0 -> R = true ; R = false ).

@@ -137,7 +137,8 @@ name_variables([Name=Variable|Names]) :-
 
 layout((Head :- true)) :- !, term(Head, 999).
 layout(Clause) :-
-    Clause =.. [Neck, Head, Body],
+    compound(Clause),
+    compound_name_arguments(Clause, Neck, [Head, Body]),
     memberchk(Neck, [:-, -->, =>]),
     !,
     (   Neck == (=>), Head = (Pattern, Guard)
@@ -219,8 +220,9 @@ is_operator(Term) :- atom(Term), current_op(_, _, Term).
 
 is_plain_compound(Term) :-
     compound(Term),
-    functor(Term, Name, Arity),
-    \+ memberchk(Name, ['.', {}, '$VAR']),
+    compound_name_arity(Term, Name, Arity),
+    Arity > 0,
+    \+ memberchk(Name, ['.', {}, '$VAR', '$dict', '$dot']),
     \+ ( Arity =< 2, is_operator(Name) ).
 
 goal_argument(Goal, Index) :-

@@ -9,7 +9,7 @@
 sub_term(Term, Term).
 sub_term(Part, Term) :-
     compound(Term),
-    functor(Term, _, Arity),
+    compound_name_arity(Term, _, Arity),
     between(1, Arity, Index),
     arg(Index, Term, Argument),
     sub_term(Part, Argument).

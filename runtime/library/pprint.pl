@@ -27,8 +27,9 @@ term(Term, Priority, Column, Margin, Stream) :-
 parts(List, "[ ", List, ']') :- is_list(List), !, List \== [].
 parts(Term, Opening, Arguments, ')') :-
     compound(Term),
-    Term =.. [Name|Arguments],
-    \+ memberchk(Name, ['.', {}]),
+    compound_name_arguments(Term, Name, Arguments),
+    Arguments \== [],
+    \+ memberchk(Name, ['.', {}, '$dict', '$dot']),
     \+ current_op(_, _, Name),
     format(string(Opening), "~q(", [Name]).
 

@@ -1,4 +1,6 @@
-:- module(strings, [string_lines/2, dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4]).
+:- module(strings, [
+    string_lines/2, dedent_lines/3, indent_lines/3, indent_lines/4, interpolate_string/4, string/4, '$interpolate'/4
+]).
 
 %! string_lines(?String, ?Lines)
 %  String is Lines, each followed by a newline. When splitting, the last newline may be missing.
@@ -90,3 +92,21 @@ interpolate([Code|Codes], Bindings) :-
     interpolate(Rest, Bindings).
 
 hole(Name, Default) --> prolog_var_name(Name), ( "," -> string_without(`}`, Default) ; { Default = none } ), "}".
+
+%! string(+Text, +Variables, +Names, -Result)
+%  The quasi-quotation `{|string(Variables)||Text|}`, which fills in each `{Variable}` when its goal runs. If Text starts
+%  on a new line, its lines lose their margin, or all up to a `|` that each starts with.
+string(Codes, Variables, Names, Result) :-
+    (   Codes = [0'\n|Lines]
+    ->  string_codes(Indented, Lines), dedent_lines(Indented, Text, [chars(" \t|")])
+    ;   string_codes(Text, Codes)
+    ),
+    (   Variables == []
+    ->  Result = Text
+    ;   include(is_among(Variables), Names, Bindings),
+        compound_name_arguments(Result, '$dot', [strings{}, '$interpolate'(Text, Bindings)])
+    ).
+
+is_among(Variables, _ = Variable) :- contains_var(Variable, Variables).
+
+'$interpolate'(Text, Bindings, _, String) :- interpolate_string(Text, String, Bindings, []).

@@ -11,9 +11,11 @@
 %  As maplist/3, over the arguments of two terms with one functor.
 mapargs(Goal, Term0, Term) :-
     same_functor(Term0, Term),
-    Term0 =.. [_|Arguments0],
-    Term =.. [_|Arguments],
+    arguments(Term0, Arguments0),
+    arguments(Term, Arguments),
     maplist(Goal, Arguments0, Arguments).
+
+arguments(Term, Arguments) :- ( compound(Term) -> compound_name_arguments(Term, _, Arguments) ; Arguments = [] ).
 
 %! mapsubterms(:Goal, +Term0, -Term)
 %  Replaces each outermost subterm, other than a variable, for which `call(Goal, Old, New)` succeeds.
@@ -39,7 +41,7 @@ mapsubterms_var(Goal, Term0, Term) :-
 foldsubterms(Goal, Term, Start, End) :-
     (   var(Term) -> End = Start
     ;   call(Goal, Term, Start, Next) -> End = Next
-    ;   Term =.. [_|Arguments],
+    ;   arguments(Term, Arguments),
         strip_module(Goal, Module, Plain),
         foldl(foldsubterms(Module:Plain), Arguments, Start, End)
     ).
@@ -47,10 +49,11 @@ foldsubterms(Goal, Term, Start, End) :-
 foldsubterms(Goal, Term0, Term, Start, End) :-
     (   var(Term0) -> Term = Term0, End = Start
     ;   call(Goal, Term0, New, Start, Next) -> Term = New, End = Next
-    ;   Term0 =.. [Name|Arguments0],
+    ;   atomic(Term0) -> Term = Term0, End = Start
+    ;   compound_name_arguments(Term0, Name, Arguments0),
         strip_module(Goal, Module, Plain),
         foldl(foldsubterms(Module:Plain), Arguments0, Arguments, Start, End),
-        Term =.. [Name|Arguments]
+        compound_name_arguments(Term, Name, Arguments)
     ).
 
 %! term_subsumer(@A, @B, -General)
@@ -77,7 +80,11 @@ same_functor(A, B) :- same_functor(A, B, _, _).
 same_functor(A, B, Arity) :- same_functor(A, B, _, Arity).
 
 same_functor(A, B, Name, Arity) :-
-    (   nonvar(B)
+    (   compound(B)
+    ->  compound_name_arity(B, Name, Arity), \+ atomic(A), compound_name_arity(A, Name, Arity)
+    ;   compound(A)
+    ->  var(B), same_functor(B, A, Name, Arity)
+    ;   nonvar(B)
     ->  functor(B, Name, Arity), functor(A, Name, Arity)
     ;   functor(A, Name, Arity), functor(B, Name, Arity)
     ).

@@ -16,9 +16,11 @@ restore(Start, Term, Copy, Seen0, Seen) :-
     ->  Copy = Term, Seen = Seen0
     ;   Term = '$VAR'(N), integer(N), N >= Start
     ->  ( get_assoc(N, Seen0, Variable) -> Copy = Variable, Seen = Seen0 ; put_assoc(N, Seen0, Copy, Seen) )
-    ;   Term =.. [Name|Arguments],
+    ;   atomic(Term)
+    ->  Copy = Term, Seen = Seen0
+    ;   compound_name_arguments(Term, Name, Arguments),
         foldl(restore(Start), Arguments, Copies, Seen0, Seen),
-        Copy =.. [Name|Copies]
+        compound_name_arguments(Copy, Name, Copies)
     ).
 
 %! max_var_number(+Term, +Start, -Max)

@@ -58,7 +58,7 @@ macro_rules! tables {
 }
 
 tables! {
-    apply atoms collections contexts coroutines edges format formats grammar large lists programs reading solutions stream_limits system tabling terms
+    apply atoms collections contexts coroutines dicts edges format formats grammar json large lists numbers positions programs reading solutions stream_limits system tabling terms
     utilities writing
 }
 
@@ -75,7 +75,9 @@ fn tables_and_delayed_goals_survive_collection() {
 
 #[test]
 fn short_tables_survive_collection() {
-    for name in ["apply", "atoms", "grammar", "lists", "solutions", "terms", "writing"] {
+    for name in
+        ["apply", "atoms", "dicts", "grammar", "json", "lists", "numbers", "solutions", "terms", "writing"]
+    {
         check(name, Settings { verify: true, ..Settings::default() });
     }
 }

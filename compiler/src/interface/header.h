@@ -106,7 +106,8 @@ typedef enum {
     UPPER_FLOAT,
     UPPER_STRING,
     UPPER_LIST, /* a proper list, maybe empty */
-    UPPER_COMPOUND
+    UPPER_COMPOUND,
+    UPPER_RATIONAL /* no integer; its text is such as 1r3 */
 } PREFIX_term_kind;
 
 PREFIX_term *PREFIX_term_new_variable(void);
@@ -124,7 +125,7 @@ void PREFIX_term_free(PREFIX_term *term);
 PREFIX_term_kind PREFIX_term_kind_of(const PREFIX_term *term);
 int64_t PREFIX_term_integer(const PREFIX_term *term);
 double PREFIX_term_float(const PREFIX_term *term);
-/* An atom, a string, a big integer's digits or a compound's name. `length` may be NULL. */
+/* An atom, a string, a big integer's or a rational's digits, or a compound's name. `length` may be NULL. */
 char *PREFIX_term_text(const PREFIX_term *term, size_t *length);
 /* The elements of a list or the arguments of a compound, counted from 0. */
 size_t PREFIX_term_count(const PREFIX_term *term);

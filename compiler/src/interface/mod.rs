@@ -52,7 +52,6 @@ pub struct Library {
     pub interface: Interface,
 }
 
-
 pub fn compile_library_with(input: &Input, options: Options) -> Library {
     let mut compilation = crate::compile(input, &Options { library: true, ..options });
     let (exports, mistakes) = exports(&compilation);

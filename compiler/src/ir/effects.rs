@@ -51,7 +51,8 @@ const LEAVES: &[(&str, &[Leaves])] = {
 };
 
 /// These put their last argument inside a term.
-pub const ASSIGNMENTS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
+pub const ASSIGNMENTS: &[&str] =
+    &["setarg", "nb_setarg", "nb_linkarg", "b_set_dict", "nb_set_dict", "nb_link_dict"];
 
 /// These make the predicate of the head that they are given, if it is not dynamic yet.
 pub const UPDATES: &[&str] = &["assert", "asserta", "assertz", "retractall"];

@@ -62,7 +62,7 @@ impl TypeTest {
             TypeTest::Atomic => !term.is_compound(),
             TypeTest::Integer => is_integer,
             TypeTest::Number => is_number,
-            TypeTest::Float => is_number && !is_integer,
+            TypeTest::Float => is_number && !is_integer && !matches!(blob, Some(Blob::Rational(_))),
             TypeTest::Compound => term.is_compound(),
             TypeTest::Callable => term.callable().is_some(),
         }

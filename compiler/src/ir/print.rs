@@ -88,6 +88,7 @@ impl Printer<'_> {
             Term::Blob(blob) => match &**blob {
                 Blob::Long(value) => value.to_string(),
                 Blob::Big(value) => value.to_string(),
+                Blob::Rational(value) => value.to_string(),
                 Blob::Float(bits) => format_float(f64::from_bits(*bits)),
                 Blob::String(text) => quoted(text, '"'),
             },

@@ -40,7 +40,7 @@ arg(Position, Term, Argument) :- '$arg_in_turn'(Position, Term, Argument).
 
 '$arg_in_turn'(Position, Term, Argument) :-
     (   compound(Term), '$is_lenient'
-    ->  functor(Term, _, Arity),
+    ->  compound_name_arity(Term, _, Arity),
         between(1, Arity, Position),
         arg(Position, Term, Argument)
     ;   nonvar(Term), \+ compound(Term)

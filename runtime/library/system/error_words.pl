@@ -14,11 +14,7 @@ words(instantiation_error) --> ['Arguments are not sufficiently instantiated'-[]
 words(uninstantiation_error(Found)) --> ['Uninstantiated argument expected, found '-[]], quoted(Found).
 words(type_error(Type, Found)) -->
     { Type == evaluable },
-    ['Arithmetic: '-[]], quoted(Found), [' is not a function'-[]],
-    (   { ground(Found), memberchk(Found, [(rdiv)/2, rational/1, rationalize/1]) }
-    ->  [': hornc has no rational numbers'-[]]
-    ;   []
-    ).
+    ['Arithmetic: '-[]], quoted(Found), [' is not a function'-[]].
 words(type_error(Type, Found)) -->
     { kind(Found, Kind) },
     ['Type error: `~w\' expected, found '-[Type]], quoted(Found), [' (~w)'-[Kind]].
@@ -42,6 +38,10 @@ words(resource_error(Resource)) -->
     ['Out of memory: the limit of ~D MiB was reached'-[Mebibytes], nl,
      'If this is no endless recursion, raise the flag stack_limit'-[]].
 words(resource_error(Resource)) --> ['Not enough resources: ~w'-[Resource]].
+words(occurs_check(Variable, Term)) -->
+    ['Cannot unify '-[]], '$culprit'(Variable), [' with '-[]], '$culprit'(Term), [': would create an infinite tree'-[]].
+words(duplicate_key(Key)) --> ['Duplicate key: '-[]], '$culprit'(Key).
+words(syntax_error(Cause)) --> { nonvar(Cause), Cause = json(Fault), spaced(Fault, Words) }, ['JSON syntax error: ~w'-[Words]].
 words(syntax_error(Cause)) --> { spaced(Cause, Words) }, ['Syntax error: ~w'-[Words]].
 words(io_error(Action, Stream)) --> ['I/O error in ~w on stream ~q'-[Action, Stream]].
 words(format(Words)) --> ['Format error: ~w'-[Words]].
@@ -71,9 +71,11 @@ kind(Term, 'a var') :- var(Term), !.
 kind([], 'an empty list') :- !.
 kind(Term, 'an atom') :- atom(Term), !.
 kind(Term, 'an integer') :- integer(Term), !.
+kind(Term, 'a rational') :- rational(Term), !.
 kind(Term, 'a float') :- float(Term), !.
 kind(Term, 'a string') :- string(Term), !.
 kind(Term, 'a list') :- is_list(Term), !.
+kind(Term, 'a dict') :- is_dict(Term), !.
 kind(_, 'a compound').
 
 verb(Action, Verb) :-

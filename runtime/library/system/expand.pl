@@ -17,7 +17,8 @@ expand_term(Term, Expanded) :-
 expand_goal(Goal, Expanded) :-
     source_module(Module),
     earlier(Earlier),
-    goal(Goal, Module, [], Expanded),
+    ( '$has_dots'(Goal) -> '$goal_without_dots'(Goal, Module, Plain) ; Plain = Goal ),
+    goal(Plain, Module, [], Expanded),
     set_earlier(Earlier).
 
 %! expand_term(+Term, ?Layout, -Expanded, -NewLayout)
@@ -64,7 +65,8 @@ source_module(Module) :- ( '$load_context'(Loading, _, _) -> Module = Loading ; 
 
 '$expand'(Module, Term, Names, Terms) :-
     b_setval('$expanding', Term-Names),
-    expand(Module, Term, Expanded),
+    ( '$has_quotations'(Term) -> '$without_quotations'(Module, Names, Term, Plain) ; Plain = Term ),
+    expand(Module, Plain, Expanded),
     ( current_prolog_flag(iso, true) -> Terms = Expanded ; translate_rules(Expanded, Terms) ).
 
 translate_rules([], []).
@@ -117,6 +119,7 @@ final(Term, Module, Final) :-
     (   var(Term) -> Final = Term
     ;   Term = Inner:Plain, atom(Inner) -> final(Plain, Inner, Own), Final = Inner:Own
     ;   Term = (_ --> _) -> dcg_translate_rule(Term, Clause), final(Clause, Module, Final)
+    ;   '$has_dots'(Term) -> '$clause_without_dots'(Term, Module, Clause), final(Clause, Module, Final)
     ;   Term = (Left => Body), nonvar(Left), Left = (Head, Guard)
     ->  set_earlier(Head), expand_in(Module, Guard, NewGuard), expand_in(Module, Body, New), Final = (Head, NewGuard => New)
     ;   ( Term = (Head => Body), Final = (Head => New) ; Term = (Head :- Body), Final = (Head :- New)
@@ -155,7 +158,8 @@ goal((Left ; Right), Module, Seen, (Kept ; NewRight)) :- !,
 goal(\+ Goal, Module, Seen, \+ New) :- !, earlier(Before), goal(Goal, Module, Seen, New), set_earlier(Before).
 goal(Goal, Module, Seen, Expanded) :-
     compound(Goal),
-    Goal =.. [Name|Arguments],
+    compound_name_arguments(Goal, Name, Arguments),
+    Arguments \== [],
     kinds(Goal, Module, Kinds), !,
     arguments(Kinds, Arguments, Module, Seen, New),
     same_shape(Name, Arguments, New, Kept),
@@ -221,7 +225,7 @@ closure(Parameters>>Body, Count, Module, Seen, Parameters>>New) :- !,
     ).
 closure(Closure, Count, Module, Seen, New) :-
     length(Extra, Count),
-    Closure =.. Parts,
+    ( compound(Closure) -> compound_name_arguments(Closure, Name, Own), Parts = [Name|Own] ; Parts = [Closure] ),
     '$append'(Parts, Extra, Whole),
     Goal =.. Whole,
     goal(Goal, Module, Seen, Expanded),
@@ -235,7 +239,7 @@ shortened(Module:Goal, Extra, Module:Closure) :- !, nonvar(Goal), shortened(Goal
 shortened(Goal, Extra, Closure) :-
     compound(Goal),
     \+ kinds(Goal, user, [0, 0]),
-    Goal =.. [Name|Arguments],
+    compound_name_arguments(Goal, Name, Arguments),
     '$append'(Own, Last, Arguments),
     Last == Extra, !,
     term_variables(Own, Before),
@@ -298,9 +302,11 @@ guard(Guard, Arguments, Seen0, Goal, Rest) :-
     ).
 
 open_up(Pattern, Skeleton, Seen0, Seen, Goal, Rest) :-
-    Pattern =.. [Name|Patterns],
-    tests(Patterns, Arguments, Seen0, Seen, Goal, Rest),
-    Skeleton =.. [Name|Arguments].
+    (   atom(Pattern) -> Skeleton = Pattern, Seen = Seen0, Goal = Rest
+    ;   compound_name_arguments(Pattern, Name, Patterns),
+        tests(Patterns, Arguments, Seen0, Seen, Goal, Rest),
+        compound_name_arguments(Skeleton, Name, Arguments)
+    ).
 
 tests([], [], Seen, Seen, Goal, Goal).
 tests([Pattern|Patterns], [Argument|Arguments], Seen0, Seen, Goal, Rest) :-

@@ -91,9 +91,9 @@ both(First, Second, Goal) :- ( First == true -> Goal = Second ; Goal = (First, S
 
 extended(NonTerminal, S0, S, Goal) :-
     '$expect'(callable, NonTerminal, dcg_translate_rule/2),
-    NonTerminal =.. Parts,
-    '$append'(Parts, [S0, S], All),
-    Goal =.. All.
+    ( atom(NonTerminal) -> Name = NonTerminal, Own = [] ; compound_name_arguments(NonTerminal, Name, Own) ),
+    '$append'(Own, [S0, S], All),
+    Goal =.. [Name|All].
 
 '$append'([], List, List).
 '$append'([X|Xs], List, [X|Ys]) :- '$append'(Xs, List, Ys).

@@ -1,6 +1,6 @@
 :- module('$single_thread', [
     thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0,
-    concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, is_dict/1,
+    concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2,
     garbage_collect_clauses/0, set_prolog_gc_thread/1, compile_predicates/1
 ]).
 
@@ -31,10 +31,6 @@ first(Goal, A, B) :- call(Goal, A, B), !.
 first(Goal, A, B, C) :- call(Goal, A, B, C), !.
 
 concurrent_forall(Condition, Action) :- forall(Condition, Action).
-
-%! is_dict(@Term)
-%  Fails: there are no dicts.
-is_dict(_) :- fail.
 
 %! set_prolog_stack(+Stack, +Setting)
 %! trim_stacks

@@ -20,7 +20,13 @@ tab(Stream, Count) :-
 term_string(Term, String, Options) :-
     (   var(String)
     ->  format(string(String), "~W", [Term, [quoted(true)|Options]])
-    ;   read_term_from_atom(String, Term, Options)
+    ;   ( is_dict(Options) -> dict_options(Options, List) ; List = Options ),
+        (   '$is_lenient', is_list(List), \+ memberchk(quasi_quotations(_), List)
+        ->  read_term_from_atom(String, Read, [quasi_quotations(Quotations)|List]),
+            ( Quotations == [] -> true ; '$parse_quotations'(Quotations, List) ),
+            Term = Read
+        ;   read_term_from_atom(String, Term, List)
+        )
     ).
 
 %! sformat(-String, +Template)

@@ -58,7 +58,8 @@ solve(Console, Query, Names) :-
     ;   nonvar(Query), Query = [_|_] -> Goal = consult(Query)
     ;   Goal = Query
     ),
-    (   call_cleanup('$with_delays'(user:Goal, Delays), Last = true),
+    ( '$has_dots'(Goal) -> '$goal_without_dots'(Goal, user, Plain) ; Plain = Goal ),
+    (   call_cleanup('$with_delays'(user:Plain, Delays), Last = true),
         fresh_line,
         \+ \+ ( undefined_goals(Delays, Undefined), show_answer(Names, Undefined) ),
         (   Last == true
@@ -182,9 +183,9 @@ untie(Cycles, equal(Name, Aliases, Value), equal(Name, Aliases, Untied)) :-
 % Fails when the steps run out, as on a cycle that no variable names. The writer shows that one.
 untie_arguments(Cycles, Term, Untied, Steps, Left) :-
     succ(Fewer, Steps),
-    Term =.. [Name|Arguments],
+    compound_name_arguments(Term, Name, Arguments),
     foldl(untie_term(Cycles), Arguments, UntiedArguments, Fewer, Left),
-    Untied =.. [Name|UntiedArguments].
+    compound_name_arguments(Untied, Name, UntiedArguments).
 
 untie_term(Cycles, Term, Untied, Steps, Left) :-
     (   acyclic_term(Term)

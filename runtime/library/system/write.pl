@@ -40,9 +40,11 @@ portrayed(Term, Shown) :-
     ->  Shown = '$portrayed'(Text)
     ;   Term = [_|_]
     ->  portrayed_list(Term, Shown)
-    ;   Term =.. [Name|Arguments],
+    ;   atomic(Term)
+    ->  Shown = Term
+    ;   compound_name_arguments(Term, Name, Arguments),
         portrayed_list(Arguments, ShownArguments),
-        Shown =.. [Name|ShownArguments]
+        compound_name_arguments(Shown, Name, ShownArguments)
     ).
 
 portray_accepts(Term) :-

@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::cell::{Cell, tag};
+use crate::text::number::Rational;
 
 /// Each value has one form: the smallest of cell, `Long` and `Big` that holds it.
 #[derive(PartialEq, Eq, Hash, Debug)]
@@ -14,6 +15,7 @@ use super::cell::{Cell, tag};
 pub enum Blob {
     Long(i64),
     Big(IBig),
+    Rational(Box<Rational>),
     /// The bits of a float that has no immediate form.
     Float(u64),
     String(Text),
@@ -65,6 +67,7 @@ impl Blob {
     pub fn bytes(&self) -> usize {
         80 + match self {
             Blob::Big(value) => size_of_val(value.as_sign_words().1),
+            Blob::Rational(value) => size_of::<Rational>() + value.bits() / 8,
             Blob::String(text) => text.len(),
             Blob::Long(_) | Blob::Float(_) => 0,
         }

@@ -15,7 +15,7 @@ pub mod tag {
     /// An atom, or with an arity in the upper half, the functor that opens a structure.
     pub const ATOM: u64 = 5;
     pub const FLOAT: u64 = 6;
-    /// A big integer, a string or a rare float, outside the heap.
+    /// A big integer, a fraction, a string or a rare float, outside the heap.
     pub const BLOB: u64 = 7;
 }
 
@@ -35,6 +35,9 @@ impl Cell {
     /// Fills a register that holds nothing.
     pub const NONE: Cell = Cell(0);
     pub const NIL: Cell = Cell::atom(Atom::NIL);
+    /// The functor of `name()`, which is held as `'$()'(name)`. So every structure has an argument, and only
+    /// what takes terms apart by position need know.
+    pub const NO_ARGUMENTS: Cell = Cell::functor(Atom::NO_ARGUMENTS, 1);
     pub const MIN_INT: i64 = i64::MIN >> 3;
     pub const MAX_INT: i64 = i64::MAX >> 3;
 

@@ -61,21 +61,29 @@ impl Cell {
         self.is_structure() && unsafe { self.header() } == functor
     }
 
-    /// The name and arity of a dereferenced term that is not a variable.
+    /// The name and arity of a dereferenced term that is not a variable, unless it has the form `name()`.
     #[inline(always)]
-    pub unsafe fn name_and_arity(self) -> (Cell, Cell) {
+    pub unsafe fn name_and_arity(self) -> Option<(Cell, Cell)> {
         if !self.is_compound() {
-            return (self, Cell::int(0));
+            return Some((self, Cell::int(0)));
         }
         // SAFETY: invariant "live cell".
         let functor = unsafe { self.parts() }.0;
-        (Cell::atom(functor.name()), Cell::int(functor.arity() as i64))
+        if functor == Cell::NO_ARGUMENTS {
+            cold_path();
+            return None;
+        }
+        Some((Cell::atom(functor.name()), Cell::int(functor.arity() as i64)))
     }
 
     /// Whether `arg/3` plainly fails, given that `nth` has found nothing.
     #[inline(always)]
-    pub fn lacks(self, position: Cell) -> bool {
-        self.is_compound() && position.is_int() && position.int_value() >= 0
+    pub unsafe fn lacks(self, position: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        self.is_compound()
+            && position.is_int()
+            && position.int_value() >= 0
+            && !unsafe { self.has(Cell::NO_ARGUMENTS) }
     }
 
     /// Whether a dereferenced cell is right as the first argument of `compare/3`.
@@ -93,7 +101,11 @@ impl Cell {
         // SAFETY: invariant "live cell", and the index is checked.
         unsafe {
             let ((functor, first), index) = (self.parts(), position.int_value().wrapping_sub(1) as usize);
-            if index < functor.arity() { Some(*first.add(index)) } else { None }
+            if index < functor.arity() && functor != Cell::NO_ARGUMENTS {
+                Some(*first.add(index))
+            } else {
+                None
+            }
         }
     }
 }

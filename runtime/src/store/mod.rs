@@ -14,6 +14,7 @@ pub(crate) mod choice;
 pub(crate) mod collect;
 pub(crate) mod heap;
 mod inspect;
+mod occurs;
 pub(crate) mod stored;
 pub(crate) mod term;
 pub(crate) mod trail;
@@ -23,6 +24,7 @@ mod unify;
 pub use atoms::{Atom, FixedAtoms, WELL_KNOWN};
 pub use blob::{Blob, Text};
 pub use cell::{Cell, tag};
+pub use occurs::OccursCheck;
 pub use stored::Stored;
 pub use term::{Compound, Identity, Items, Term, View};
 
@@ -53,6 +55,9 @@ pub struct Store {
     pub(crate) trail: Area,
     /// Collects and verifies at every safe point.
     pub(crate) is_verifying: bool,
+    pub(crate) occurs_check: OccursCheck,
+    /// The equation `Variable = Term` that the occurs check has refused, and that is yet to be an error.
+    pub(crate) cycle: Option<Box<Stored>>,
     pub(crate) ages: collect::Ages,
     pub(crate) spills: Vec<heap::Spill>,
     pub(crate) assignments: Vec<trail::Assignment>,
@@ -89,6 +94,8 @@ impl Store {
             heap,
             trail,
             is_verifying,
+            occurs_check: OccursCheck::Off,
+            cycle: None,
             ages: collect::Ages::default(),
             spills: Vec::new(),
             assignments: Vec::new(),

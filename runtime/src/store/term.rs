@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::atoms::Atom;
 use super::blob::Blob;
 use super::cell::{Cell, tag};
-use crate::text::number::Number;
+use crate::text::number::{Number, Rational};
 
 /// Ties a value to one `Context`. It is invariant, so terms of two machines cannot be mixed.
 pub(crate) type Brand<'m> = PhantomData<fn(&'m ()) -> &'m ()>;
@@ -25,6 +25,8 @@ pub enum View<'m> {
     Int(i64),
     /// An integer outside `i64`.
     Big(&'m IBig),
+    /// A rational that is no integer.
+    Rational(&'m Rational),
     Float(f64),
     Atom(Atom),
     Str(&'m str),
@@ -120,6 +122,7 @@ impl<'m> Term<'m> {
             tag::BLOB => match unsafe { cell.blob() } {
                 Blob::Long(value) => View::Int(*value),
                 Blob::Big(value) => View::Big(value),
+                Blob::Rational(value) => View::Rational(value),
                 Blob::Float(bits) => View::Float(f64::from_bits(*bits)),
                 Blob::String(text) => View::Str(text),
             },
@@ -184,6 +187,12 @@ impl<'m> Term<'m> {
     #[inline]
     pub fn as_compound(self) -> Option<Compound<'m>> {
         if let View::Compound(compound) = self.view() { Some(compound) } else { None }
+    }
+
+    /// The name of a compound without arguments. Elsewhere it looks like `'$()'(name)`.
+    #[inline]
+    pub fn as_empty_compound(self) -> Option<Atom> {
+        self.args_of(Atom::NO_ARGUMENTS).and_then(|[name]| name.as_atom())
     }
 
     /// The head and tail of a list cell.
@@ -254,6 +263,7 @@ impl Cell {
         match unsafe { Term::new(self) }.view() {
             View::Int(value) => Some(Number::Int(value)),
             View::Big(value) => Some(Number::Big(value.clone())),
+            View::Rational(value) => Some(value.into()),
             View::Float(value) => Some(Number::Float(value)),
             _ => None,
         }

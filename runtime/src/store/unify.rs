@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 
 use rustc_hash::FxHashMap;
 
-use super::Store;
 use super::blob::Blob;
 use super::cell::{Cell, tag};
+use super::{OccursCheck, Store};
 use crate::text::number::Number;
 
 /// Arguments of two compounds that are still to be walked side by side.
@@ -282,7 +282,26 @@ impl Store {
     #[inline(never)]
     pub(crate) unsafe fn unify_cells(&mut self, left: Cell, right: Cell) -> bool {
         // SAFETY: invariant "live cell".
-        unsafe { self.unify_as::<false>(left, right) }
+        unsafe {
+            if self.occurs_check == OccursCheck::Off {
+                self.unify_as::<false>(left, right)
+            } else {
+                self.unify_checking(left, right)
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    unsafe fn unify_checking(&mut self, left: Cell, right: Cell) -> bool {
+        // SAFETY: invariant "live cell".
+        unsafe {
+            let is_allowed =
+                |m: &mut Store, a: Cell, b: Cell| !a.is_var() || !b.is_compound() || m.may_bind(a, b);
+            let step =
+                |m: &mut Store, a, b| is_allowed(m, a, b) && is_allowed(m, b, a) && m.unify_leaves(a, b);
+            self.walk_pairs(left, right, |m, a, b| (!step(m, a, b)).then_some(())).is_none()
+        }
     }
 
     /// Compares in the standard order: variable, number, string, atom, compound.
@@ -342,9 +361,11 @@ impl Store {
                     _ => Ordering::Equal,
                 },
                 _ => {
-                    let (left, right) = (left.parts().0, right.parts().0);
-                    (left.arity(), self.atoms.text(left.name()))
-                        .cmp(&(right.arity(), self.atoms.text(right.name())))
+                    let key = |functor: Cell| {
+                        let arity = if functor == Cell::NO_ARGUMENTS { 0 } else { functor.arity() };
+                        (arity, self.atoms.text(functor.name()))
+                    };
+                    key(left.parts().0).cmp(&key(right.parts().0))
                 }
             })
         }
@@ -357,14 +378,14 @@ unsafe fn are_equal_blobs(left: Cell, right: Cell) -> bool {
     unsafe { left.blob() == right.blob() }
 }
 
-/// By value; a float comes before an equal integer, and not-a-number before all.
+/// By value; a float comes before an equal rational, and not-a-number before all.
 unsafe fn compare_numbers(left: Cell, right: Cell) -> Ordering {
     // SAFETY: invariant "owned blob".
     let (Some(left), Some(right)) = (unsafe { (left.number(), right.number()) }) else {
         return Ordering::Equal;
     };
     let is_nan = |number: &Number| matches!(number, Number::Float(value) if value.is_nan());
-    let by_value = left.compare(&right).unwrap_or_else(|| is_nan(&right).cmp(&is_nan(&left)));
+    let by_value = left.compare_exactly(&right).unwrap_or_else(|| is_nan(&right).cmp(&is_nan(&left)));
     by_value.then(match (left, right) {
         (Number::Float(left), Number::Float(right)) => left.total_cmp(&right),
         (Number::Float(_), _) => Ordering::Less,

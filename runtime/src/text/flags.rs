@@ -39,6 +39,7 @@ pub struct Flags {
     pub iso: bool,
     pub double_quotes: Quotes,
     pub back_quotes: Quotes,
+    pub natural_rationals: bool,
     pub unknown: Unknown,
     /// Whether reading applies `conversions`.
     pub char_conversion: bool,
@@ -59,6 +60,7 @@ impl Flags {
             iso,
             double_quotes,
             back_quotes,
+            natural_rationals: false,
             unknown: Unknown::Error,
             char_conversion: false,
             conversions: None,
@@ -96,6 +98,7 @@ impl Flags {
             iso: self.iso,
             double_quotes: self.double_quotes,
             back_quotes: self.back_quotes,
+            natural_rationals: self.natural_rationals,
             conversions: self.conversions.clone().filter(|_| self.char_conversion),
             ..ReadOptions::default()
         }

@@ -43,6 +43,7 @@ pub fn read(text: &str) -> Vec<Term> {
             Node::Atom(name) => atom(name),
             Node::Int(value) => Term::Number(Number::Int(value)),
             Node::Big(value) => Term::Number(Number::Big(value.clone())),
+            Node::Rational(value) => Term::Number(value.into()),
             Node::Float(value) => Term::Number(Number::Float(value)),
             Node::Str(text) => Term::Text(text.into()),
             Node::Compound(name, args) => app(name, args.iter().map(|&arg| convert(tree, arg))),
@@ -137,6 +138,7 @@ impl fmt::Display for Term {
             Term::Var(var) => write!(f, "_{var}"),
             Term::Number(Number::Int(value)) => write!(f, "{value}"),
             Term::Number(Number::Big(value)) => write!(f, "{value}"),
+            Term::Number(Number::Rational(value)) => write!(f, "{value}"),
             Term::Number(Number::Float(value)) => write!(f, "{}", format_float(*value)),
             Term::Text(text) => write!(f, "\"{text}\""),
             Term::App(name, args) if &**name == "." && args.len() == 2 => {

@@ -173,9 +173,12 @@ fn the_strict_dialect_has_no_single_sided_rules() {
 }
 
 #[test]
-fn empty_parentheses_are_for_heads_and_goals_only() {
-    let folder = Folder::with(&[("p.pl", "main() :- once(ready()), print(point()).\n")]);
-    folder.hornc(&["check", "p.pl"]).ran().exits(1).complains("p.pl:1:32").complains("without arguments");
+fn empty_parentheses_are_dropped_from_heads_and_goals_only() {
+    let text = ":- initialization(main).\nready().\nmain() :- once(ready()), print(point()).\n";
+    let folder = Folder::with(&[("p.pl", text)]);
+    for mut command in folder.both_ways(&["p.pl"]) {
+        command.ran().exits(0).prints("point()");
+    }
 }
 
 #[test]

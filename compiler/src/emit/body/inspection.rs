@@ -130,9 +130,12 @@ impl Emitter<'_> {
         out.push(match may_build {
             true => quote! {
                 let (#whole, h) = if #term.is_var() { #build } else { (#term, h) };
-                let (#name, #arity) = #whole.name_and_arity();
+                let Some((#name, #arity)) = #whole.name_and_arity() else { #give_up };
             },
-            false => quote!(if #term.is_var() { #give_up } let (#name, #arity) = #term.name_and_arity();),
+            false => quote! {
+                if #term.is_var() { #give_up }
+                let Some((#name, #arity)) = #term.name_and_arity() else { #give_up };
+            },
         });
         out.state.resolved.extend([name.clone(), arity.clone()]);
         self.match_term(&name, Level::Atomic, second, None, out);

@@ -78,6 +78,10 @@ impl Normaliser<'_> {
                 self.reach.redefines = true;
                 Goal::new(Op::Link(module, called), args)
             }
+            // A flag may withdraw this very code, so what follows its change must be a continuation.
+            Definition::Builtin(builtin) if builtin.name == "set_prolog_flag" => {
+                Goal::new(Op::Link(module, called), args)
+            }
             Definition::Builtin(builtin) if matches!(builtin.run, Run::Deterministic(_)) => {
                 Goal { written: name.map(as_written), ..Goal::new(Op::Builtin(builtin), args) }
             }

@@ -24,6 +24,10 @@ impl<'m> Context<'m> {
             Some((_, arity)) if arity > MAX_ARGUMENTS => {
                 Err(self.representation_error("max_procedure_arity"))
             }
+            Some((Atom::NO_ARGUMENTS, 1)) if !self.machine.is_library(module) => {
+                let name = head.as_empty_compound().ok_or_else(|| self.type_error("callable", head))?;
+                Ok((module, name.into(), Cell::atom(name)))
+            }
             Some((name, arity)) => Ok((module, head, Cell::functor(name, arity))),
         }
     }

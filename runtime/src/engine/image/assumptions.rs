@@ -17,7 +17,7 @@ pub enum Assumption {
 }
 
 /// The built-ins that break `NoLastingChange`.
-pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg"];
+pub const LASTING_CHANGES: &[&str] = &["nb_setarg", "nb_linkarg", "nb_set_dict", "nb_link_dict"];
 
 /// A set of assumptions.
 #[derive(Clone, Copy, Default)]

@@ -33,6 +33,9 @@ pub fn blob_key(blob: &Blob) -> u32 {
         }
         Blob::Long(value) => key_hash(Cell(*value as u64)),
         Blob::Float(bits) => key_hash(Cell(*bits)),
+        Blob::Rational(value) => {
+            ((value.numerator() * 31_u8 + value.denominator()) % 4_294_967_291_i64) as u32
+        }
         Blob::Big(value) => (value % 4_294_967_291_i64) as u32,
     }
 }

@@ -85,6 +85,7 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label], provided: 
             (0, digits) => Blob::Long(digits.parse().expect(DAMAGED)),
             (1, digits) => Blob::Big(digits.parse().expect(DAMAGED)),
             (2, digits) => Blob::Float(digits.parse().expect(DAMAGED)),
+            (4, text) => Blob::Rational(crate::text::number::Rational::from_text(text).expect(DAMAGED)),
             (_, text) => Blob::String(crate::engine::machine::Text::new(text)),
         })
     });

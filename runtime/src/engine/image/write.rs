@@ -123,6 +123,7 @@ impl Writer {
                 Blob::Big(value) => (1, value.to_string()),
                 Blob::Float(bits) => (2, bits.to_string()),
                 Blob::String(text) => (3, text.to_string()),
+                Blob::Rational(value) => (4, value.to_string()),
             };
             out.sizes([kind]);
             out.bytes(text.as_bytes());

@@ -159,14 +159,19 @@ unsafe fn wide(pc: &mut *const Cell, variables: *mut Cell, depth: u8) -> Option<
 const DEPTH: u8 = 12;
 
 impl Machine {
+    /// `quick` knows nothing of the flags, so under some it may do no operation.
+    #[inline(always)]
+    fn quick_depth(&self) -> u8 {
+        if self.world.arithmetic.modes.are_usual_when_finite() { DEPTH } else { 0 }
+    }
+
     /// The value of the expression at `pc`.
     #[inline(always)]
     pub(super) unsafe fn value_of(&mut self, pc: *const Cell, variables: *mut Cell) -> Result<Cell, Step> {
         // SAFETY: invariant "well-formed code", and the heap has room.
         unsafe {
-            if let Some(value) =
-                small(&mut { pc }, variables, DEPTH).or_else(|| quick(&mut { pc }, variables, DEPTH).cell())
-            {
+            let other = || quick(&mut { pc }, variables, self.quick_depth()).cell();
+            if let Some(value) = small(&mut { pc }, variables, DEPTH).or_else(other) {
                 return Ok(value);
             }
             self.value_slowly(pc, variables)
@@ -205,9 +210,9 @@ impl Machine {
                 return Ok(left.order(right));
             }
             next = pc;
-            let left = quick(&mut next, variables, DEPTH);
+            let left = quick(&mut next, variables, self.quick_depth());
             if left != Num::Unknown
-                && let Some(order) = left.order(quick(&mut next, variables, DEPTH))
+                && let Some(order) = left.order(quick(&mut next, variables, self.quick_depth()))
             {
                 return Ok(Some(order));
             }

@@ -69,6 +69,18 @@ impl Machine {
         }
     }
 
+    /// Binds an unbound variable, unless the occurs check refuses.
+    #[inline(always)]
+    pub(super) unsafe fn bind_to_compound(&mut self, variable: Cell, compound: Cell) -> bool {
+        // SAFETY: see the file's header.
+        unsafe {
+            self.may_bind(variable, compound) && {
+                self.bind(variable, compound);
+                true
+            }
+        }
+    }
+
     /// Builds the term at `*pc`, and moves past it.
     #[inline(always)]
     pub(crate) unsafe fn build(&mut self, pc: &mut *const Cell, variables: *mut Cell) -> Cell {
@@ -176,8 +188,7 @@ impl Machine {
             let Some((mut slot, end)) = arguments(term, word) else {
                 return term.is_var() && {
                     let built = self.build_compound(word, pc, variables);
-                    self.bind(term, built);
-                    true
+                    self.bind_to_compound(term, built)
                 };
             };
             loop {
@@ -242,7 +253,9 @@ impl Machine {
                     (slot, end) = inner;
                 } else if term.deref().is_var() {
                     let built = self.build_compound(word, &mut pc, variables);
-                    self.bind(term.deref(), built);
+                    if !self.bind_to_compound(term.deref(), built) {
+                        break;
+                    }
                 } else {
                     break;
                 }

@@ -9,11 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::pack::is_cyclic;
 use crate::engine::machine::{Atom, Cell, Context, Error, Outcome, Term, View};
-use crate::text::number::{ArithError, Function, Number, Watch};
+use crate::text::number::{ArithError, Function, Modes, Number, Rounding, Watch};
 
 pub(super) enum Task {
     Evaluate(Cell),
     Apply(Function),
+    /// Ends a `roundtoward/2`.
+    Restore(Rounding),
 }
 
 /// Steps between checks that an evaluation is not endless.
@@ -150,11 +152,16 @@ impl<'m> Context<'m> {
         args: &[&Number],
     ) -> Result<Number, ArithError> {
         if matches!(function, Function::Power | Function::FloatPower | Function::PowerModulo)
-            || args.iter().any(|arg| matches!(arg, Number::Big(_)))
+            || args.iter().any(|arg| matches!(arg, Number::Big(_) | Number::Rational(_)))
         {
             self.watch_over(args)?;
         }
-        function.apply_to(args, &mut self.machine.world.arithmetic)
+        let environment = &mut self.machine.world.arithmetic;
+        if environment.modes == Modes::default() {
+            function.apply_to(args, environment)
+        } else {
+            function.apply_in_modes(args, environment)
+        }
     }
 
     fn watch_over(&mut self, args: &[&Number]) -> Result<(), ArithError> {
@@ -200,13 +207,15 @@ impl<'m> Context<'m> {
             View::Big(value) => {
                 Operand::Lent(ManuallyDrop::new(Number::Big(unsafe { std::ptr::read(value) })))
             }
+            View::Rational(value) => Operand::Owned(value.into()),
             _ => Operand::Owned(self.evaluate_near(term, depth)?),
         })
     }
 
     fn evaluate_near(&mut self, term: Term<'m>, depth: u8) -> Outcome<'m, Number> {
         let functor = term.functor().filter(|(_, arity)| depth > 0 && *arity <= 2);
-        let Some(function) = functor.and_then(|(name, arity)| self.function(name, arity)) else {
+        let function = functor.and_then(|(name, arity)| self.function(name, arity));
+        let Some(function) = function.filter(|&it| it != Function::RoundToward) else {
             return self.evaluate_far(term);
         };
         let mut operands = [const { Operand::Owned(Number::Int(0)) }; 2];
@@ -220,6 +229,13 @@ impl<'m> Context<'m> {
 
     #[inline(never)]
     fn evaluate_far(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
+        let rounding = self.arithmetic.modes.rounding;
+        let value = self.work_through(expression);
+        self.arithmetic.modes.rounding = rounding;
+        value
+    }
+
+    fn work_through(&mut self, expression: Term<'m>) -> Outcome<'m, Number> {
         let machine = &mut *self.machine;
         machine.scratch.values.clear();
         machine.scratch.tasks.clear();
@@ -234,6 +250,7 @@ impl<'m> Context<'m> {
             }
             match task {
                 Task::Evaluate(cell) => self.expand(self.term(cell))?,
+                Task::Restore(rounding) => self.arithmetic.modes.rounding = rounding,
                 Task::Apply(function) => {
                     let values = &mut self.machine.scratch.values;
                     if let [.., Number::Int(left), Number::Int(right)] = &mut **values
@@ -271,7 +288,12 @@ impl<'m> Context<'m> {
         {
             return limit;
         }
-        let is_of_operand = matches!(error, ArithError::Type(..) | ArithError::Evaluation("zero_divisor"));
+        let is_of_operand = matches!(
+            error,
+            ArithError::Type(..)
+                | ArithError::Evaluation("zero_divisor")
+                | ArithError::Infinite { cause: "zero_divisor", .. }
+        );
         match self.arithmetic_error(error) {
             Error::Formal(formal) if is_of_operand && !self.flags.iso => {
                 let name = self.intern(function.name());
@@ -290,8 +312,10 @@ impl<'m> Context<'m> {
             View::Str(text) => character(text).ok_or_else(|| self.type_error("evaluable", term))?,
             View::Int(value) => Number::Int(value),
             View::Big(value) => Number::Big(value.clone()),
+            View::Rational(value) => value.into(),
             View::Float(value) => Number::Float(value),
             View::Atom(_) | View::Compound(_) => {
+                let term = term.as_empty_compound().map_or(term, Term::from);
                 let (name, arity) = term.functor().unwrap_or((Atom::NIL, 0));
                 if let Some((only, _)) = term.as_pair().filter(|(_, rest)| rest.is_nil()) {
                     match only
@@ -308,6 +332,17 @@ impl<'m> Context<'m> {
                     let indicator = self.indicator(name, arity);
                     return Err(self.type_error("evaluable", indicator));
                 };
+                if let Some([inner, mode]) = term.args_of(name).filter(|_| function == Function::RoundToward)
+                {
+                    let name = self.expect_atom(mode).map(|name| self.text(name))?;
+                    let index = Rounding::NAMES
+                        .iter()
+                        .position(|it| *it == name)
+                        .ok_or_else(|| self.domain_error("round", mode))?;
+                    let outer = std::mem::replace(&mut self.arithmetic.modes.rounding, Rounding::ALL[index]);
+                    self.machine.scratch.tasks.extend([Task::Restore(outer), Task::Evaluate(inner.0)]);
+                    return Ok(());
+                }
                 let tasks = &mut self.machine.scratch.tasks;
                 tasks.push(Task::Apply(function));
                 if let Some(compound) = term.as_compound() {

@@ -99,6 +99,7 @@ impl<'m> Context<'m> {
         match value {
             Number::Int(value) => self.int(value),
             Number::Float(value) => self.float(value),
+            Number::Rational(value) => self.blob(Blob::Rational(value)),
             Number::Big(value) => match i64::try_from(&value) {
                 Ok(value) => self.int(value),
                 Err(_) => self.blob(Blob::Big(value)),
@@ -131,6 +132,17 @@ impl<'m> Context<'m> {
         for (index, arg) in args.iter().enumerate() {
             // SAFETY: the compound has a slot for each argument.
             unsafe { slots.add(index).write(arg.0) }
+        }
+        self.term(cell)
+    }
+
+    /// `compound`, with each argument from its index.
+    #[inline]
+    pub fn compound_from(&mut self, name: Atom, arity: usize, arg: impl Fn(usize) -> Term<'m>) -> Term<'m> {
+        let (cell, slots) = self.machine.new_compound(name, arity);
+        for index in 0..arity {
+            // SAFETY: the compound has `arity` slots.
+            unsafe { slots.add(index).write(arg(index).0) }
         }
         self.term(cell)
     }
@@ -195,6 +207,12 @@ impl<'m> Context<'m> {
 
     /// Builds what the reader read. Also gives the variables, in the order of `tree.variables()`.
     pub fn build_tree(&mut self, tree: &Tree) -> (Term<'m>, Vec<Term<'m>>) {
+        let (terms, variables) = self.build_nodes(tree);
+        (terms[tree.root().index()], variables)
+    }
+
+    /// `build_tree`, with the term of every node.
+    pub fn build_nodes(&mut self, tree: &Tree) -> (Vec<Term<'m>>, Vec<Term<'m>>) {
         let variables: Vec<Term<'m>> = tree.variables().iter().map(|_| self.var()).collect();
         let mut terms: Vec<Term<'m>> = Vec::with_capacity(tree.len());
         let mut args = Vec::new();
@@ -204,6 +222,7 @@ impl<'m> Context<'m> {
                 Node::Atom(text) => self.atom(text),
                 Node::Int(value) => self.int(value),
                 Node::Big(value) => self.number(Number::Big(value.clone())),
+                Node::Rational(value) => self.number(value.into()),
                 Node::Float(value) => self.float(value),
                 Node::Str(text) => self.string(text),
                 Node::Compound(name, children) => {
@@ -213,7 +232,7 @@ impl<'m> Context<'m> {
                 }
             });
         }
-        (terms[tree.root().index()], variables)
+        (terms, variables)
     }
 
     /// A failed unification may leave bindings, which go when the built-in fails.

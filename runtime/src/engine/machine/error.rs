@@ -85,7 +85,9 @@ impl<'m> Context<'m> {
                 let culprit = self.number(culprit);
                 self.domain_error(domain, culprit)
             }
-            ArithError::Evaluation(cause) => self.evaluation_error(cause),
+            ArithError::Evaluation(cause) | ArithError::Infinite { cause, .. } => {
+                self.evaluation_error(cause)
+            }
             ArithError::Resource => self.resource_error("memory"),
         }
     }

@@ -112,6 +112,15 @@ impl Machine {
         }
     }
 
+    /// To be called when a flag changes what unification or arithmetic does.
+    pub(crate) fn stop_running_compiled_code(&mut self) {
+        if !self.image.entries.is_empty()
+            && (!self.has_withdrawn() || self.withdrawn.procedures.contains(&false))
+        {
+            self.withdraw_all();
+        }
+    }
+
     /// Notes a call that is still to come. Withdrawing code cannot bring back a choice point that it never
     /// pushed, so a lasting change is best known of before that code runs.
     pub(crate) fn foresee_call(&mut self, module: Atom, functor: Cell) {

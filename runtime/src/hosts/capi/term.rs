@@ -72,6 +72,7 @@ pub unsafe fn term_kind_of(term: *const Term) -> c_int {
         Some(View::String(_)) => 6,
         Some(View::List(_)) => 7,
         Some(View::Compound(..)) => 8,
+        Some(View::Rational(_)) => 9,
     }
 }
 
@@ -88,9 +89,13 @@ pub unsafe fn term_float(term: *const Term) -> f64 {
 pub unsafe fn term_text(term: *const Term, length: *mut usize) -> *mut c_char {
     // SAFETY: invariant "header contract".
     let text = match unsafe { view(term) } {
-        Some(View::Atom(text) | View::String(text) | View::BigInteger(text) | View::Compound(text, _)) => {
-            Some(text)
-        }
+        Some(
+            View::Atom(text)
+            | View::String(text)
+            | View::BigInteger(text)
+            | View::Rational(text)
+            | View::Compound(text, _),
+        ) => Some(text),
         _ => None,
     };
     // SAFETY: invariant "header contract".

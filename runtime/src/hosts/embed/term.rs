@@ -35,6 +35,8 @@ pub(super) enum Shape {
     Integer(i64),
     /// Decimal digits, of a value outside `i64`.
     BigInteger(Arc<str>),
+    /// As it is written: `1r3`.
+    Rational(Arc<str>),
     Float(f64),
     String(Arc<str>),
     EmptyList,
@@ -68,6 +70,8 @@ pub enum View<'a> {
     List(&'a [Term]),
     /// A name and one or more arguments.
     Compound(&'a str, &'a [Term]),
+    /// A rational that is no integer, in lowest terms and as it is written: `-1r3`.
+    Rational(&'a str),
 }
 
 impl Term {
@@ -132,6 +136,7 @@ impl Term {
             Shape::Atom(name) => View::Atom(name),
             Shape::Integer(value) => View::Integer(*value),
             Shape::BigInteger(digits) => View::BigInteger(digits),
+            Shape::Rational(text) => View::Rational(text),
             Shape::Float(value) => View::Float(*value),
             Shape::String(text) => View::String(text),
             Shape::EmptyList => View::List(&[]),

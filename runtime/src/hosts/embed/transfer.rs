@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::error::{Error, Result};
 use super::term::{Shape, Term};
 use crate::engine::machine::{self, Atom, Context, Identity, View};
-use crate::text::number::{Interrupted, Number, Watch};
+use crate::text::number::{Interrupted, Number, Rational, Watch};
 
 impl Term {
     pub(crate) fn build<'m>(&self, m: &mut Context<'m>) -> machine::Term<'m> {
@@ -61,6 +61,9 @@ impl<'m> Importer<'m> {
             Shape::Atom(name) => m.atom(name),
             Shape::Integer(value) => m.int(*value),
             Shape::BigInteger(digits) => m.number(Number::Big(digits.parse().unwrap_or_default())),
+            Shape::Rational(text) => {
+                m.number(Rational::from_text(text).map_or(Number::Int(0), Number::Rational))
+            }
             Shape::Float(value) => m.float(*value),
             Shape::String(text) => m.string(&**text),
             Shape::EmptyList | Shape::List(_) | Shape::Compound(_) => machine::Term::NIL,
@@ -151,7 +154,7 @@ impl<'m> Exporter<'m> {
                 return self.copies[&term.identity()].clone().ok_or_else(cyclic).map(Some);
             }
             View::Compound(compound) => compound,
-            View::Big(_) | View::Str(_) | View::Var => {
+            View::Big(_) | View::Rational(_) | View::Str(_) | View::Var => {
                 let copy = self.shared_leaf(m, term)?;
                 self.copies.insert(term.identity(), Some(copy.clone()));
                 return Ok(Some(copy));
@@ -197,6 +200,14 @@ impl<'m> Exporter<'m> {
                 let mut digits = String::new();
                 watch(m).push_digits(&mut digits, value, 10).map_err(interruption)?;
                 Term(Shape::BigInteger(digits.into()))
+            }
+            View::Rational(value) => {
+                self.spend(m, value.bits())?;
+                let mut text = String::new();
+                watch(m).push_digits(&mut text, value.numerator(), 10).map_err(interruption)?;
+                text.push('r');
+                watch(m).push_digits(&mut text, value.denominator(), 10).map_err(interruption)?;
+                Term(Shape::Rational(text.into()))
             }
             _ => {
                 let variable = Term::variable();

@@ -49,7 +49,7 @@ fn replace<'m>(
     assign: impl FnOnce(&mut Context<'m>, Compound<'m>, usize, Term<'m>) -> Outcome<'m, ()>,
 ) -> Outcome<'m> {
     let (position, compound) = (m.expect_natural(position)?, m.expect_compound(term)?);
-    if !(1..=compound.arity()).contains(&position) {
+    if !(1..=compound.arity()).contains(&position) || compound.name() == Atom::NO_ARGUMENTS {
         return Ok(false);
     }
     broken.into_iter().for_each(|assumption| m.machine.drop_assumption(assumption));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::io::options::Setting;
+use super::io::options::{Setting, option_items};
 use crate::engine::machine::{Atom, Context, Outcome, Term};
 use crate::predicates::terms::{self, Numbering, Occurrences};
 
@@ -61,9 +61,19 @@ builtins! {
     "$free_variables"/4 => free_variables;
 }
 
+/// `name()` could not be put together again from its name and arity.
+pub(super) fn expect_arguments<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, ()> {
+    if term.as_empty_compound().is_some() {
+        Err(m.domain_error("compound_non_zero_arity", term))
+    } else {
+        Ok(())
+    }
+}
+
 fn univ<'m>(m: &mut Context<'m>, [term, list]: [Term<'m>; 2]) -> Outcome<'m> {
     if !term.is_var() {
         m.expect_partial_list(list)?;
+        expect_arguments(m, term)?;
         let parts = match term.as_compound() {
             Some(compound) => m.list(std::iter::once(compound.name().into()).chain(compound.args())),
             None => m.list([term]),
@@ -82,11 +92,14 @@ fn univ<'m>(m: &mut Context<'m>, [term, list]: [Term<'m>; 2]) -> Outcome<'m> {
 fn compound_name_arguments<'m>(m: &mut Context<'m>, [term, name, args]: [Term<'m>; 3]) -> Outcome<'m> {
     if term.is_var() {
         let (name, args) = (m.expect_atom(name)?, m.expect_list(args)?);
-        if args.is_empty() {
-            return Err(m.representation_error("compound_without_arguments"));
-        }
-        let built = m.compound(name, &args);
+        let built = if args.is_empty() {
+            m.compound(Atom::NO_ARGUMENTS, &[name.into()])
+        } else {
+            m.compound(name, &args)
+        };
         return Ok(m.unify(term, built));
+    } else if let Some(own) = term.as_empty_compound() {
+        return Ok(m.unify(name, own.into()) && m.unify(args, Term::NIL));
     }
     let compound = m.expect_compound(term)?;
     let list = m.list(compound.args());
@@ -96,11 +109,14 @@ fn compound_name_arguments<'m>(m: &mut Context<'m>, [term, name, args]: [Term<'m
 fn compound_name_arity<'m>(m: &mut Context<'m>, [term, name, arity]: [Term<'m>; 3]) -> Outcome<'m> {
     if term.is_var() {
         let (name, arity) = (m.expect_atom(name)?, m.expect_natural(arity)?);
-        if arity == 0 {
-            return Err(m.representation_error("compound_without_arguments"));
-        }
-        let built = m.skeleton(name, arity)?;
+        let built = if arity == 0 {
+            m.compound(Atom::NO_ARGUMENTS, &[name.into()])
+        } else {
+            m.skeleton(name, arity)?
+        };
         return Ok(m.unify(term, built));
+    } else if let Some(own) = term.as_empty_compound() {
+        return Ok(m.unify(name, own.into()) && m.unify(arity, Term::small(0)));
     }
     let compound = m.expect_compound(term)?;
     let count = m.int(compound.arity() as i64);
@@ -190,7 +206,7 @@ fn is_most_general_term<'m>(_: &mut Context<'m>, [term]: [Term<'m>; 1]) -> Outco
     let mut walk = term.items();
     Ok(match term.as_compound() {
         Some(_) if term.as_pair().is_some() => are_distinct_variables(walk.by_ref()) && walk.rest.is_nil(),
-        Some(compound) => are_distinct_variables(compound.args()),
+        Some(compound) => term.as_empty_compound().is_some() || are_distinct_variables(compound.args()),
         None => term.is_callable(),
     })
 }
@@ -276,7 +292,7 @@ fn numbervars<'m>(m: &mut Context<'m>, [term, start, end]: [Term<'m>; 3]) -> Out
 fn numbervars_with<'m>(m: &mut Context<'m>, [term, start, end, options]: [Term<'m>; 4]) -> Outcome<'m> {
     let mut next = m.expect_int(start)?;
     let (mut name, mut repeated, mut attributed) = (Atom::VAR_NAME, None, "error");
-    for option in m.expect_list(options)? {
+    for option in option_items(m, options)? {
         let setting = Setting::new(m, option, "numbervars_option").map_err(|_| m.not_a("option", option))?;
         match setting.name {
             "functor_name" => name = m.expect_atom(setting.value)?,

@@ -22,6 +22,8 @@ builtins! {
     "nth_integer_root_and_remainder"/4 => integer_root;
     /// float_class(+Float, -Class): Class is `zero`, `subnormal`, `normal`, `infinite` or `nan`.
     "float_class"/2 => float_class;
+    /// float_parts(+Float, ?Mantissa, ?Base, ?Exponent): Float is Mantissa * 2^Exponent, with Mantissa from 0.5 to below 1 in size.
+    "float_parts"/4 => float_parts;
     /// set_random(+Option): Seeds the generator by `seed(Term)` or `seed(random)`, or restores `state(State)`.
     "set_random"/1 => set_random;
     /// random_property(?Property): Property is `state(State)`, for set_random/1.
@@ -35,9 +37,7 @@ builtins! {
 }
 
 fn integer<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'m, Number> {
-    term.as_number()
-        .filter(|number| !matches!(number, Number::Float(_)))
-        .ok_or_else(|| m.not_a("integer", term))
+    term.as_number().filter(Number::is_integer).ok_or_else(|| m.not_a("integer", term))
 }
 
 fn unify_result<'m>(
@@ -117,6 +117,13 @@ fn float_class<'m>(m: &mut Context<'m>, [float, class]: [Term<'m>; 2]) -> Outcom
     let View::Float(value) = float.view() else { return Err(m.not_a("float", float)) };
     let name = m.atom(&format!("{:?}", value.classify()).to_lowercase());
     Ok(m.unify(class, name))
+}
+
+fn float_parts<'m>(m: &mut Context<'m>, [float, mantissa, base, exponent]: [Term<'m>; 4]) -> Outcome<'m> {
+    let View::Float(value) = float.view() else { return Err(m.not_a("float", float)) };
+    let (fraction, power) = libm::frexp(value);
+    let fraction = m.float(fraction);
+    Ok(m.unify(base, Term::small(2)) && m.unify(mantissa, fraction) && m.unify(exponent, Term::small(power)))
 }
 
 fn evaluables<'m>(m: &mut Context<'m>, [heads]: [Term<'m>; 1]) -> Outcome<'m> {

@@ -42,6 +42,7 @@ mod checks;
 mod control;
 mod database;
 mod dates;
+mod dicts;
 mod digests;
 mod file_metadata;
 mod files;
@@ -72,6 +73,8 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Unification, comparison and types", unification::BUILTINS),
     ("Terms", inspection::BUILTINS),
     ("Terms", digests::BUILTINS),
+    ("Dicts", dicts::BUILTINS),
+    ("Dicts", io::json::BUILTINS),
     ("Lists and sorting", checks::BUILTINS),
     ("Lists and sorting", sorting::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
 use crate::predicates::terms;
+use crate::predicates::terms::dict::{self, Dict};
 
 builtins! {
     /// sort(+List, -Sorted): Sorts in the standard order, and removes duplicates.
@@ -17,7 +18,7 @@ builtins! {
     "msort"/2 => msort;
     /// keysort(+Pairs, -Sorted): Sorts `Key-Value` pairs by key. Equal keys keep their order.
     "keysort"/2 => keysort;
-    /// sort(+Key, +Order, +List, -Sorted): Sorts by argument Key (0 for the whole) and by `@<`, `@=<`, `@>` or `@>=`.
+    /// sort(+Key, +Order, +List, -Sorted): Sorts by Key (an argument, a dict's key, a list of those, or 0 for the whole) and by `@<`, `@=<`, `@>` or `@>=`.
     "sort"/4 => sort_by;
     "$group_by_witness"/2 => group_by_witness;
 }
@@ -189,10 +190,10 @@ fn sort_by<'m>(m: &mut Context<'m>, [key, order, list, sorted]: [Term<'m>; 4]) -
         _ if key.as_pair().is_some() => m.expect_list(key)?,
         _ => vec![key],
     };
-    let mut path = Vec::new();
-    for &step in &steps {
-        let index = usize::try_from(m.expect_int(step)?).ok().and_then(|index| index.checked_sub(1));
-        path.push(index.ok_or_else(|| m.domain_error("not_less_than_one", step))?);
+    if let Some(&step) = steps.iter().find(|step| !dict::is_key(**step)) {
+        return Err(m.not_a("sort_key", step));
+    } else if let Some(&step) = steps.iter().find(|step| step.as_int().is_some_and(|index| index < 1)) {
+        return Err(m.domain_error("not_less_than_one", step));
     }
     let name = m.expect_atom(order)?;
     let (descending, unique) = match m.text(name) {
@@ -202,15 +203,38 @@ fn sort_by<'m>(m: &mut Context<'m>, [key, order, list, sorted]: [Term<'m>; 4]) -
         "@>=" | ">=" => (true, false),
         _ => return Err(m.domain_error("order", order)),
     };
-    let items = items_of(m, list, unique)?;
+    let mut items = items_of(m, list, unique)?;
+    let (mut keys, mut has_dicts) = (Vec::with_capacity(items.len()), false);
     for item in &items {
-        let mut term = item.term;
-        for (&index, &step) in path.iter().zip(&steps) {
-            let argument = m.expect_compound(term)?.args().nth(index);
-            term = argument.ok_or_else(|| m.formal("existence_error", &["argument"], &[step, term]))?;
+        keys.push(steps.iter().try_fold(item.term, |term, &step| {
+            has_dicts |= Dict::of(term).is_some();
+            part(m, term, step)
+        })?);
+    }
+    if !has_dicts {
+        let path: Vec<usize> = steps.iter().filter_map(|step| Some(step.as_int()? as usize - 1)).collect();
+        return Ok(finish(m, items, Order { path: &path, descending }, unique, sorted));
+    }
+    // A key has a place of its own in each dict, so it is sorted beside its term.
+    m.reserve(7 * items.len())?;
+    items.iter_mut().zip(keys).for_each(|(item, key)| item.term = m.compound(Atom::MINUS, &[key, item.term]));
+    let pairs = m.var();
+    finish(m, items, Order { descending, ..BY_KEY }, unique, pairs);
+    let terms = m.list(pairs.items().filter_map(|pair| Some(pair.as_compound()?.arg(1))));
+    Ok(m.unify(sorted, terms))
+}
+
+/// The argument of a compound, or the value in a dict, that one step of a sort key names.
+fn part<'m>(m: &mut Context<'m>, term: Term<'m>, step: Term<'m>) -> Outcome<'m, Term<'m>> {
+    match (Dict::of(term), step.as_int()) {
+        (Some(dict), _) => dict.get(m, step).ok_or_else(|| dict::missing_key(m, step, term)),
+        (None, None) => Err(m.not_a("dict", term)),
+        (None, Some(position)) => {
+            let argument = m.expect_compound(term)?.args().nth(position as usize - 1);
+            let argument = argument.filter(|_| term.as_empty_compound().is_none());
+            argument.ok_or_else(|| m.formal("existence_error", &["argument"], &[step, term]))
         }
     }
-    Ok(finish(m, items, Order { path: &path, descending }, unique, sorted))
 }
 
 /// Witnesses that are variants become identical when the nth variables of all are unified.

@@ -18,10 +18,10 @@ builtins! {
     "integer"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_)));
     /// Is a float. ISO 8.3.4.
     "float"/1 => |_, [term]| Ok(matches!(term.view(), View::Float(_)));
-    /// Is an integer or a float. ISO 8.3.8.
-    "number"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_) | View::Float(_)));
-    /// Is an integer: there are no other rationals.
-    "rational"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_)));
+    /// Is a rational or a float. ISO 8.3.8.
+    "number"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_) | View::Rational(_) | View::Float(_)));
+    /// Is an integer, or a fraction such as `1r3`.
+    "rational"/1 => |_, [term]| Ok(matches!(term.view(), View::Int(_) | View::Big(_) | View::Rational(_)));
     /// Is a string.
     "string"/1 => |_, [term]| Ok(matches!(term.view(), View::Str(_)));
     /// Is an atom, a number or a string. ISO 8.3.5.
@@ -70,6 +70,7 @@ fn compare<'m>(m: &mut Context<'m>, [order, left, right]: [Term<'m>; 3]) -> Outc
 
 fn functor<'m>(m: &mut Context<'m>, [term, name, arity]: [Term<'m>; 3]) -> Outcome<'m> {
     if !term.is_var() {
+        super::inspection::expect_arguments(m, term)?;
         let (its_name, its_arity) = term.as_compound().map_or((term, 0), |it| (it.name().into(), it.arity()));
         let its_arity = m.int(its_arity as i64);
         return Ok(m.unify(name, its_name) && m.unify(arity, its_arity));
@@ -106,7 +107,7 @@ fn arg<'m>(m: &mut Context<'m>, [position, term, argument]: [Term<'m>; 3]) -> Ou
         Ok(usize::try_from(number)
             .ok()
             .and_then(|number| number.checked_sub(1))
-            .filter(|&it| it < compound.arity())
+            .filter(|&it| it < compound.arity() && term.as_empty_compound().is_none())
             .map(|it| compound.arg(it)))
     };
     let found = read(m).map_err(|error| m.blame(error, "arg", 3))?;

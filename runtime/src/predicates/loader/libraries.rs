@@ -88,6 +88,7 @@ fn declared_module(tree: &Tree) -> Option<(&str, NodeId)> {
 
 /// Whether `library(name)` is here, and its position if it is Prolog text of that name.
 pub(crate) fn named(name: &str) -> Option<Option<usize>> {
+    let name = if name == "http/json" { "json" } else { name };
     let position = LIBRARIES.iter().position(|(file, _)| *file == name);
     (position.is_some() || BUILT_IN.contains(&name)).then_some(position)
 }

@@ -85,10 +85,10 @@ impl<'m> Loading<'_, 'm> {
         for goal in conjuncts(body).into_iter().rev() {
             if goal.as_atom() == Some(guard) {
                 // As in SWI-Prolog, where the last call takes the promise over.
- let last = later.first().and_then(|it: &Term| it.functor());
- let is_call = last.is_some_and(|(name, arity)| !is_reserved(self.text(name), arity));
- let rest = self.conjunction(later.drain(..).rev().collect());
- let arguments = [rest, culprit, self.atom(if is_call { "guard_in_caller" } else { "guard" })];
+                let last = later.first().and_then(|it: &Term| it.functor());
+                let is_call = last.is_some_and(|(name, arity)| !is_reserved(self.text(name), arity));
+                let rest = self.conjunction(later.drain(..).rev().collect());
+                let arguments = [rest, culprit, self.atom(if is_call { "guard_in_caller" } else { "guard" })];
                 later.extend([self.structure("$determinate", &arguments), Atom::CUT.into()]);
             } else if let Some((name, goals)) = connective(goal) {
                 let goals = goals.map(|goal| self.guarded(goal, guard, culprit, depth + 1));

@@ -168,11 +168,13 @@ impl Loader<'_> {
         }
         self.warn_of_singletons(item);
         let (module, principal) = (self.state().load().module, item.principal());
-        let has_hooks = item.source.is_some() && self.has_expansion_hooks(module);
+        let has_hooks =
+            item.source.is_some() && (item.tree.has_quotations() || self.has_expansion_hooks(module));
         let is_single_sided = principal == ("=>", 2) && (item.source.is_none() || !self.world.flags.iso);
-        let has_expanders = item.source.is_some()
-            && matches!(principal, (":-" | "-->" | "=>", 2))
-            && !self.expanders_of(module).is_empty();
+        let has_expanders = item.tree.has_dots()
+            || item.source.is_some()
+                && matches!(principal, (":-" | "-->" | "=>", 2))
+                && !self.expanders_of(module).is_empty();
         if !has_hooks
             && !has_expanders
             && !is_single_sided
@@ -222,7 +224,7 @@ impl Loader<'_> {
             }
         }
         let module = self.state().load().module;
-        if !has_hooks && item.principal().1 == 1 {
+        if !has_hooks && !has_expanders && item.principal().1 == 1 {
             self.with(|m| {
                 let (term, variables) = m.build_tree(&item.tree);
                 let (terms, variables) = (m.list([term]), m.list(variables));

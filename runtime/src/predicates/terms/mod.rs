@@ -1,5 +1,6 @@
 //! Walks over terms, in safe code. None recurses, and each ends on terms that share or cycle.
 
+pub mod dict;
 pub mod renaming;
 pub mod text;
 
@@ -7,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use crate::engine::machine::{Compound, Context, Identity, Term, View};
+use crate::engine::machine::{Atom, Compound, Context, Identity, Term, View};
 
 /// Tells a walk when it has been somewhere before, often enough to keep it linear in the graph.
 ///
@@ -181,6 +182,20 @@ pub fn repeated_variables(term: Term<'_>) -> FxHashSet<Identity> {
     twice
 }
 
+/// Whether `term` is or has a compound of this name and arity.
+pub fn has_functor(term: Term<'_>, name: Atom, arity: usize) -> bool {
+    let (mut next, mut agenda, mut visited) = (Some(term), Agenda::default(), Visited::new());
+    while let Some(term) = next {
+        if term.functor() == Some((name, arity)) {
+            return true;
+        } else if let Some(compound) = term.as_compound().filter(|_| !visited.repeats(term.identity())) {
+            agenda.enter(compound);
+        }
+        next = agenda.next();
+    }
+    false
+}
+
 pub fn is_acyclic(term: Term<'_>) -> bool {
     let mut walk = Occurrences::of(term);
     walk.by_ref().for_each(drop);
@@ -282,6 +297,7 @@ pub fn variant_hash<'m>(m: &Context<'m>, term: Term<'m>, depth: usize) -> (u64, 
             View::Var => (0_u8, numbering.number(term)).hash(&mut hasher),
             View::Int(value) => (1_u8, value).hash(&mut hasher),
             View::Big(value) => value.hash(&mut hasher),
+            View::Rational(value) => value.hash(&mut hasher),
             View::Float(value) => (2_u8, value.to_bits()).hash(&mut hasher),
             View::Atom(atom) => m.text(atom).hash(&mut hasher),
             View::Str(text) => (3_u8, text).hash(&mut hasher),

@@ -166,6 +166,7 @@ fn read_number<'m>(m: &mut Context<'m>, text: &str) -> Outcome<'m, Option<Term<'
     Ok(Some(match syntax::parse_number_within(text, m.flags.iso, || m.watch()) {
         Ok(NumberLiteral::Int(value)) => m.int(value),
         Ok(NumberLiteral::Big(value)) => m.number(Number::Big(value)),
+        Ok(NumberLiteral::Rational(value)) => m.number(Number::Rational(value)),
         Ok(NumberLiteral::Float(value)) => m.float(value),
         Err(_) => return m.check_limits().map(|()| None),
     }))

@@ -3,7 +3,7 @@
 use super::tokens::{After, Escapes, Tokens, is_negative, letter_name, push_integer};
 use super::{Attributes, PORTRAYED, WriteOptions};
 use crate::engine::machine::{Atom, Compound, Context, Error, Identity, Outcome, Term, View};
-use crate::text::syntax::characters::{is_alphanumeric, starts_variable};
+use crate::text::syntax::characters::{is_variable_name, starts_name};
 use crate::text::syntax::{Fixity, Operator};
 
 /// Where a subterm stands.
@@ -37,6 +37,8 @@ enum Task<'m> {
     Term { term: Term<'m>, place: Place, depth: usize },
     Arguments { compound: Compound<'m>, next: usize, depth: usize },
     Tail { tail: Term<'m>, depth: usize },
+    Entries { dict: Compound<'m>, next: usize, depth: usize },
+    Colon,
     Infix(Atom),
     Postfix(Atom),
     Close(&'static str),
@@ -74,6 +76,7 @@ pub(super) fn write<'m>(
         out,
         after: After::Nothing,
         quoted: options.quoted,
+        quotes_non_ascii: options.quotes_non_ascii,
         iso,
         escapes,
         encoding: options.encoding,
@@ -117,6 +120,14 @@ impl<'m> Writer<'_, 'm> {
             Task::Term { term, place, depth } => self.term(term, place, depth),
             Task::Arguments { compound, next, depth } => self.arguments(compound, next, depth),
             Task::Tail { tail, depth } => self.tail(tail, depth),
+            Task::Entries { dict, next, depth } => self.entries(dict, next, depth),
+            Task::Colon => {
+                self.tokens.token(":");
+                self.tokens.after = After::PrefixOperator;
+            }
+            Task::Infix(Atom::FUNCTION) if self.operators().lookup("$dot").infix.is_none() => {
+                _ = self.tokens.token(".")
+            }
             Task::Infix(Atom::COMMA) => self.comma(),
             Task::Infix(Atom::BAR) => self.tokens.punctuation(if self.options.spaced { "| " } else { "|" }),
             Task::Infix(name) => {
@@ -223,7 +234,10 @@ impl<'m> Writer<'_, 'm> {
 
     /// The operator that `compound` is written with.
     fn operator(&self, compound: Compound<'m>) -> Option<Operator> {
-        if self.options.ignore_ops || compound.arity() > 2 {
+        if self.options.ignore_ops
+            || compound.arity() > 2
+            || matches!(compound.name(), Atom::NIL | Atom::CURLY)
+        {
             return None;
         }
         let roles = self.operators().lookup(self.m.text(compound.name()));
@@ -232,6 +246,15 @@ impl<'m> Writer<'_, 'm> {
             // A postfix operator that is also infix could take what follows for its operand.
             _ => roles.prefix.or(roles.postfix.filter(|_| roles.infix.is_none())),
         }
+    }
+
+    /// The postfix operator `[]` or `{}`, if `compound` is such as `a[1]` or `a {b}`.
+    fn block_operator(&self, compound: Compound<'m>) -> Option<Operator> {
+        let block = compound.arg(0);
+        let brackets = if compound.name() == Atom::NIL { (Atom::DOT, 2) } else { (Atom::CURLY, 1) };
+        let fits = block.functor() == Some(brackets) || block.as_atom() == Some(compound.name());
+        let is_wanted = fits && compound.arity() == 2 && !self.options.ignore_ops;
+        self.operators().lookup(self.m.text(compound.name())).postfix.filter(|_| is_wanted)
     }
 
     fn compound(&mut self, compound: Compound<'m>, place: Place, depth: usize) {
@@ -243,6 +266,18 @@ impl<'m> Writer<'_, 'm> {
         } else if name == Atom::CURLY && compound.arity() == 1 && self.options.brace_terms {
             self.open("{", "}");
             self.later(compound.arg(0), Place::free(1200), depth);
+        } else if matches!(name, Atom::DICT | Atom::FUNCTION | Atom::NO_ARGUMENTS)
+            && self.notation(compound, depth)
+        {
+        } else if matches!(name, Atom::NIL | Atom::CURLY)
+            && let Some(operator) = self.block_operator(compound)
+        {
+            if operator.priority > place.priority {
+                self.open("(", ")");
+            }
+            self.later(compound.arg(0), Place::ARGUMENT, depth);
+            self.tasks.push(Task::Close(if name == Atom::CURLY { " " } else { "" }));
+            self.later(compound.arg(1), Place::left_of(operator), depth);
         } else if let Some(text) = self.stand_in(compound) {
             self.tokens.token(&text);
         } else if let Some(operator) = self.operator(compound) {
@@ -252,6 +287,63 @@ impl<'m> Writer<'_, 'm> {
             self.tokens.punctuation("(");
             self.arguments(compound, 0, depth);
         }
+    }
+
+    /// Starts on `Tag{...}`, `Dict.key` or `name()`, if the compound would read back from that form.
+    #[cold]
+    fn notation(&mut self, compound: Compound<'m>, depth: usize) -> bool {
+        let first = compound.arg(0);
+        match (compound.name(), compound.arity(), first.as_atom()) {
+            (Atom::NO_ARGUMENTS, 1, Some(name)) => {
+                self.tokens.atom(self.m.text(name));
+                self.tokens.punctuation("()");
+            }
+            (Atom::DICT, arity, _) if arity % 2 == 1 => {
+                self.tasks.push(Task::Entries { dict: compound, next: 1, depth });
+                self.later(
+                    first,
+                    Place::ARGUMENT,
+                    depth - 1 + usize::from(!first.is_atomic() && !first.is_var()),
+                );
+            }
+            (Atom::FUNCTION, 2, _)
+                if !self.options.ignore_ops
+                    && first.as_number().is_none()
+                    && self.is_key(compound.arg(1)) =>
+            {
+                self.later(compound.arg(1), Place::ARGUMENT, depth);
+                self.tasks.push(Task::Infix(Atom::FUNCTION));
+                self.later(first, Place { operand: true, ..Place::free(100) }, depth);
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Whether a term can follow the dot of functional notation as it is.
+    fn is_key(&self, term: Term<'m>) -> bool {
+        let name = term.as_empty_compound().or(term.functor().map(|(name, _)| name));
+        let is_operation = term.as_compound().is_some_and(|compound| self.operator(compound).is_some());
+        term.is_var()
+            || !is_operation
+                && name
+                    .is_some_and(|name| name == Atom::VAR_NAME || self.m.text(name).starts_with(starts_name))
+    }
+
+    /// Goes on with a dict, at the value that is argument `next`.
+    fn entries(&mut self, dict: Compound<'m>, next: usize, depth: usize) {
+        if next == 1 {
+            self.tokens.punctuation("{");
+        }
+        if next == dict.arity() {
+            return self.tokens.punctuation("}");
+        } else if next > 1 {
+            self.comma();
+        }
+        self.tasks.push(Task::Entries { dict, next: next + 2, depth });
+        self.later(dict.arg(next), Place::ARGUMENT, depth);
+        self.tasks.push(Task::Colon);
+        self.later(dict.arg(next + 1), Place::ARGUMENT, depth - usize::from(dict.arg(next + 1).is_atomic()));
     }
 
     fn arguments(&mut self, compound: Compound<'m>, mut next: usize, depth: usize) {
@@ -327,12 +419,10 @@ impl<'m> Writer<'_, 'm> {
                         .operator(compound)
                         .is_some_and(|operator| operator.specifier.fixity() != Fixity::Prefix)
             }
-            number @ (View::Int(_) | View::Big(_) | View::Float(_)) => !is_negative(number),
+            number @ (View::Int(_) | View::Big(_) | View::Rational(_) | View::Float(_)) => {
+                !is_negative(number)
+            }
             _ => false,
         }
     }
-}
-
-fn is_variable_name(name: &str) -> bool {
-    name.starts_with(starts_variable) && name.chars().all(is_alphanumeric)
 }

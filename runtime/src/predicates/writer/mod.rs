@@ -37,6 +37,8 @@ pub struct WriteOptions {
     pub spaced: bool,
     /// Escape with `\uXXXX` instead of `\xX\`.
     pub unicode_escapes: bool,
+    /// Quote each atom that has a character outside ASCII.
+    pub quotes_non_ascii: bool,
     /// Where the text is going. Quoted text escapes the characters that this lacks.
     pub encoding: Encoding,
     /// Write `'$portrayed'(Text)` as its text.
@@ -60,6 +62,7 @@ impl Default for WriteOptions {
             brace_terms: true,
             spaced: false,
             unicode_escapes: false,
+            quotes_non_ascii: false,
             encoding: Encoding::Utf8,
             portrayed: false,
             max_depth: usize::MAX,
@@ -88,6 +91,7 @@ impl WriteOptions {
             quoted: true,
             ignore_ops: true,
             dot_lists: iso,
+            quotes_non_ascii: !iso,
             brace_terms: false,
             variable_names: if iso { FxHashMap::default() } else { cycles::letter_names(term) },
             ..WriteOptions::default()

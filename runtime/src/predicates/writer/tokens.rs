@@ -34,6 +34,11 @@ pub fn push_number<'m>(m: &mut Context<'m>, out: &mut String, number: View<'_>) 
     match number {
         View::Int(value) => push_integer(out, value),
         View::Big(value) => push_big(m, out, value, 10)?,
+        View::Rational(value) => {
+            push_big(m, out, value.numerator(), 10)?;
+            out.push('r');
+            push_big(m, out, value.denominator(), 10)?;
+        }
         View::Float(value) => out.push_str(&format_float(value)),
         _ => return Ok(false),
     }
@@ -76,6 +81,7 @@ pub(super) struct Tokens<'a> {
     pub out: &'a mut String,
     pub after: After,
     pub quoted: bool,
+    pub quotes_non_ascii: bool,
     pub iso: bool,
     pub escapes: Escapes,
     pub encoding: Encoding,
@@ -119,7 +125,9 @@ impl Tokens<'_> {
 
     #[inline]
     pub fn atom(&mut self, name: &str) -> bool {
-        if self.quoted && (needs_quotes(name) || !name.chars().all(|c| self.encoding.has(c))) {
+        let is_odd =
+            || !name.is_ascii() && (self.quotes_non_ascii || !name.chars().all(|c| self.encoding.has(c)));
+        if self.quoted && (needs_quotes(name) || is_odd()) {
             self.in_quotes('\'', name)
         } else {
             self.token(name)
@@ -170,6 +178,7 @@ pub(super) fn is_negative(number: View<'_>) -> bool {
     match number {
         View::Int(value) => value < 0,
         View::Big(value) => value.sign() == dashu_int::Sign::Negative,
+        View::Rational(value) => value.is_negative(),
         View::Float(value) => value.is_sign_negative() && !value.is_nan(),
         _ => false,
     }

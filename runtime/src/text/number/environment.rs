@@ -5,13 +5,14 @@ use std::hash::{BuildHasher, RandomState};
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::{ArithError, Watch};
+use super::{ArithError, Modes, Watch};
 
 /// The settings and state that evaluation uses. Each engine has its own.
 #[derive(Clone, Debug)]
 pub struct Environment {
     /// Follow ISO where SWI-Prolog departs from it.
     pub iso: bool,
+    pub modes: Modes,
     /// The most memory that one operation may need. Checked before it starts.
     pub max_bytes: usize,
     /// What interrupts an operation on very large integers.
@@ -23,7 +24,13 @@ pub struct Environment {
 
 impl Default for Environment {
     fn default() -> Environment {
-        Environment { iso: false, max_bytes: 1 << 30, watch: Watch::default(), random_state: None }
+        Environment {
+            iso: false,
+            modes: Modes::default(),
+            max_bytes: 1 << 30,
+            watch: Watch::default(),
+            random_state: None,
+        }
     }
 }
 

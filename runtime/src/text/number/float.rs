@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{ArithError, Environment, Evaluated, FLOAT_OVERFLOW, Number, UNDEFINED};
+use super::{ArithError, Environment, Evaluated, Number, UNDEFINED, mixed, rational};
 
 /// The shortest text that reads back as `float`, laid out as SWI-Prolog does.
 pub fn format_float(float: f64) -> String {
@@ -32,7 +32,7 @@ pub(super) fn checked(result: f64, inputs: &[f64]) -> Evaluated {
     } else if inputs.iter().any(|x| x.is_infinite()) {
         Ok(Number::Float(result))
     } else {
-        Err(FLOAT_OVERFLOW)
+        Err(ArithError::Infinite { cause: "float_overflow", is_negative: result < 0.0 })
     }
 }
 
@@ -64,8 +64,9 @@ pub(super) fn to_integer(whole: f64) -> Evaluated {
 }
 
 #[inline]
-pub(super) fn rounded(x: &Number, direction: impl Fn(f64) -> f64) -> Evaluated {
+pub(super) fn rounded(x: &Number, direction: impl Fn(f64) -> f64, env: &Environment) -> Evaluated {
     match x {
+        Number::Rational(fraction) => rational::rounded(fraction, &direction, &env.watch),
         Number::Float(float) => to_integer(direction(*float)),
         integer => Ok(integer.clone()),
     }
@@ -73,31 +74,42 @@ pub(super) fn rounded(x: &Number, direction: impl Fn(f64) -> f64) -> Evaluated {
 
 /// ISO rounds a half up; SWI-Prolog rounds it away from zero.
 pub(super) fn round(x: &Number, env: &Environment) -> Evaluated {
-    rounded(x, |float| if env.iso && float - float.trunc() == -0.5 { float.trunc() } else { float.round() })
+    rounded(
+        x,
+        |float| if env.iso && float - float.trunc() == -0.5 { float.trunc() } else { float.round() },
+        env,
+    )
 }
 
 pub(super) fn integer_part(x: &Number, env: &Environment) -> Evaluated {
     match x {
         Number::Float(float) => Ok(Number::Float(float.trunc())),
         _ if env.iso => Err(ArithError::Type("float", x.clone())),
-        _ => Ok(x.clone()),
+        _ => rounded(x, f64::trunc, env),
     }
 }
 
 pub(super) fn fractional_part(x: &Number, env: &Environment) -> Evaluated {
     match x {
-        Number::Float(float) => checked(float.fract(), &[*float]),
+        Number::Float(float) if env.iso => checked(float.fract(), &[*float]),
+        Number::Float(float) => Ok(Number::Float(libm::modf(*float).0)),
         _ if env.iso => Err(ArithError::Type("float", x.clone())),
-        _ => Ok(Number::Int(0)),
+        _ => mixed::subtract(x, &rounded(x, f64::trunc, env)?, env),
     }
 }
 
 /// A logarithm, which also works on integers too large for a float.
 pub(super) fn logarithm(x: &Number, log: fn(f64) -> f64) -> Result<f64, ArithError> {
-    if x.is_zero() || x.is_negative() {
+    if x.is_zero() {
+        return Err(ArithError::Infinite { cause: "undefined", is_negative: true });
+    } else if x.is_negative() {
         return Err(UNDEFINED);
     }
     match x {
+        Number::Rational(fraction) if x.bits() > 1000 => {
+            Ok(logarithm(&fraction.numerator().clone().into(), log)?
+                - logarithm(&fraction.denominator().clone().into(), log)?)
+        }
         Number::Big(big) if x.bits() > 1000 => {
             let dropped = x.bits() as usize - 64;
             Ok(log((big >> dropped).to_f64().value()) + dropped as f64 * log(2.0))

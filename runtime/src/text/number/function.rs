@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::f64::consts;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::{ArithError, Environment, Number, cpu_time, float, integer, mixed};
+use super::{ArithError, Environment, Number, cpu_time, float, integer, mixed, rational};
 
 macro_rules! evaluables {
     ($env:ident; $(#[doc = $doc:literal] $variant:ident $name:literal ($($arg:ident),*) => $value:expr,)*) => {
@@ -65,18 +65,25 @@ impl Function {
 
     /// Whether the same arguments and dialect always give the same value.
     pub const fn is_pure(self) -> bool {
-        !matches!(self, Function::Random | Function::RandomFloat | Function::CpuTime | Function::RealTime)
+        !matches!(
+            self,
+            Function::Random
+                | Function::RandomFloat
+                | Function::CpuTime
+                | Function::RealTime
+                | Function::RoundToward
+        )
     }
 }
 
 evaluables! { env;
     /// The sum.
-    Add "+" (x, y) => mixed::add(x, y),
+    Add "+" (x, y) => mixed::add(x, y, env),
     /// The difference.
-    Subtract "-" (x, y) => mixed::subtract(x, y),
+    Subtract "-" (x, y) => mixed::subtract(x, y, env),
     /// The product.
     Multiply "*" (x, y) => mixed::multiply(x, y, env),
-    /// The quotient: an integer if two integers divide exactly (never under `--iso`), else a float.
+    /// The quotient: an integer if two integers divide exactly (never under `--iso`), a rational if either is a fraction, else a float.
     Divide "/" (x, y) => mixed::divide(x, y, env),
     /// The integer quotient, rounded toward zero.
     Quotient "//" (x, y) => integer::quotient(x, y, env),
@@ -115,11 +122,24 @@ evaluables! { env;
     /// The integer X plus one.
     Succ "succ" (x) => integer::binary(x, &Number::Int(1), i64::checked_add, |x, y| x + y),
     /// The sum.
-    Plus "plus" (x, y) => mixed::add(x, y),
-    /// The integer X itself.
-    Numerator "numerator" (x) => integer::rational(x),
-    /// 1, for an integer X.
-    Denominator "denominator" (x) => integer::rational(x).map(|_| Number::Int(1)),
+    Plus "plus" (x, y) => mixed::add(x, y, env),
+
+    /// The exact quotient of two rationals.
+    RationalDivide "rdiv" (x, y) => rational::divide(x, y, env),
+    /// The rational that has exactly the value of X.
+    Rational "rational" (x) => rational::exact(x),
+    /// A simple rational whose nearest float is X: `rationalize(0.1)` is `1r10`.
+    Rationalize "rationalize" (x) => rational::simplest(x),
+    /// The numerator of the rational X, which has its sign.
+    Numerator "numerator" (x) => rational::parts(x).map(|(above, _)| above.into_owned().into()),
+    /// The denominator of the rational X.
+    Denominator "denominator" (x) => rational::parts(x).map(|(_, below)| below.into_owned().into()),
+    /// -1, 0 or 1 as X is less than, equal to or greater than Y, compared exactly.
+    CompareRational "cmpr" (x, y) => x.compare_exactly(y).map(|order| Number::Int(order as i64)).ok_or(super::UNDEFINED),
+    /// The lesser, compared exactly. Of an equal rational and float, the rational.
+    MinRational "minr" (x, y) => Ok(mixed::exact_extreme(x, y, Ordering::Less)),
+    /// The greater, in the same way.
+    MaxRational "maxr" (x, y) => Ok(mixed::exact_extreme(x, y, Ordering::Greater)),
 
     /// Bitwise and.
     And "/\\" (x, y) => integer::binary(x, y, |x, y| Some(x & y), |x, y| x & y),
@@ -145,25 +165,30 @@ evaluables! { env;
     /// The nearest float.
     Float "float" (x) => x.to_float().map(Number::Float),
     /// The nearest integer; a half rounds away from zero.
-    Integer "integer" (x) => float::rounded(x, f64::round),
+    Integer "integer" (x) => float::rounded(x, f64::round, env),
     /// The nearest integer; a half rounds away from zero, or up under `--iso`.
     Round "round" (x) => float::round(x, env),
     /// X rounded toward zero.
-    Truncate "truncate" (x) => float::rounded(x, f64::trunc),
+    Truncate "truncate" (x) => float::rounded(x, f64::trunc, env),
     /// The same as `truncate`.
-    Trunc "trunc" (x) => float::rounded(x, f64::trunc),
+    Trunc "trunc" (x) => float::rounded(x, f64::trunc, env),
     /// X rounded down.
-    Floor "floor" (x) => float::rounded(x, f64::floor),
+    Floor "floor" (x) => float::rounded(x, f64::floor, env),
     /// X rounded up.
-    Ceiling "ceiling" (x) => float::rounded(x, f64::ceil),
+    Ceiling "ceiling" (x) => float::rounded(x, f64::ceil, env),
     /// The same as `ceiling`.
-    Ceil "ceil" (x) => float::rounded(x, f64::ceil),
+    Ceil "ceil" (x) => float::rounded(x, f64::ceil, env),
     /// The float X without its fraction.
     IntegerPart "float_integer_part" (x) => float::integer_part(x, env),
     /// The fraction of the float X, with its sign.
     FractionalPart "float_fractional_part" (x) => float::fractional_part(x, env),
     /// The float next to X in the direction of Y.
     NextToward "nexttoward" (x, y) => float::binary(x, y, float::next_toward),
+    /// X, evaluated with the flag `float_rounding` set to Mode.
+    RoundToward "roundtoward" (x, mode) => {
+        // An evaluator sees to this one itself, since its mode is no number.
+        Err(ArithError::Type("atom", [x, mode][1].clone()))
+    },
 
     /// The square root.
     Sqrt "sqrt" (x) => float::unary(x, f64::sqrt),

@@ -7,12 +7,12 @@ use dashu_int::{IBig, UBig};
 
 use super::{ArithError, Environment, Evaluated, Interrupted, Number, ZERO_DIVISOR};
 
-/// The integer `x` as a big one, or a type error for a float.
+/// The integer `x` as a big one, or a type error for any other number.
 pub(super) fn big(x: &Number) -> Result<Cow<'_, IBig>, ArithError> {
     match x {
         Number::Int(small) => Ok(Cow::Owned(IBig::from(*small))),
         Number::Big(big) => Ok(Cow::Borrowed(big)),
-        Number::Float(_) => Err(ArithError::Type("integer", x.clone())),
+        Number::Float(_) | Number::Rational(_) => Err(ArithError::Type("integer", x.clone())),
     }
 }
 
@@ -59,7 +59,7 @@ fn division(
     on_words: impl Fn(i64, i64) -> Option<i64>,
     on_big: impl Fn(&IBig, &IBig) -> Result<IBig, Interrupted>,
 ) -> Evaluated {
-    if matches!(y, Number::Int(0)) && !x.is_float() {
+    if matches!(y, Number::Int(0)) && x.is_integer() {
         Err(ZERO_DIVISOR)
     } else {
         watched(x, y, on_words, on_big)
@@ -193,11 +193,6 @@ pub(super) fn count_ones(x: &Number) -> Evaluated {
 pub(super) fn bit(x: &Number, index: &Number) -> Evaluated {
     let (x, index) = (natural(x)?, natural(index)?);
     Ok(Number::Int(usize::try_from(index).is_ok_and(|index| x.bit(index)).into()))
-}
-
-/// `x`, if it is an integer: the only rationals there are.
-pub(super) fn rational(x: &Number) -> Evaluated {
-    if x.is_float() { Err(ArithError::Type("rational", x.clone())) } else { Ok(x.clone()) }
 }
 
 pub(super) fn random(bound: &Number, env: &mut Environment) -> Evaluated {

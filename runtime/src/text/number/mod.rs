@@ -1,6 +1,6 @@
 //! Numbers and arithmetic, independent of the machine.
 //!
-//! Integers are unbounded and floats are IEEE doubles. An operation whose result would be infinite
+//! Integers and rationals are unbounded, and floats are IEEE doubles. An operation whose result would be infinite
 //! or not a number is an evaluation error, unless an argument already was.
 
 mod environment;
@@ -9,6 +9,8 @@ mod function;
 mod integer;
 mod long;
 mod mixed;
+mod modes;
+mod rational;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -22,6 +24,8 @@ use dashu_int::ops::BitTest;
 pub use environment::{Environment, cpu_time};
 pub use float::format_float;
 pub use function::Function;
+pub use modes::{Modes, Rounding};
+pub use rational::{Rational, ratio};
 pub use watch::{Interrupted, Watch};
 
 /// The value of an arithmetic expression.
@@ -31,6 +35,8 @@ pub enum Number {
     Int(i64),
     /// An integer that does not. `Number::from` keeps this so.
     Big(IBig),
+    /// A rational that is no integer.
+    Rational(Box<Rational>),
     /// A double-precision float.
     Float(f64),
 }
@@ -44,6 +50,8 @@ pub enum ArithError {
     Domain(&'static str, Number),
     /// `evaluation_error(Kind)`.
     Evaluation(&'static str),
+    /// The same, where IEEE 754 has an infinity for the result.
+    Infinite { cause: &'static str, is_negative: bool },
     /// The result would take more than [`Environment::max_bytes`], or [`Environment::watch`] has interrupted.
     Resource,
 }
@@ -58,20 +66,33 @@ type Evaluated = Result<Number, ArithError>;
 
 const ZERO_DIVISOR: ArithError = ArithError::Evaluation("zero_divisor");
 const UNDEFINED: ArithError = ArithError::Evaluation("undefined");
-const FLOAT_OVERFLOW: ArithError = ArithError::Evaluation("float_overflow");
 
 impl Number {
-    /// Compares by value, exactly even between an integer and a float. `None` if either is NaN.
+    /// Compares by value, exactly even between an integer and a float. A fraction beside a float counts as its
+    /// nearest float, so that `0.1 =:= 1r10`. `None` if either is NaN.
     #[inline]
     pub fn compare(&self, other: &Number) -> Option<Ordering> {
         match (self, other) {
             (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
             (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
+            (Number::Float(a), Number::Rational(_)) if let Ok(b) = other.to_float() => a.partial_cmp(&b),
+            (Number::Rational(_), Number::Float(b)) if let Ok(a) = self.to_float() => a.partial_cmp(b),
+            (Number::Rational(_), _) | (_, Number::Rational(_)) => rational::compare(self, other),
             (Number::Float(a), integer) => integer.compare_to_float(*a).map(Ordering::reverse),
             (integer, Number::Float(b)) => integer.compare_to_float(*b),
             (Number::Big(a), Number::Big(b)) => Some(a.cmp(b)),
             (Number::Big(a), Number::Int(_)) => Some(a.cmp(&IBig::ZERO)),
             (Number::Int(_), Number::Big(b)) => Some(IBig::ZERO.cmp(b)),
+        }
+    }
+
+    /// As [`Self::compare`], but exact for fractions too, and so transitive.
+    #[inline]
+    pub fn compare_exactly(&self, other: &Number) -> Option<Ordering> {
+        if self.is_fraction() || other.is_fraction() {
+            rational::compare(self, other)
+        } else {
+            self.compare(other)
         }
     }
 
@@ -94,8 +115,24 @@ impl Number {
         match self {
             Number::Int(small) => Ok(*small as f64),
             Number::Float(float) => Ok(*float),
-            Number::Big(big) => Some(big.to_f64().value()).filter(|f| f.is_finite()).ok_or(FLOAT_OVERFLOW),
+            _ => self.long_to_float(),
         }
+    }
+
+    fn long_to_float(&self) -> Result<f64, ArithError> {
+        let value = match self {
+            Number::Big(big) => big.to_f64().value(),
+            _ => rational::parts(self).map(|(above, below)| rational::nearest_float(&above, &below))?,
+        };
+        float::checked(value, &[]).map(|_| value)
+    }
+
+    fn is_fraction(&self) -> bool {
+        matches!(self, Number::Rational(_))
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Number::Int(_) | Number::Big(_))
     }
 
     fn is_float(&self) -> bool {
@@ -115,6 +152,7 @@ impl Number {
         match self {
             Number::Int(small) => u64::from(64 - small.unsigned_abs().leading_zeros()),
             Number::Big(big) => big.bit_len() as u64,
+            Number::Rational(fraction) => fraction.bits() as u64,
             Number::Float(_) => 64,
         }
     }
@@ -123,6 +161,13 @@ impl Number {
 impl From<IBig> for Number {
     fn from(big: IBig) -> Number {
         i64::try_from(&big).map_or(Number::Big(big), Number::Int)
+    }
+}
+
+impl From<&Rational> for Number {
+    #[cold]
+    fn from(fraction: &Rational) -> Number {
+        Number::Rational(Box::new(fraction.clone()))
     }
 }
 
@@ -150,6 +195,7 @@ impl fmt::Display for Number {
         match self {
             Number::Int(small) => small.fmt(f),
             Number::Big(big) => big.fmt(f),
+            Number::Rational(fraction) => fraction.fmt(f),
             Number::Float(float) => f.write_str(&format_float(*float)),
         }
     }

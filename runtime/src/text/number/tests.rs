@@ -18,7 +18,7 @@ fn check(iso: bool, table: &str) {
             Err(ArithError::Type(name, culprit) | ArithError::Domain(name, culprit)) => {
                 format!("{name}({culprit})")
             }
-            Err(ArithError::Evaluation(kind)) => kind.to_owned(),
+            Err(ArithError::Evaluation(kind) | ArithError::Infinite { cause: kind, .. }) => kind.to_owned(),
             Err(ArithError::Resource) => "resource".to_owned(),
         };
         assert_eq!(got, expected, "{call}");

@@ -41,6 +41,14 @@ pub enum Newlines {
     Any,
 }
 
+/// What [`Input::read_while`] does with a character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Take {
+    More,
+    Last,
+    Leave,
+}
+
 /// The result of reading one clause from a stream.
 pub struct ReadClause {
     /// `None` at the end of the stream.
@@ -381,6 +389,37 @@ impl Input {
         Ok(None)
     }
 
+    /// Appends characters to `text` while `take` asks for more, and never waits for one beyond that.
+    pub fn read_while(&mut self, text: &mut String, mut take: impl FnMut(char) -> Take) -> io::Result<()> {
+        let mut verdict = Take::More;
+        while verdict == Take::More
+            && let Some(c) = self.peek_char()?
+        {
+            if text.len() > self.limit {
+                return Err(io::ErrorKind::OutOfMemory.into());
+            }
+            if !c.is_ascii() || self.encoding != Encoding::Utf8 || self.buffer[self.cursor] == b'\r' {
+                verdict = take(c);
+                if verdict != Take::Leave {
+                    text.extend(self.get_char()?);
+                }
+                continue;
+            }
+            let (bytes, mut length) = (&self.buffer[self.cursor..], 0);
+            while verdict == Take::More
+                && let Some(&byte) = bytes.get(length).filter(|&&byte| byte.is_ascii() && byte != b'\r')
+            {
+                verdict = take(char::from(byte));
+                length += usize::from(verdict != Take::Leave);
+            }
+            let run = std::str::from_utf8(&bytes[..length]).unwrap_or_default();
+            text.push_str(run);
+            run.split_inclusive('\n').for_each(|line| self.position.pass_text(line));
+            self.skip(length);
+        }
+        Ok(())
+    }
+
     /// Reads one clause, up to and with its end dot, and never waits for more than that.
     ///
     /// The reader is tried wherever the clause might end. While more text is at hand, each try gets twice
@@ -404,7 +443,7 @@ impl Input {
                     offset += run.len();
                 }
             }
-            let mut reader = if self.position.characters == 0 {
+            let mut reader = if self.position.characters == 0 && text.starts_with("#!") {
                 Reader::new(&text)
             } else {
                 Reader::starting_at(&text, 0)

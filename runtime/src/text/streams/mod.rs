@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-pub use input::{EofAction, Input, Newlines, ReadClause};
+pub use input::{EofAction, Input, Newlines, ReadClause, Take};
 pub use output::{Buffering, Output, Unrepresentable};
 
 use crate::text::syntax::encoding::Encoding;

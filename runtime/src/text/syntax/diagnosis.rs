@@ -22,11 +22,6 @@ fn closer_of(opener: u8) -> char {
     }
 }
 
-pub(super) fn without_arguments(span: Span) -> SyntaxError {
-    SyntaxError::new("cannot_start_term", "compound terms without arguments are not supported", span)
-        .with_hint("leave out the `()`")
-}
-
 impl Diagnosis<'_> {
     fn token(&self) -> &Token {
         &self.tokens[self.at]
@@ -96,7 +91,9 @@ impl Diagnosis<'_> {
                 Some(Kind::Name(_) | Kind::QuotedName(_)),
                 Some(Kind::Punctuation(b'(')),
                 Kind::Punctuation(b')'),
-            ) => without_arguments(self.token().span),
+            ) => self
+                .error("cannot_start_term", "ISO syntax has no compound terms without arguments")
+                .with_hint("leave out the `()`"),
             (_, _, Kind::BackQuoted(_)) => {
                 self.error("cannot_start_term", "ISO syntax has no back-quoted text")
             }
@@ -118,8 +115,30 @@ impl Diagnosis<'_> {
         if matches!(self.written(self.token().span), ":-" | "-->") && self.open_bracket().is_none() {
             error =
                 error.with_hint("does the clause before this one end with a comma instead of a full stop?");
+            if self.tokens[..self.at].iter().any(|token| self.written(token.span) == ".") {
+                error = error.with_hint("a full stop ends a clause only when white space follows it");
+            }
         }
         self.unless_curly_quote(error)
+    }
+
+    pub fn key_expected(&self) -> Box<SyntaxError> {
+        let error =
+            self.error("dict_key_expected", format!("expected a key, found {}", self.describe(self.token())));
+        self.unless_curly_quote(error.with_hint("a dict's key is an atom or a small integer"))
+    }
+
+    pub fn colon_expected(&self) -> Box<SyntaxError> {
+        let error = self.error(
+            "colon_expected",
+            format!("expected `:` after a key, found {}", self.describe(self.token())),
+        );
+        let is_joined = self.written(self.token().span).starts_with(':');
+        self.unless_curly_quote(if is_joined {
+            error.with_hint("put a space after the colon")
+        } else {
+            error
+        })
     }
 
     pub fn bare_operator(&self, span: Span) -> Box<SyntaxError> {
@@ -161,20 +180,19 @@ impl Diagnosis<'_> {
         let (token, previous) = (self.token(), &self.tokens[self.at - 1]);
         let (written, before) = (self.written(token.span), self.written(previous.span));
         let touching = !token.after_layout;
-        let unsupported = |what: &str| self.error("operator_expected", format!("{what} are not supported"));
+
         let error =
             self.error("operator_expected", format!("expected an operator, found {}", self.describe(token)));
         let is_rational =
             || written.strip_prefix('r').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         match (&previous.kind, written) {
-            (Kind::Name(_) | Kind::QuotedName(_) | Kind::Variable(_), "{") if touching && !self.iso => {
-                unsupported("dicts")
-            }
-            (Kind::Variable(_), ".") if touching && !self.iso => {
-                unsupported("dicts").with_hint("if this full stop ends the clause, put a space after it")
+            (Kind::Name(_) | Kind::QuotedName(_) | Kind::Variable(_), "{") if touching => {
+                error.with_hint("the ISO dialect has no dicts")
             }
             (_, ".") => error.with_hint("a full stop ends a clause only when white space follows it"),
-            (Kind::Number(_), _) if touching && is_rational() => unsupported("rational numbers"),
+            (Kind::Number(_), _) if touching && self.iso && is_rational() => {
+                error.with_hint("the ISO dialect has no rational numbers")
+            }
             (Kind::Variable(_), "(") if touching => self
                 .error("operator_expected", format!("the variable `{before}` cannot take arguments"))
                 .with_hint(format!("start a name with a lower-case letter, or use `call({before}, ...)`")),

@@ -1,8 +1,6 @@
-//! Finds the heads and goals of a clause, where SWI-Prolog takes `name()` to mean `name`.
+//! Finds the heads and goals of a clause, where `name()` means `name`, and `a.b` is a full stop without its space.
 
-use rustc_hash::FxHashSet;
-
-use super::{Node, NodeId, Tree};
+use super::{Node, NodeId, Span, SyntaxError, Tree};
 
 fn goal_arguments(name: &str, arity: usize) -> &'static [usize] {
     match (name, arity) {
@@ -16,14 +14,31 @@ fn goal_arguments(name: &str, arity: usize) -> &'static [usize] {
     }
 }
 
-/// The first of `nodes` that is data, and not a head or a goal.
-pub(super) fn first_as_data(tree: &Tree, nodes: &[NodeId]) -> Option<NodeId> {
-    let (mut goals, mut work) = (FxHashSet::default(), vec![tree.root()]);
+/// Takes the `()` off each head and goal, and refuses functional notation that must be a slip.
+pub(super) fn settle(tree: &mut Tree) -> Result<(), Box<SyntaxError>> {
+    let mut work = vec![tree.root()];
     while let Some(goal) = work.pop() {
-        goals.insert(goal);
-        if let Node::Compound(name, arguments) = tree.node(goal) {
-            work.extend(goal_arguments(name, arguments.len()).iter().map(|&index| arguments[index]));
+        match tree.node(goal) {
+            Node::Compound("$()", &[name]) => tree.replace(goal, name),
+            Node::Compound("$dot", &[left, right]) if !may_be_dict(tree, left) => {
+                let dot = Span::new(tree.span(left).end, tree.span(right).start);
+                let error = SyntaxError::new("operator_expected", "expected an operator, found `.`", dot);
+                return Err(Box::new(
+                    error.with_hint("a full stop ends a clause only when white space follows it"),
+                ));
+            }
+            Node::Compound(name, arguments) => {
+                work.extend(goal_arguments(name, arguments.len()).iter().map(|&index| arguments[index]));
+            }
+            _ => {}
         }
     }
-    nodes.iter().copied().find(|node| !goals.contains(node))
+    Ok(())
+}
+
+fn may_be_dict(tree: &Tree, mut term: NodeId) -> bool {
+    while let Node::Compound("$dot", &[left, _]) = tree.node(term) {
+        term = left;
+    }
+    matches!(tree.node(term), Node::Var(_) | Node::Compound("$dict" | ".", _))
 }

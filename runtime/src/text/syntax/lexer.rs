@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::characters::{
-    is_alphanumeric, is_curly_quote, is_layout, is_symbol, starts_name, starts_variable,
+    is_alphanumeric, is_curly_quote, is_layout, is_symbol, starts_name, starts_variable, zero_of,
 };
 use super::tree::Slice;
-use super::{NumberLiteral, ReadOptions, Span, SyntaxError};
+use super::{NumberLiteral, Quotes, ReadOptions, Span, SyntaxError};
 use crate::text::number::Watch;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,9 @@ pub(super) enum Kind {
     Number(NumberLiteral),
     DoubleQuoted(Slice),
     BackQuoted(Slice),
+    /// The `{|` that opens a quasi-quotation, and its text from `||` to `|}`.
+    OpenQuotation,
+    Quotation(Slice),
     /// One of `( ) [ ] { } , |`.
     Punctuation(u8),
     End,
@@ -39,6 +42,11 @@ pub(super) struct Lexer<'a> {
     pub iso: bool,
     /// Whether quoted text may run over the end of a line.
     pub multiline_quotes: bool,
+    pub options: &'a ReadOptions,
+    /// How many quasi-quotations wait for their text.
+    open_quotations: usize,
+    /// The digit 0 in the script of the number that is being read.
+    pub zero: char,
     pub watch: &'a Watch,
     conversions: Option<&'a FxHashMap<char, char>>,
     /// The text of the tokens, with escapes resolved.
@@ -53,6 +61,9 @@ impl<'a> Lexer<'a> {
             position,
             iso: options.iso,
             multiline_quotes: !options.iso,
+            options,
+            open_quotations: 0,
+            zero: '0',
             watch: &options.watch,
             conversions,
             text,
@@ -116,25 +127,48 @@ impl<'a> Lexer<'a> {
         let start = self.position;
         let Some((c, next)) = self.at(start) else { return Ok(Kind::EndOfText) };
         Ok(match c {
+            '{' if !self.iso
+                && let Some(inside) = self.after(next, '|') =>
+            {
+                (self.position, self.open_quotations) = (inside, self.open_quotations + 1);
+                Kind::OpenQuotation
+            }
+            '|' if self.open_quotations > 0
+                && let Some(inside) = self.after(next, '|') =>
+            {
+                self.quotation(inside)?
+            }
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => {
                 self.position = next;
                 Kind::Punctuation(c as u8)
             }
             _ if starts_name(c) => Kind::Name(self.take_while(is_alphanumeric)),
+            _ if self.options.variable_prefix && c != '_' && starts_variable(c) => {
+                Kind::Name(self.take_while(is_alphanumeric))
+            }
             _ if starts_variable(c) => Kind::Variable(self.take_while(is_alphanumeric)),
             '0'..='9' => Kind::Number(self.number()?),
             '\'' => Kind::QuotedName(self.quoted(c, next)?),
             '"' => Kind::DoubleQuoted(self.quoted(c, next)?),
-            '`' => Kind::BackQuoted(self.quoted(c, next)?),
+            '`' if self.options.back_quotes != Quotes::Symbol => Kind::BackQuoted(self.quoted(c, next)?),
             '.' if self.at(next).is_none_or(|(c, _)| is_layout(c) || c == '%') => {
                 self.position = next;
                 Kind::End
             }
-            _ if is_symbol(c) => Kind::Name(self.take_while(is_symbol)),
+            _ if is_symbol(c) || c == '`' => {
+                let has_back_quote = self.options.back_quotes == Quotes::Symbol;
+                Kind::Name(self.take_while(|c| is_symbol(c) || c == '`' && has_back_quote))
+            }
             _ if c == '!' || c == ';' || is_curly_quote(c) => {
                 self.position = next;
                 self.text.push(c);
                 Kind::Name(Slice::new(self.text.len() - c.len_utf8(), self.text.len()))
+            }
+            _ if let Some(zero) = zero_of(c, self.iso) => {
+                self.zero = zero;
+                let number = self.number();
+                self.zero = '0';
+                Kind::Number(number?)
             }
             _ => {
                 self.position = next;
@@ -143,6 +177,24 @@ impl<'a> Lexer<'a> {
                 return Err(self.error("illegal_character", message, start));
             }
         })
+    }
+
+    /// Reads the text of a quasi-quotation, which starts at `inside`, as it is written.
+    #[cold]
+    fn quotation(&mut self, inside: usize) -> Lexed<Kind> {
+        let (opening, start) = (Span::new(self.position, inside), self.text.len());
+        let Some(length) = self.source[inside..].find("|}") else {
+            self.position = self.source.len();
+            let error = SyntaxError::new(
+                "end_of_file_in_quasi_quotation",
+                "this quasi-quotation is never closed",
+                opening,
+            );
+            return Err(Box::new(error.with_hint("end it with `|}`")));
+        };
+        self.text.push_str(&self.source[inside..inside + length]);
+        (self.position, self.open_quotations) = (inside + length + 2, self.open_quotations - 1);
+        Ok(Kind::Quotation(Slice::new(start, self.text.len())))
     }
 
     /// Takes a run of ASCII characters at once, as they are written.

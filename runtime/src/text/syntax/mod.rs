@@ -5,8 +5,11 @@
 
 pub mod characters;
 mod diagnosis;
+mod dicts;
 pub mod encoding;
 mod goals;
+mod layout;
+mod leaves;
 mod lexer;
 mod numbers;
 mod operators;
@@ -24,6 +27,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::number::Watch;
+pub use dicts::DUPLICATE_KEY;
+pub use layout::Layout;
 pub use numbers::{INTERRUPTED, NumberLiteral, parse_number, parse_number_within};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Roles, Specifier};
 pub use reader::{Reader, TOO_LONG};
@@ -63,11 +68,17 @@ pub enum Quotes {
     Chars,
     Atom,
     String,
+    /// Only for the back quote, which then quotes nothing and is a symbol character.
+    Symbol,
 }
 
 impl Quotes {
     pub fn from_name(name: &str) -> Option<Quotes> {
         [Quotes::Codes, Quotes::Chars, Quotes::Atom, Quotes::String].into_iter().find(|q| q.name() == name)
+    }
+
+    pub fn of_back_quote(name: &str) -> Option<Quotes> {
+        if name == Quotes::Symbol.name() { Some(Quotes::Symbol) } else { Quotes::from_name(name) }
     }
 
     pub fn name(self) -> &'static str {
@@ -76,6 +87,7 @@ impl Quotes {
             Quotes::Chars => "chars",
             Quotes::Atom => "atom",
             Quotes::String => "string",
+            Quotes::Symbol => "symbol_char",
         }
     }
 }
@@ -87,11 +99,19 @@ pub struct ReadOptions {
     pub iso: bool,
     pub double_quotes: Quotes,
     pub back_quotes: Quotes,
+    /// Only a name that starts with `_` is a variable.
+    pub variable_prefix: bool,
+    /// Whether a backslash in quotes starts an escape sequence.
+    pub escapes: bool,
+    /// Note where parentheses are, for [`Tree::parentheses`].
+    pub keeps_parentheses: bool,
+    /// Read `1/3` as `1r3`.
+    pub natural_rationals: bool,
     /// Replacements for characters outside quotes, as set by `char_conversion/2`.
     pub conversions: Option<Arc<FxHashMap<char, char>>>,
     /// Let the end of the text stand for the last end dot, as `term_to_atom/2` does.
     pub end_optional: bool,
-    /// Let a head or a goal be written `name()`.
+    /// The text is a program: a head or a goal that is written `name()` is `name`.
     pub empty_parentheses: bool,
     /// The most tokens in one clause, which bounds the memory that reading takes.
     pub most_tokens: usize,
@@ -106,6 +126,10 @@ impl ReadOptions {
             iso,
             double_quotes: if iso { Quotes::Codes } else { Quotes::String },
             back_quotes: Quotes::Codes,
+            variable_prefix: false,
+            escapes: true,
+            keeps_parentheses: false,
+            natural_rationals: false,
             conversions: None,
             end_optional: false,
             empty_parentheses: false,

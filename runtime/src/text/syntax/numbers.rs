@@ -2,10 +2,10 @@
 
 use dashu_int::IBig;
 
-use super::characters::{is_alphanumeric, is_layout};
+use super::characters::{is_alphanumeric, is_layout, zero_of};
 use super::lexer::{Lexed, Lexer};
 use super::{ReadOptions, Span, SyntaxError};
-use crate::text::number::Watch;
+use crate::text::number::{Number, Rational, Watch, ratio};
 
 /// The code of the error for a number whose reading [`ReadOptions::watch`] has stopped.
 pub const INTERRUPTED: &str = "interrupted";
@@ -16,6 +16,7 @@ pub enum NumberLiteral {
     Int(i64),
     /// An integer that does not fit in an `i64`.
     Big(IBig),
+    Rational(Box<Rational>),
     Float(f64),
 }
 
@@ -29,6 +30,7 @@ impl NumberLiteral {
         match self {
             NumberLiteral::Int(value) => NumberLiteral::Int(-value),
             NumberLiteral::Big(value) => NumberLiteral::from_big(-value),
+            NumberLiteral::Rational(value) => NumberLiteral::Rational(value.negated()),
             NumberLiteral::Float(value) => NumberLiteral::Float(-value),
         }
     }
@@ -91,13 +93,19 @@ impl Lexer<'_> {
                 self.skip_layout().ok()?;
             }
         }
-        self.digit_at(self.position, 10)?;
+        self.zero = self.peek().and_then(|c| zero_of(c, self.iso))?;
         let number = self.number().ok()?;
         Some(if sign == '-' { number.negated() } else { number })
     }
 
+    /// The digit as it is in ASCII, if it is of the same script as the number's first.
     fn digit_at(&self, position: usize, radix: u32) -> Option<(char, usize)> {
-        self.at(position).filter(|(c, _)| c.is_digit(radix))
+        let (c, next) = self.at(position)?;
+        if self.zero == '0' {
+            return c.is_digit(radix).then_some((c, next));
+        }
+        char::from_digit(u32::from(c).wrapping_sub(self.zero.into()), radix.min(10))
+            .map(|digit| (digit, next))
     }
 
     /// Reads the number that starts here, at a digit.
@@ -143,6 +151,13 @@ impl Lexer<'_> {
                 self.exponent();
                 return self.float(mark, start);
             }
+            'r' | '/'
+                if !self.iso
+                    && (c == 'r' || self.options.natural_rationals)
+                    && self.digit_at(next, 10).is_some() =>
+            {
+                return self.fraction(mark, next, start);
+            }
             'e' | 'E' if !self.iso && self.exponent() => return self.float(mark, start),
             _ => None,
         };
@@ -184,9 +199,9 @@ impl Lexer<'_> {
                 }
                 self.digit_at(group, radix).map(|_| group)
             }
-            ' ' if radix == 10 => {
-                let end = (0..3).try_fold(group, |at, _| self.digit_at(at, 10).map(|(_, next)| next))?;
-                self.digit_at(end, 10).is_none().then_some(group)
+            ' ' if radix <= 10 => {
+                let end = (0..3).try_fold(group, |at, _| self.digit_at(at, radix).map(|(_, next)| next))?;
+                (radix < 10 || self.digit_at(end, 10).is_none()).then_some(group)
             }
             _ => None,
         }
@@ -200,6 +215,29 @@ impl Lexer<'_> {
         match self.watch.parse_digits(digits, radix) {
             Ok(value) => Ok(NumberLiteral::Big(value.into())),
             Err(_) => Err(self.error(INTERRUPTED, "there was no time left to read this number", start)),
+        }
+    }
+
+    /// Reads the denominator of `1r3`, which starts at `below`.
+    #[cold]
+    fn fraction(&mut self, mark: usize, below: usize, start: usize) -> Lexed<NumberLiteral> {
+        let middle = self.text.len();
+        self.position = below;
+        self.digits(10);
+        let [above, below] =
+            [&self.text[mark..middle], &self.text[middle..]].map(|it| self.watch.parse_digits(it, 10));
+        if below.as_ref().is_ok_and(|below| below.is_zero()) {
+            return Err(self.error(
+                "illegal_number",
+                "a rational number cannot have the denominator 0",
+                start,
+            ));
+        }
+        match above.and_then(|above| ratio(&above.into(), &below?.into(), self.watch)) {
+            Ok(Number::Int(value)) => Ok(NumberLiteral::Int(value)),
+            Ok(Number::Big(value)) => Ok(NumberLiteral::Big(value)),
+            Ok(Number::Rational(value)) => Ok(NumberLiteral::Rational(value)),
+            _ => Err(self.error(INTERRUPTED, "there was no time left to read this number", start)),
         }
     }
 

@@ -104,7 +104,7 @@ pub enum OperatorError {
     Priority,
     /// The comma cannot be changed.
     Modify,
-    /// No such operator may exist: `[]`, `{}`, a low `|`, or in ISO mode one both infix and postfix.
+    /// No such operator may exist: `[]` or `{}` unless it is postfix, a low `|`, or in ISO mode one both infix and postfix.
     Create,
 }
 
@@ -199,7 +199,7 @@ impl Operators {
         match name {
             _ if priority > 1200 => Err(OperatorError::Priority),
             "," => Err(OperatorError::Modify),
-            "[]" | "{}" => Err(OperatorError::Create),
+            "[]" | "{}" if iso || specifier.fixity() != Fixity::Postfix => Err(OperatorError::Create),
             "|" if specifier.fixity() != Fixity::Infix || (1..=1000).contains(&priority) => {
                 Err(OperatorError::Create)
             }

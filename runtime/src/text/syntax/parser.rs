@@ -6,16 +6,16 @@
 use rustc_hash::FxHashMap;
 
 use super::characters::needs_quotes;
-use super::diagnosis::{Diagnosis, without_arguments};
-use super::goals::first_as_data;
+use super::diagnosis::Diagnosis;
+use super::goals::settle;
 use super::lexer::{Kind, Lexed, Token};
 use super::tree::{Slice, Stored, fixed};
-use super::{NodeId, Operator, Operators, Quotes, ReadOptions, Roles, Span, Specifier, Tree, Variable};
+use super::{NodeId, Operator, Operators, ReadOptions, Roles, Span, Specifier, Tree};
 
 /// In ISO syntax, the priority of an atom that is an operator: too high to be an operand.
 const BARE_OPERATOR: u16 = 1201;
-/// Up to this many variables are found by a scan, and the rest through a table.
-const FEW_VARIABLES: usize = 12;
+/// The dot of functional notation, unless the program has made it an operator of its own.
+const DOT: Operator = Operator { priority: 100, specifier: Specifier::Yfx };
 
 /// What may stand at some place.
 #[derive(Clone, Copy)]
@@ -30,13 +30,37 @@ const WHOLE: Slot = Slot { priority: 1200, comma_ends: false, bar_ends: false };
 /// A term that waits for its next part. `first` is where its parts start in `Stacks::parts`.
 #[derive(Clone, Copy)]
 enum Waiting {
-    Prefix { name: Slice, priority: u16 },
-    Infix { name: Slice, priority: u16, left: NodeId },
+    Prefix {
+        name: Slice,
+        priority: u16,
+    },
+    Infix {
+        name: Slice,
+        priority: u16,
+        left: NodeId,
+    },
     Parentheses,
     Braces,
-    Arguments { name: Slice, first: usize },
-    Elements { first: usize },
-    Tail { first: usize },
+    Arguments {
+        name: Slice,
+        first: usize,
+    },
+    Elements {
+        first: usize,
+    },
+    Tail {
+        first: usize,
+    },
+    Entries {
+        first: usize,
+    },
+    Quotation,
+    /// `left[...]` or `left {...}`, where the brackets are a postfix operator.
+    Block {
+        name: Slice,
+        priority: u16,
+        left: NodeId,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -48,34 +72,33 @@ struct Frame {
 }
 
 #[derive(Clone, Copy)]
-struct Operand {
-    id: NodeId,
-    priority: u16,
+pub(super) struct Operand {
+    pub id: NodeId,
+    pub priority: u16,
     /// With any parentheses.
-    span: Span,
+    pub span: Span,
 }
 
 /// Working space, kept from one clause to the next.
 #[derive(Default)]
 pub(super) struct Stacks {
     frames: Vec<Frame>,
-    parts: Vec<NodeId>,
+    pub parts: Vec<NodeId>,
 }
 
 pub(super) struct Parser<'a> {
-    source: &'a str,
-    text: &'a str,
+    pub source: &'a str,
+    pub text: &'a str,
     /// The last is `End` or `EndOfText`, and the parser never moves past it.
-    tokens: &'a [Token],
-    next: usize,
+    pub tokens: &'a [Token],
+    pub next: usize,
     operators: &'a Operators,
-    options: &'a ReadOptions,
-    stacks: &'a mut Stacks,
+    pub options: &'a ReadOptions,
+    pub stacks: &'a mut Stacks,
     slot: Slot,
-    later_variables: FxHashMap<&'a str, usize>,
-    /// The atoms that were written `name()`.
-    emptied: Vec<NodeId>,
-    tree: Tree,
+    pub later_variables: FxHashMap<&'a str, usize>,
+    has_empty_compounds: bool,
+    pub tree: Tree,
 }
 
 impl<'a> Parser<'a> {
@@ -101,7 +124,7 @@ impl<'a> Parser<'a> {
             stacks,
             slot: WHOLE,
             later_variables,
-            emptied: Vec::new(),
+            has_empty_compounds: false,
             tree,
         }
     }
@@ -112,21 +135,20 @@ impl<'a> Parser<'a> {
                 && self.extend(operand)?
             {
                 self.tree.extent = self.tokens[0].span.to(self.tokens[self.next].span);
-                let data = self.emptied.first().and_then(|_| first_as_data(&self.tree, &self.emptied));
-                return match data {
-                    Some(data) => Err(Box::new(without_arguments(self.tree.span(data)))),
-                    None => Ok(self.tree),
-                };
+                if self.options.empty_parentheses && (self.has_empty_compounds || self.tree.has_dots) {
+                    settle(&mut self.tree)?;
+                }
+                return Ok(self.tree);
             }
         }
     }
 
-    fn diagnosis(&self) -> Diagnosis<'a> {
+    pub fn diagnosis(&self) -> Diagnosis<'a> {
         let (source, tokens, operators, iso) = (self.source, self.tokens, self.operators, self.options.iso);
         Diagnosis { source, tokens, at: self.next, operators, iso, end_optional: self.options.end_optional }
     }
 
-    fn roles(&self, name: Slice) -> Roles {
+    pub fn roles(&self, name: Slice) -> Roles {
         self.operators.lookup(&self.text[name.range()])
     }
 
@@ -137,7 +159,7 @@ impl<'a> Parser<'a> {
     }
 
     /// From `start` to the end of the last token taken.
-    fn span_from(&self, start: usize) -> Span {
+    pub fn span_from(&self, start: usize) -> Span {
         Span::new(start, self.tokens[self.next - 1].span.end)
     }
 
@@ -154,7 +176,7 @@ impl<'a> Parser<'a> {
         Slot { priority: if self.options.iso { 999 } else { 1200 }, comma_ends: true, bar_ends }
     }
 
-    fn leaf(&mut self, node: Stored, start: usize) -> Operand {
+    pub fn leaf(&mut self, node: Stored, start: usize) -> Operand {
         let span = self.span_from(start);
         Operand { id: self.tree.push(node, span), priority: 0, span }
     }
@@ -172,11 +194,19 @@ impl<'a> Parser<'a> {
             Kind::QuotedName(name) => return self.name(name, start, true),
             Kind::Variable(name) => {
                 let index = self.variable(name, token.span);
-                Some(self.leaf(Stored::Var(index as u32), start))
+                let variable = self.leaf(Stored::Var(index as u32), start);
+                if self.opens_entries() {
+                    return self.open_entries(variable);
+                }
+                Some(variable)
             }
             Kind::Number(ref number) => Some(self.leaf(number.clone().into(), start)),
             Kind::DoubleQuoted(text) => Some(self.quoted(text, self.options.double_quotes, token.span)),
             Kind::BackQuoted(text) => Some(self.quoted(text, self.options.back_quotes, token.span)),
+            Kind::OpenQuotation => {
+                self.open(Waiting::Quotation, start, Slot { bar_ends: true, ..WHOLE });
+                None
+            }
             Kind::Punctuation(b'[') if self.eat(b']') => return self.name(fixed::NIL, start, false),
             Kind::Punctuation(b'{') if self.eat(b'}') => return self.name(fixed::CURLY, start, false),
             Kind::Punctuation(b'[') => {
@@ -199,14 +229,21 @@ impl<'a> Parser<'a> {
         let iso = self.options.iso;
         if self.opens_arguments(self.next) {
             self.next += 1;
-            if self.options.empty_parentheses && self.eat(b')') {
-                let atom = self.leaf(Stored::Atom(name), start);
-                self.emptied.push(atom.id);
-                return Ok(Some(atom));
+            if !iso && self.eat(b')') {
+                let atom =
+                    self.tree.push(Stored::Atom(name), Span::new(start, self.tokens[self.next - 3].span.end));
+                let span = self.span_from(start);
+                self.has_empty_compounds = true;
+                let id = self.tree.push_compound(fixed::NO_ARGUMENTS, &[atom], span);
+                return Ok(Some(Operand { id, priority: 0, span }));
             }
             let first = self.stacks.parts.len();
             self.open(Waiting::Arguments { name, first }, start, self.argument_slot(false));
             return Ok(None);
+        }
+        if self.opens_entries() && self.is_tag(name, quoted) {
+            let tag = self.leaf(Stored::Atom(name), start);
+            return self.open_entries(tag);
         }
         let following = &self.tokens[self.next];
         if let Kind::Number(number) = &following.kind
@@ -217,7 +254,7 @@ impl<'a> Parser<'a> {
             return Ok(Some(self.leaf(number.clone().negated().into(), start)));
         }
         let applies = self.starts_term(self.next);
-        if !applies && !iso {
+        if !iso && (!applies || self.is_after_dot()) {
             return Ok(Some(self.leaf(Stored::Atom(name), start)));
         }
         let roles = self.roles(name);
@@ -240,11 +277,35 @@ impl<'a> Parser<'a> {
         Ok(Some(Operand { priority: if bare { BARE_OPERATOR } else { 0 }, ..atom }))
     }
 
+    /// A key is never a prefix operator.
+    fn is_after_dot(&self) -> bool {
+        matches!(
+            self.stacks.frames.last(),
+            Some(Frame { waiting: Waiting::Infix { name: fixed::FUNCTION, .. }, .. })
+        )
+    }
+
+    /// Reads a dict as far as its first value, or all of an empty one.
+    #[cold]
+    fn open_entries(&mut self, tag: Operand) -> Lexed<Option<Operand>> {
+        let first = self.stacks.parts.len();
+        self.stacks.parts.push(tag.id);
+        self.next += 1;
+        if self.eat(b'}') {
+            let span = self.span_from(tag.span.start);
+            return Ok(Some(Operand { id: self.dict(first, span)?, priority: 0, span }));
+        }
+        let key = self.key()?;
+        self.stacks.parts.push(key);
+        self.open(Waiting::Entries { first }, tag.span.start, self.argument_slot(false));
+        Ok(None)
+    }
+
     fn starts_term(&self, index: usize) -> bool {
         match self.tokens[index].kind {
             Kind::Punctuation(c) => matches!(c, b'(' | b'[' | b'{'),
             Kind::BackQuoted(_) => !self.options.iso,
-            Kind::End | Kind::EndOfText => false,
+            Kind::Quotation(_) | Kind::End | Kind::EndOfText => false,
             _ => true,
         }
     }
@@ -280,51 +341,6 @@ impl<'a> Parser<'a> {
             && (roles.prefix.is_some() || roles.infix.is_none() || !self.starts_term(index + 1))
     }
 
-    fn variable(&mut self, name: Slice, span: Span) -> usize {
-        let name = &self.text[name.range()];
-        let variables = &mut self.tree.variables;
-        if name != "_" {
-            let early = variables.iter().take(FEW_VARIABLES).position(|variable| variable.name == name);
-            if let Some(index) = early.or_else(|| self.later_variables.get(name).copied()) {
-                variables[index].occurrences += 1;
-                return index;
-            }
-            if variables.len() >= FEW_VARIABLES {
-                self.later_variables.insert(name, variables.len());
-            }
-        }
-        variables.push(Variable { name: name.to_owned(), occurrences: 1, span });
-        variables.len() - 1
-    }
-
-    fn quoted(&mut self, text: Slice, meaning: Quotes, span: Span) -> Operand {
-        match meaning {
-            Quotes::String => return self.leaf(Stored::Str(text), span.start),
-            Quotes::Atom => return self.leaf(Stored::Atom(text), span.start),
-            Quotes::Codes | Quotes::Chars => {}
-        }
-        let first = self.stacks.parts.len();
-        for (offset, c) in self.text[text.range()].char_indices() {
-            let start = text.range().start + offset;
-            let element = match meaning {
-                Quotes::Chars => Stored::Atom(Slice::new(start, start + c.len_utf8())),
-                _ => Stored::Int(i64::from(u32::from(c))),
-            };
-            self.stacks.parts.push(self.tree.push(element, span));
-        }
-        let nil = self.tree.push(Stored::Atom(fixed::NIL), span);
-        Operand { id: self.list(first, nil, span), priority: 0, span }
-    }
-
-    /// Makes a list of the parts from `first` on.
-    fn list(&mut self, first: usize, mut tail: NodeId, span: Span) -> NodeId {
-        for (index, head) in self.stacks.parts.drain(first..).enumerate().rev() {
-            let span = if index == 0 { span } else { self.tree.span(head).to(span) };
-            tail = self.tree.push_compound(fixed::DOT, &[head, tail], span);
-        }
-        tail
-    }
-
     /// The infix or postfix operator that the next token stands for here.
     fn next_operator(&self) -> Option<(Slice, Operator)> {
         let name = match self.tokens[self.next].kind {
@@ -334,6 +350,8 @@ impl<'a> Parser<'a> {
             Kind::Punctuation(b'|') if !self.slot.bar_ends => fixed::BAR,
             Kind::QuotedName(name) if matches!(&self.text[name.range()], "," | "|") => return None,
             Kind::Name(name) | Kind::QuotedName(name) => name,
+            Kind::Punctuation(b'[') => fixed::NIL,
+            Kind::Punctuation(b'{') => fixed::CURLY,
             _ => return None,
         };
         let roles = self.roles(name);
@@ -344,6 +362,7 @@ impl<'a> Parser<'a> {
                     self.starts_term(self.next + 1) && (after.prefix.is_some() || !after.follows_operand());
                 if has_right { infix } else { postfix }
             }
+            (None, None) if self.is_dot() => return Some((fixed::FUNCTION, DOT)),
             (infix, postfix) => infix.or(postfix)?,
         };
         Some((name, operator))
@@ -356,8 +375,16 @@ impl<'a> Parser<'a> {
                 && operator.priority <= self.slot.priority
                 && term.priority <= operator.left()
             {
-                self.next += 1;
                 let priority = operator.priority;
+                if matches!(name, fixed::NIL | fixed::CURLY) {
+                    self.open(
+                        Waiting::Block { name, priority, left: term.id },
+                        term.span.start,
+                        Slot { priority: 0, ..self.slot },
+                    );
+                    return Ok(false);
+                }
+                self.next += 1;
                 if operator.specifier.fixity() == super::Fixity::Infix {
                     let inner = Slot { priority: operator.right(), ..self.slot };
                     self.open(Waiting::Infix { name, priority, left: term.id }, term.span.start, inner);
@@ -396,9 +423,24 @@ impl<'a> Parser<'a> {
             }
             Waiting::Infix { name, priority: own, left } => {
                 priority = own;
+                self.tree.has_dots |= name == fixed::FUNCTION;
                 self.tree.push_compound(name, &[left, term.id], self.span_from(frame.start))
             }
-            Waiting::Parentheses if self.eat(b')') => term.id,
+            Waiting::Parentheses if self.eat(b')') => {
+                if self.options.keeps_parentheses {
+                    self.tree.parentheses.push((term.id, self.span_from(frame.start)));
+                }
+                term.id
+            }
+            Waiting::Block { name, priority: own, left } => {
+                priority = own;
+                self.tree.push_compound(name, &[term.id, left], self.span_from(frame.start))
+            }
+            Waiting::Quotation if let Kind::Quotation(text) = self.tokens[self.next].kind => {
+                let text = self.tree.push(Stored::Str(text), self.tokens[self.next].span);
+                (self.next, self.tree.has_quotations) = (self.next + 1, true);
+                self.tree.push_compound(fixed::QUOTATION, &[term.id, text], self.span_from(frame.start))
+            }
             Waiting::Braces if self.eat(b'}') => {
                 self.tree.push_compound(fixed::CURLY, &[term.id], self.span_from(frame.start))
             }
@@ -426,6 +468,15 @@ impl<'a> Parser<'a> {
             }
             Waiting::Tail { first } if self.eat(b']') => {
                 self.list(first, term.id, self.span_from(frame.start))
+            }
+            Waiting::Entries { .. } if self.eat(b',') => {
+                let key = self.key()?;
+                self.stacks.parts.extend([term.id, key]);
+                return Ok(None);
+            }
+            Waiting::Entries { first } if self.eat(b'}') => {
+                self.stacks.parts.push(term.id);
+                self.dict(first, self.span_from(frame.start))?
             }
             _ => return Err(self.stuck(term)),
         };

@@ -38,7 +38,7 @@ impl Lexer<'_> {
                     self.position += 1;
                     self.text.push(quote);
                 }
-                '\\' => match self.escape(here) {
+                '\\' if self.options.escapes => match self.escape(here) {
                     Ok(escaped) => self.text.extend(escaped),
                     Err(error) => first_error = first_error.or(Some(error)),
                 },

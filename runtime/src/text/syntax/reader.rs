@@ -26,10 +26,13 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// A reader of a whole source, which may start with a `#!` line.
+    /// A reader of a whole source, whose first line is skipped if it starts with `#`, as a script's does.
     pub fn new(source: &'a str) -> Reader<'a> {
-        let script_line =
-            if source.starts_with("#!") { source.find('\n').unwrap_or(source.len()) } else { 0 };
+        let script_line = if source.starts_with('#') && !source.starts_with("#(") {
+            source.find('\n').unwrap_or(source.len())
+        } else {
+            0
+        };
         Reader::starting_at(source, script_line)
     }
 

@@ -9,6 +9,7 @@ fn show(tree: &Tree) -> String {
             Node::Atom(name) => name.to_owned(),
             Node::Int(value) => value.to_string(),
             Node::Big(value) => value.to_string(),
+            Node::Rational(value) => value.to_string(),
             Node::Float(value) => format!("{value:?}"),
             Node::Str(text) => format!("{text:?}"),
             Node::Compound(name, arguments) => {
@@ -112,8 +113,9 @@ fn iso_mode_is_strict() {
 fn errors_name_their_cause() {
     for (text, place, words) in [
         ("p :- q(“a”).", "“", "curly quote"),
-        ("p(_{a: 1}).", "{", "dicts are not supported"),
-        ("p(foo()).", ")", "without arguments"),
+        ("p(_{a: 1, a: 2}).", "a", "the key `a` twice"),
+        ("p(_{A: 1}).", "A", "expected a key"),
+        ("p(_{a:-1}).", ":-", "expected `:`"),
         ("p :- q (a).", "(", "remove the space"),
         ("p :- q(a)\nr.", "r", "a comma or a full stop"),
         ("p :- q([a).", ")", "expected `]`"),

@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use super::{NumberLiteral, Span};
+use crate::text::number::Rational;
 
 /// Names one node of a [`Tree`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,7 +16,9 @@ impl NodeId {
     }
 }
 
-/// One node of a [`Tree`]. Lists are made of `'.'/2` and `[]`.
+/// One node of a [`Tree`]. Lists are made of `'.'/2` and `[]`. A dict is `'$dict'(Tag, Value, Key, ...)` with its
+/// keys in the standard order, `Dict.key` is `'$dot'(Dict, key)`, `name()` is `'$()'(name)`, and
+/// `{|Syntax||text|}` is `'$quasi_quotation'(Syntax, "text")`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Node<'a> {
     /// An index into [`Tree::variables`].
@@ -24,6 +27,7 @@ pub enum Node<'a> {
     Int(i64),
     /// An integer that does not fit in an `i64`.
     Big(&'a IBig),
+    Rational(&'a Rational),
     Float(f64),
     Str(&'a str),
     Compound(&'a str, &'a [NodeId]),
@@ -39,7 +43,7 @@ pub struct Variable {
 }
 
 /// A range of a tree's text or of its arguments.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Slice {
     start: u32,
     end: u32,
@@ -59,12 +63,16 @@ impl Slice {
 pub(super) mod fixed {
     use super::Slice;
 
-    pub const TEXT: &str = ".[]{},|";
+    pub const TEXT: &str = ".[]{},|$dict$dot$()$quasi_quotation";
     pub const DOT: Slice = Slice { start: 0, end: 1 };
     pub const NIL: Slice = Slice { start: 1, end: 3 };
     pub const CURLY: Slice = Slice { start: 3, end: 5 };
     pub const COMMA: Slice = Slice { start: 5, end: 6 };
     pub const BAR: Slice = Slice { start: 6, end: 7 };
+    pub const QUOTATION: Slice = Slice { start: 19, end: 35 };
+    pub const DICT: Slice = Slice { start: 7, end: 12 };
+    pub const FUNCTION: Slice = Slice { start: 12, end: 16 };
+    pub const NO_ARGUMENTS: Slice = Slice { start: 16, end: 19 };
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +81,7 @@ pub(super) enum Stored {
     Atom(Slice),
     Int(i64),
     Big(Box<IBig>),
+    Rational(Box<Rational>),
     Float(f64),
     Str(Slice),
     Compound(Slice, Slice),
@@ -83,6 +92,7 @@ impl From<NumberLiteral> for Stored {
         match number {
             NumberLiteral::Int(value) => Stored::Int(value),
             NumberLiteral::Big(value) => Stored::Big(Box::new(value)),
+            NumberLiteral::Rational(value) => Stored::Rational(value),
             NumberLiteral::Float(value) => Stored::Float(value),
         }
     }
@@ -96,6 +106,9 @@ pub struct Tree {
     pub(super) text: String,
     pub(super) variables: Vec<Variable>,
     pub(super) extent: Span,
+    pub(super) has_dots: bool,
+    pub(super) has_quotations: bool,
+    pub(super) parentheses: Vec<(NodeId, Span)>,
 }
 
 #[expect(clippy::len_without_is_empty, reason = "a tree always has a root")]
@@ -120,6 +133,7 @@ impl Tree {
             Stored::Atom(name) => Node::Atom(&self.text[name.range()]),
             Stored::Int(value) => Node::Int(*value),
             Stored::Big(value) => Node::Big(value),
+            Stored::Rational(value) => Node::Rational(value),
             Stored::Float(value) => Node::Float(*value),
             Stored::Str(text) => Node::Str(&self.text[text.range()]),
             Stored::Compound(name, arguments) => {
@@ -138,6 +152,20 @@ impl Tree {
         self.extent
     }
 
+    /// Whether it has functional notation on dicts.
+    pub fn has_dots(&self) -> bool {
+        self.has_dots
+    }
+
+    pub fn has_quotations(&self) -> bool {
+        self.has_quotations
+    }
+
+    /// Each pair of parentheses and the subterm in it, in the order of the nodes and then from the inside out.
+    pub fn parentheses(&self) -> &[(NodeId, Span)] {
+        &self.parentheses
+    }
+
     /// The variables, in the order in which they first occur.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
@@ -150,12 +178,20 @@ impl Tree {
             text: text.to_owned(),
             variables: Vec::new(),
             extent: Span::default(),
+            has_dots: false,
+            has_quotations: false,
+            parentheses: Vec::new(),
         }
     }
 
     pub(super) fn push(&mut self, node: Stored, span: Span) -> NodeId {
         self.nodes.push((node, span));
         self.root()
+    }
+
+    /// Makes a node a copy of another.
+    pub(super) fn replace(&mut self, id: NodeId, with: NodeId) {
+        self.nodes[id.index()].0 = self.nodes[with.index()].0.clone();
     }
 
     pub(super) fn push_compound(&mut self, name: Slice, arguments: &[NodeId], span: Span) -> NodeId {

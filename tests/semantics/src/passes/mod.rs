@@ -99,6 +99,7 @@ impl Meaning<'_> {
             ir::Term::Blob(blob) => match &**blob {
                 Blob::Long(value) => Term::Number(Number::Int(*value)),
                 Blob::Big(value) => Term::Number(Number::Big(value.clone())),
+                Blob::Rational(value) => Term::Number(Number::Rational(value.clone())),
                 Blob::Float(bits) => Term::Number(Number::Float(f64::from_bits(*bits))),
                 Blob::String(text) => Term::Text((**text).into()),
             },

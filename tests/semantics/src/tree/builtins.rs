@@ -56,7 +56,9 @@ fn evaluate(term: &Term) -> Step<Number> {
         Err(ArithError::Domain(domain, culprit)) => {
             error("domain_error", [atom(domain), Term::Number(culprit)])
         }
-        Err(ArithError::Evaluation(cause)) => error("evaluation_error", [atom(cause)]),
+        Err(ArithError::Evaluation(cause) | ArithError::Infinite { cause, .. }) => {
+            error("evaluation_error", [atom(cause)])
+        }
         Err(ArithError::Resource) => Err(Stop::TooLong),
     }
 }

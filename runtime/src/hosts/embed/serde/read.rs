@@ -103,6 +103,7 @@ impl<'a> Deserializer<'a> for Reader<'a> {
                 (.., Ok(value)) => visitor.visit_u128(value),
                 _ => Err(Error::formal("representation_error", ["i128"])),
             },
+            View::Rational(text) => visitor.visit_borrowed_str(text),
             View::Float(value) => visitor.visit_f64(value),
             View::List(parts) | View::Compound(_, parts) => self.sequence(parts, visitor),
             View::Variable(_) => Err(Error::type_error("nonvar", self.term)),

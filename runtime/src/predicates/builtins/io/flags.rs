@@ -1,6 +1,7 @@
 //! Prolog flags. ISO 8.17.
 
 use super::access::{boolean, on_behalf_of};
+use super::mode_flags;
 use super::options::{matching, settings};
 use super::text::as_text;
 use crate::engine::machine::{Atom, Context, Error, MAX_ARGUMENTS, Outcome, Term, View};
@@ -18,7 +19,7 @@ builtins! {
 }
 
 /// The flags that `built_in_value` knows.
-const BUILT_IN: [&str; 26] = [
+const BUILT_IN: &[&str] = &[
     "bounded",
     "max_integer",
     "min_integer",
@@ -30,7 +31,6 @@ const BUILT_IN: [&str; 26] = [
     "double_quotes",
     "back_quotes",
     "iso",
-    "occurs_check",
     "argv",
     "stack_limit",
     "max_tagged_integer",
@@ -41,10 +41,6 @@ const BUILT_IN: [&str; 26] = [
     "version_data",
     "hornc_version",
     "encoding",
-    "float_overflow",
-    "float_zero_div",
-    "float_undefined",
-    "prefer_rationals",
 ];
 
 const UNKNOWN: [(&str, Unknown); 3] =
@@ -61,7 +57,7 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     let [major, minor, patch] =
         if is_own { version.map(|part| part.parse().unwrap_or(0)) } else { [9, 0, 4] };
     let word = match name {
-        "bounded" | "occurs_check" | "prefer_rationals" => "false",
+        "bounded" => "false",
         "integer_rounding_function" => "toward_zero",
         "max_arity" => "unbounded",
         "char_conversion" => switch(m.flags.char_conversion),
@@ -73,7 +69,7 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         // Programs choose their code by this and by the version.
         "dialect" => "swi",
         "encoding" => "utf8",
-        "float_overflow" | "float_zero_div" | "float_undefined" => "error",
+
         "iso" => return Some(boolean(m.flags.iso)),
         "max_integer" => return Some(m.int(i64::MAX)),
         "min_integer" => return Some(m.int(i64::MIN)),
@@ -90,19 +86,21 @@ fn built_in_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
             let arguments: Vec<_> = m.flags.argv.clone().iter().map(|argument| m.atom(argument)).collect();
             return Some(m.list(arguments));
         }
-        _ => return None,
+        _ => mode_flags::get(m, name)?,
     };
     Some(m.atom(word))
 }
 
 /// Flags of SWI-Prolog that programs read. They may be set, to no effect.
-const INFORMATIVE: [&str; 19] = [
+const INFORMATIVE: &[&str] = &[
     "address_bits",
     "autoload",
     "character_escapes",
+    "character_escapes_unicode",
     "color_term",
     "cpu_count",
     "float_max",
+    "float_max_integer",
     "float_min",
     "gc",
     "last_call_optimisation",
@@ -110,6 +108,7 @@ const INFORMATIVE: [&str; 19] = [
     "optimise",
     "os_argv",
     "pid",
+    "quasi_quotations",
     "threads",
     "tmp_dir",
     "tty_control",
@@ -121,7 +120,12 @@ const INFORMATIVE: [&str; 19] = [
 fn informative_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
     Some(match name {
         _ if m.flags.iso => return None,
-        "autoload" | "character_escapes" | "gc" | "last_call_optimisation" => boolean(true),
+        "autoload"
+        | "character_escapes"
+        | "character_escapes_unicode"
+        | "quasi_quotations"
+        | "gc"
+        | "last_call_optimisation" => boolean(true),
         "color_term" | "optimise" | "threads" | "tty_control" | "xref" => boolean(false),
         "unix" if cfg!(unix) => boolean(true),
         "verbose" => m.atom("normal"),
@@ -129,6 +133,7 @@ fn informative_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         "cpu_count" => Term::small(1),
         "max_procedure_arity" => m.int(MAX_ARGUMENTS as i64),
         "float_max" => m.float(f64::MAX),
+        "float_max_integer" => m.float((1_u64 << f64::MANTISSA_DIGITS) as f64),
         "float_min" => m.float(f64::MIN_POSITIVE),
         "pid" if !m.sandbox => m.int(std::process::id().into()),
         "tmp_dir" if !m.sandbox => m.atom(&std::env::temp_dir().to_string_lossy()),
@@ -164,6 +169,7 @@ fn current_flags<'m>(m: &mut Context<'m>, [flag, wanted, answers]: [Term<'m>; 3]
             let unset = INFORMATIVE.iter().filter(|&&name| !m.flags.user().contains_key(name));
             BUILT_IN
                 .iter()
+                .chain(mode_flags::FLAGS.iter().map(|(name, _)| name))
                 .chain(unset)
                 .map(|&name| name.to_owned())
                 .chain(m.flags.user().keys().cloned())
@@ -206,7 +212,7 @@ fn set_built_in<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>) -> Option<
         "iso" => m.flags.iso = switch?,
         "unknown" => m.flags.unknown = UNKNOWN.iter().find(|known| known.0 == word)?.1,
         "double_quotes" => m.flags.double_quotes = Quotes::from_name(word)?,
-        "back_quotes" => m.flags.back_quotes = Quotes::from_name(word)?,
+        "back_quotes" => m.flags.back_quotes = Quotes::of_back_quote(word)?,
         "stack_limit" => {
             m.limits.memory = usize::try_from(value.as_int().filter(|&bytes| bytes >= LEAST_MEMORY)?).ok()?
         }
@@ -230,21 +236,12 @@ fn set_prolog_flag<'m>(m: &mut Context<'m>, [flag, value]: [Term<'m>; 2]) -> Out
         "stack_limit" if m.limits.is_memory_fixed => Err(m.permission_error("modify", "flag", flag)),
         "char_conversion" | "debug" | "iso" | "unknown" | "double_quotes" | "back_quotes" | "stack_limit"
         | "argv" => set_built_in(m, name, value).map(|()| true).ok_or_else(|| bad_value(m, flag, value)),
+        _ if mode_flags::get(m, name).is_some() => {
+            let word = value.as_atom().map_or("", |word| m.text(word));
+            mode_flags::set(m, name, word).map(|()| true).ok_or_else(|| bad_value(m, flag, value))
+        }
         _ => match (built_in_value(m, name), m.flags.user().get(name).map(|known| known.read_only)) {
             (Some(fixed), _) if !m.flags.iso && m.compare(fixed, value).is_eq() => Ok(true),
-            (Some(_), _)
-                if matches!(name, "occurs_check" | "prefer_rationals") || name.starts_with("float_") =>
-            {
-                let Error::Formal(formal) = m.permission_error("modify", "flag", flag) else {
-                    return Ok(false);
-                };
-                let why = match name {
-                    "occurs_check" => "hornc has only unify_with_occurs_check/2",
-                    "prefer_rationals" => "hornc has no rational numbers",
-                    _ => "in hornc this is always an error",
-                };
-                Err(Error::Explained(formal, m.atom(why)))
-            }
             (Some(_), _) | (_, Some(true)) => Err(m.permission_error("modify", "flag", flag)),
             (_, None) if m.flags.iso => Err(m.domain_error("prolog_flag", flag)),
             _ => set_user_flag(m, name, value, false),
@@ -275,7 +272,7 @@ fn create_prolog_flag<'m>(m: &mut Context<'m>, [flag, value, options]: [Term<'m>
             _ => {}
         }
     }
-    match BUILT_IN.contains(&name) || m.flags.user().contains_key(name) {
+    match built_in_value(m, name).is_some() || m.flags.user().contains_key(name) {
         true if keep => Ok(true),
         true => set_prolog_flag(m, [flag, value]),
         false => set_user_flag(m, name, value, read_only),

@@ -33,8 +33,9 @@ fn expect_specifier<'m>(m: &mut Context<'m>, specifier: Term<'m>) -> Outcome<'m,
 fn op<'m>(m: &mut Context<'m>, [priority, specifier, names]: [Term<'m>; 3]) -> Outcome<'m> {
     let (iso, (module, names)) = (m.flags.iso, m.strip_module(names));
     m.expect_int(priority)?;
-    m.expect_atom(specifier)?;
-    let names = if names.as_atom().is_some() && (iso || !names.is_nil()) {
+    // Brackets can be a postfix operator. Otherwise `[]` is a list of no names.
+    let is_postfix = m.expect_atom(specifier).map(|name| matches!(m.text(name), "xf" | "yf"))?;
+    let names = if names.as_atom().is_some() && (iso || is_postfix || !names.is_nil()) {
         vec![names]
     } else {
         m.expect_list(names)?
@@ -72,9 +73,15 @@ fn current_operators<'m>(
 ) -> Outcome<'m> {
     on_behalf_of(m, ("current_op", 3), |m| {
         if !priority.is_var() {
+            if !m.flags.iso {
+                m.expect_int(priority)?;
+            }
             expect_priority(m, priority)?;
         }
         if !specifier.is_var() {
+            if !m.flags.iso {
+                m.expect_atom(specifier)?;
+            }
             expect_specifier(m, specifier)?;
         }
         let (module, bare) = m.strip_module(name);

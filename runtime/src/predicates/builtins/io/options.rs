@@ -1,6 +1,7 @@
 //! Option lists, with ISO's errors.
 
 use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
+use crate::predicates::terms::dict::Dict;
 
 /// One `name(Value)` of an option list.
 #[derive(Clone, Copy)]
@@ -18,11 +19,17 @@ pub fn settings<'m>(
     list: Term<'m>,
     domain: &'static str,
 ) -> Outcome<'m, Vec<Setting<'m>>> {
-    let items = m.expect_list(list)?;
+    let items = option_items(m, list)?;
     if items.iter().any(|item| item.is_var()) {
         return Err(m.instantiation_error());
     }
     items.into_iter().map(|item| Setting::new(m, item, domain)).collect()
+}
+
+/// The items of a list, or the entries of a dict as `Key = Value`.
+pub fn option_items<'m>(m: &mut Context<'m>, options: Term<'m>) -> Outcome<'m, Vec<Term<'m>>> {
+    let Some(dict) = Dict::of(options) else { return m.expect_list(options) };
+    Ok(dict.entries().map(|(key, value)| m.compound(Atom::EQUALS, &[key, value])).collect())
 }
 
 impl<'m> Setting<'m> {

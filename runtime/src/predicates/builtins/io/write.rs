@@ -5,7 +5,7 @@ use super::characters::with_stream;
 use super::options::{Setting, settings};
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
 use crate::predicates::writer::{self, Attributes, WriteOptions};
-use crate::text::syntax::characters::is_symbol;
+use crate::text::syntax::characters::{is_symbol, is_variable_name};
 use crate::text::syntax::encoding::Encoding;
 
 builtins! {
@@ -109,6 +109,7 @@ impl Style {
                     options.spaced = setting.choice(m, &[("standard", false), ("next_argument", true)])?
                 }
                 "character_escapes_unicode" => options.unicode_escapes = setting.boolean(m)?,
+                "quote_non_ascii" => options.quotes_non_ascii = setting.boolean(m)?,
                 "attributes" => {
                     use Attributes::{Dots, Ignore, Write};
                     let choices = [("ignore", Ignore), ("dots", Dots), ("write", Write), ("portray", Dots)];
@@ -162,11 +163,17 @@ fn name_variables<'m>(
     for binding in bindings.by_ref() {
         let [name, value] = binding.args_of(Atom::EQUALS).unwrap_or([binding; 2]);
         match name.as_atom().filter(|_| binding.as_compound().is_some()) {
+            Some(atom) if !m.flags.iso && !is_variable_name(m.text(atom)) => {
+                return Err(m.domain_error("variable_name", name));
+            }
             Some(name) if value.is_var() => {
                 options.variable_names.entry(value.identity()).or_insert_with(|| m.text(name).to_owned());
             }
             Some(_) => {}
             None if name.is_var() => return Err(m.instantiation_error()),
+            None if !m.flags.iso && name.identity() != binding.identity() => {
+                return Err(m.type_error("atom", name));
+            }
             None => return Err(setting.invalid(m)),
         }
     }

@@ -261,7 +261,9 @@ impl<'m> Formatter<'m> {
             }
             Number::Int(value) => value.into(),
             Number::Big(value) => value,
-            Number::Float(_) => return Err(wrong_type(m, letter.encode_utf8(&mut [0; 4]), term)),
+            Number::Float(_) | Number::Rational(_) => {
+                return Err(wrong_type(m, letter.encode_utf8(&mut [0; 4]), term));
+            }
         };
         let radix = match (letter, number.unwrap_or(8)) {
             ('d' | 'D' | 'I', _) => 10,

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 use std::iter::repeat_n;
 
-use crate::engine::machine::{Context, Outcome};
-use crate::predicates::writer::{push_big, push_integer};
-use crate::text::number::Number;
+use crate::engine::machine::{Atom, Context, Outcome, Term};
+use crate::predicates::writer::{push_big, push_integer, push_number};
+use crate::text::number::{Number, Rational};
 
 /// No float has a digit other than 0 this far after the point.
 const EXACT_DIGITS: usize = 1100;
@@ -31,7 +31,7 @@ pub(super) fn decimal(out: &mut String, text: &str, places: usize, groups: Optio
     }
 }
 
-/// `~f`, `~e` and `~g`. Under `~f` an integer keeps all of its digits.
+/// `~f`, `~e` and `~g`. Under `~f` a rational is exact.
 pub(super) fn float<'m>(
     m: &mut Context<'m>,
     out: &mut String,
@@ -42,6 +42,7 @@ pub(super) fn float<'m>(
     match (letter, value) {
         ('f', Number::Int(value)) => push_integer(out, *value),
         ('f', Number::Big(value)) => push_big(m, out, value, 10)?,
+        ('f', Number::Rational(fraction)) => return exact(m, out, fraction, places),
         _ => {
             match value.to_float().map_err(|error| m.arithmetic_error(error))? {
                 value if value.is_nan() => out.push_str("nan"),
@@ -57,6 +58,21 @@ pub(super) fn float<'m>(
         }
     }
     out.extend((places > 0).then_some('.').into_iter().chain(repeat_n('0', places)));
+    Ok(())
+}
+
+/// A half rounds away from zero.
+fn exact<'m>(m: &mut Context<'m>, out: &mut String, fraction: &Rational, places: usize) -> Outcome<'m, ()> {
+    let (value, count) = (m.number(fraction.into()), m.int(places as i64));
+    let scale = m.compound(Atom::CARET, &[Term::small(10), count]);
+    let scaled = m.compound(Atom::STAR, &[value, scale]);
+    let size = m.compound(Atom::ABS, &[scaled]);
+    let rounded = m.compound(Atom::INTEGER, &[size]);
+    let (rounded, mut digits) =
+        (m.evaluate(rounded)?, String::from(if fraction.is_negative() { "-" } else { "" }));
+    let rounded = m.number(rounded);
+    push_number(m, &mut digits, rounded.view())?;
+    decimal(out, &digits, places, None);
     Ok(())
 }
 
