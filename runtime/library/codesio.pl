@@ -1,7 +1,7 @@
 :- module(codesio, [
     format_to_codes/3, format_to_codes/4, with_output_to_codes/2, with_output_to_codes/3, write_to_codes/2,
     write_to_codes/3, write_term_to_codes/3, write_term_to_codes/4, read_from_codes/2, read_term_from_codes/3,
-    open_codes_stream/2
+    open_codes_stream/2, with_output_to_codes/4
 ]).
 
 :- meta_predicate with_output_to_codes(0, -), with_output_to_codes(0, -, ?).
@@ -32,3 +32,9 @@ read_from_codes(Codes, Term) :- read_term_from_codes(Codes, Term, []).
 read_term_from_codes(Codes, Term, Options) :- string_codes(Text, Codes), term_string(Term, Text, Options).
 
 open_codes_stream(Codes, Stream) :- string_codes(Text, Codes), open_string(Text, Stream).
+
+:- meta_predicate with_output_to_codes(0, -, -, ?).
+
+%! with_output_to_codes(:Goal, -Stream, -Codes, ?Tail)
+%  Goal is also told the stream that it writes to.
+with_output_to_codes(Goal, Stream, Codes, Tail) :- with_output_to(codes(Codes, Tail), ( current_output(Stream), user:Goal )).

@@ -35,11 +35,13 @@ must_be(Type, Term) :- ( is_of_type(Type, Term) -> true ; complain(Type, Term) )
 is_of_type(Type, Term) :-
     (   var(Type) -> instantiation_error(Type)
     ;   test(Type, Term, Result) -> Result == true
-    ;   own_type(Type, Term, Test), \+ \+ call(Test)
+    ;   \+ \+ has_type(Type, Term)
     ).
 
-% A program adds a type with a clause of error:has_type/2.
-own_type(Type, Term, error:has_type(Type, Term)) :- current_predicate(error:has_type/2).
+%! error:has_type(+Type, @Term)
+%  The same. A program adds a type with a clause for this.
+:- multifile has_type/2.
+has_type(Type, Term) :- test(Type, Term, Result), !, Result == true.
 
 % Fails only if the type is unknown.
 test(any, _, true).
@@ -87,7 +89,7 @@ all_of_type([], _).
 all_of_type([X|Xs], Type) :- is_of_type(Type, X), all_of_type(Xs, Type).
 
 complain(Type, Term) :-
-    (   \+ test(Type, Term, _), \+ ( own_type(Type, _, Test), clause(Test, _) ) -> existence_error(type, Type)
+    (   \+ test(Type, Term, _), \+ ( clause(has_type(Type, _), Body), Body \= (test(_, _, _), _) ) -> existence_error(type, Type)
     ;   Type == var -> uninstantiation_error(Term)
     ;   ( var(Term) ; Type == ground ) -> instantiation_error(Term)
     ;   list_type(Type, Name, Element)

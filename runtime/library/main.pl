@@ -1,4 +1,4 @@
-:- module(main, [main/0, argv_options/3, argv_options/4, argv_usage/1]).
+:- module(main, [main/0, argv_options/3, argv_options/4, argv_usage/1, cli_parse_debug_options/2]).
 
 :- meta_predicate argv_options(:, -, -), argv_options(:, -, -, +), argv_usage(:).
 
@@ -163,3 +163,9 @@ value(Type, Text, Value) :-
         ;   is_of_type(Type, Number), Value = Number
         )
     ).
+
+%! cli_parse_debug_options(+Options, -Others)
+%  Turns on the topic of each `debug(Topic)` in Options.
+cli_parse_debug_options(Options, Others) :-
+    forall(member(debug(Text), Options), ( term_to_atom(Topic, Text), debug(Topic) )),
+    exclude(subsumes_term(debug(_)), Options, Others).

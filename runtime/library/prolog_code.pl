@@ -1,6 +1,6 @@
 :- module(prolog_code, [
     comma_list/2, semicolon_list/2, mkconj/3, mkdisj/3, pi_head/2, head_name_arity/3, most_general_goal/2,
-    extend_goal/3, is_control_goal/1
+    extend_goal/3, is_control_goal/1, is_predicate_indicator/1, predicate_label/2, predicate_sort_key/2
 ]).
 
 %! comma_list(?Conjunction, ?List)
@@ -59,3 +59,21 @@ extend_goal(Goal, Extra, Extended) :-
 %! is_control_goal(@Goal)
 %  Goal is made with `,`, `;`, `->`, `*->` or `\+`.
 is_control_goal(Goal) :- nonvar(Goal), memberchk(Goal, [(_, _), (_ ; _), (_ -> _), (_ *-> _), \+ _]).
+
+%! is_predicate_indicator(@Term)
+%  Term is `Name/Arity` or `Name//Arity`, maybe under a module.
+is_predicate_indicator(Term) :-
+    nonvar(Term),
+    (   Term = Module:Inner -> atom(Module), is_predicate_indicator(Inner)
+    ;   ( Term = Name/Arity ; Term = Name//Arity ) -> atom(Name), integer(Arity), Arity >= 0
+    ).
+
+%! predicate_label(+Indicator, -Label)
+%! predicate_sort_key(+Indicator, -Key)
+%  Label is a string for a predicate, without the modules `user` and `system`. Key is its name.
+predicate_label(Indicator, Label) :-
+    must_be(ground, Indicator),
+    strip_module(Indicator, Module, Plain),
+    ( memberchk(Module, [user, system]) -> term_string(Plain, Label) ; term_string(Module:Plain, Label) ).
+
+predicate_sort_key(Indicator, Name) :- strip_module(Indicator, _, Plain), is_predicate_indicator(Plain), arg(1, Plain, Name).

@@ -1,4 +1,4 @@
-:- module(sort, [predsort/3]).
+:- module(sort, [predsort/3, locale_sort/2]).
 
 :- meta_predicate predsort(3, +, -).
 
@@ -33,3 +33,7 @@ merge(Left, Right, Compare, Merged) :-
     ;   Left == [] -> Merged = Right
     ;   Merged = Left
     ).
+
+%! locale_sort(+Atoms, -Sorted)
+%  Sorts by character codes, as the C locale does, and keeps duplicates.
+locale_sort(Atoms, Sorted) :- must_be(list(atom), Atoms), msort(Atoms, Sorted).

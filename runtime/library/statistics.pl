@@ -1,4 +1,4 @@
-:- module(statistics, [time/1, statistics/0]).
+:- module(statistics, [time/1, statistics/0, call_time/2, call_time/3]).
 
 :- meta_predicate time(0).
 
@@ -33,3 +33,21 @@ statistics :-
     statistics(cputime, Cpu),
     statistics(memory, [Bytes, _]),
     format(user_error, "% ~3f seconds CPU time, ~D bytes in use~n", [Cpu, Bytes]).
+
+:- meta_predicate call_time(0, -), call_time(0, -, -).
+
+%! call_time(:Goal, -Time)
+%! call_time(:Goal, -Time, -Result)
+%  Time is a dict with the `cpu` and `wall` seconds and the `inferences` that an answer of Goal took. Result is `true`,
+%  or `false` if Goal has no more.
+call_time(Goal, Time) :- call_time(Goal, Time, Result), Result == true.
+
+call_time(Goal, Time, Result) :-
+    clock(Start),
+    Since = since(Start),
+    ( call_cleanup(user:Goal, Last = true), Result = true ; Result = false, Last = true ),
+    Since = since(at(Calls0, Cpu0, Wall0)),
+    clock(at(Calls1, Cpu1, Wall1)),
+    Calls is Calls1 - Calls0, Cpu is Cpu1 - Cpu0, Wall is Wall1 - Wall0,
+    dict_pairs(Time, time, [cpu-Cpu, inferences-Calls, wall-Wall]),
+    ( Last == true -> ! ; ( true ; clock(Again), '$keep_arg'(1, Since, Again), fail ) ).

@@ -1,6 +1,7 @@
 :- module(terms, [
-    mapargs/3, mapsubterms/3, mapsubterms_var/3, foldsubterms/4, foldsubterms/5,
-    same_functor/2, same_functor/3, same_functor/4, subsumes_chk/2, subsumes/2, variant/2, term_subsumer/3
+    mapargs/3, mapsubterms/3, mapsubterms_var/3, foldsubterms/4, foldsubterms/5, same_functor/2, same_functor/3,
+    same_functor/4, subsumes_chk/2, subsumes/2, variant/2, term_subsumer/3, term_factorized/3, term_size/2,
+    size_abstract_term/3
 ]).
 
 :- meta_predicate
@@ -99,3 +100,48 @@ subsumes(General, Specific) :- subsumes_term(General, Specific), General = Speci
 %! variant(@A, @B)
 %  The same as `A =@= B`.
 variant(A, B) :- A =@= B.
+
+%! term_factorized(+Term, -Skeleton, -Substitutions)
+%  Skeleton is Term with a variable for each compound that occurs twice or more, cycles included. Substitutions has a
+%  `Variable = Compound` for each, in the standard order.
+term_factorized(Term, Skeleton, Substitutions) :-
+    tally(Term, t, Counts),
+    assoc_to_list(Counts, All),
+    convlist(repeated, All, Shared),
+    ord_list_to_assoc(Shared, Variables),
+    factored(Variables, Term, Skeleton),
+    maplist(substitution(Variables), Shared, Substitutions).
+
+tally(Term, Counts0, Counts) :-
+    (   \+ compound(Term) -> Counts = Counts0
+    ;   get_assoc(Term, Counts0, _) -> put_assoc(Term, Counts0, many, Counts)
+    ;   put_assoc(Term, Counts0, one, Counts1), compound_name_arguments(Term, _, Arguments), foldl(tally, Arguments, Counts1, Counts)
+    ).
+
+repeated(Term-many, Term-_).
+
+factored(Variables, Term, New) :-
+    ( \+ compound(Term) -> New = Term ; get_assoc(Term, Variables, New) -> true ; mapargs(factored(Variables), Term, New) ).
+
+substitution(Variables, Term-Variable, Variable = New) :- mapargs(factored(Variables), Term, New).
+
+%! term_size(@Term, -Cells)
+%  Term takes so many words of the heap. What it shares is counted once.
+term_size(Term, Cells) :- '$term_size'(Term, Cells).
+
+%! size_abstract_term(+Size, +Term, -Abstract)
+%  Abstract is Term with a variable for each compound after the first Size in each of its arguments.
+size_abstract_term(Size, Term, Abstract) :-
+    must_be(nonneg, Size),
+    ( compound(Term) -> mapargs(abstract_within(Size), Term, Abstract) ; Abstract = Term ).
+
+abstract_within(Size, Term, Abstract) :- abstract(Term, Abstract, Size, _).
+
+abstract(Term, Abstract, Left0, Left) :-
+    (   \+ compound(Term) -> Abstract = Term, Left = Left0
+    ;   Left0 =:= 0 -> Left = 0
+    ;   Left1 is Left0 - 1,
+        compound_name_arguments(Term, Name, Old),
+        foldl(abstract, Old, New, Left1, Left),
+        compound_name_arguments(Abstract, Name, New)
+    ).

@@ -1,4 +1,4 @@
-:- module(varnumbers, [numbervars/1, varnumbers/2, varnumbers/3, max_var_number/3]).
+:- module(varnumbers, [numbervars/1, varnumbers/2, varnumbers/3, max_var_number/3, varnumbers_names/3]).
 
 %! numbervars(?Term)
 %  The same as `numbervars(Term, 0, _)`.
@@ -27,3 +27,15 @@ restore(Start, Term, Copy, Seen0, Seen) :-
 %  Max is the greatest of Start and each N of a `'$VAR'(N)` in Term.
 max_var_number(Term, Start, Max) :-
     aggregate_all(max(N), ( N = Start ; sub_term(Part, Term), nonvar(Part), Part = '$VAR'(N), integer(N) ), Max).
+
+%! varnumbers_names(+Term, -Copy, -Names)
+%  Copy has a variable for each `'$VAR'(Name)` of Term, and Names a `Name = Variable` for each.
+varnumbers_names(Term, Copy, Names) :-
+    foldsubterms(named, Term, Copy, t, Seen),
+    assoc_to_list(Seen, Pairs),
+    maplist(equation, Pairs, Names).
+
+named('$VAR'(Name), Variable, Seen0, Seen) :-
+    ( get_assoc(Name, Seen0, Variable) -> Seen = Seen0 ; put_assoc(Name, Seen0, Variable, Seen) ).
+
+equation(Name-Variable, Name = Variable).

@@ -1,6 +1,6 @@
 :- module(yall, [
-    (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
-    (/)/2, (/)/3, (/)/4, (/)/5, (/)/6, (/)/7, (/)/8, (/)/9, is_lambda/1
+    (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9, (/)/2, (/)/3, (/)/4, (/)/5, (/)/6, (/)/7, (/)/8,
+    (/)/9, is_lambda/1, lambda_calls/2, lambda_calls/3
 ]).
 
 :- meta_predicate
@@ -61,3 +61,20 @@ is_lambda(Term) :-
     Term = (Parameters>>Body),
     ( nonvar(Parameters), Parameters = _/Names -> is_list(Names) ; is_list(Parameters) ),
     callable(Body).
+
+%! lambda_calls(+Call, -Goal)
+%! lambda_calls(+Lambda, +Arguments, -Goal)
+%  Goal is what a lambda calls when it is given a list of Arguments, or so many of them. Call is `>>(Parameters, Body, ...)`.
+lambda_calls(Call, Goal) :-
+    compound(Call),
+    Call =.. [Name, Parameters, Body|Arguments],
+    Lambda =.. [Name, Parameters, Body],
+    lambda_calls(Lambda, Arguments, Goal).
+
+lambda_calls(Lambda, Given, Goal) :-
+    ( integer(Given) -> length(Arguments, Given) ; Arguments = Given ),
+    copy_term_nat(Lambda, Copy),
+    ( Copy = Parameters>>Body -> ( Parameters = _/Names -> true ; Names = Parameters ) ; Copy = _/Body, Names = [] ),
+    append(Names, Extra, Arguments),
+    !,
+    extend_goal(Body, Extra, Goal).

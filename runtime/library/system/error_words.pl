@@ -57,6 +57,7 @@ words(opt_error(missing_value(Flag, Type))) -->
 words(opt_error(value_type(Flag, Type, Text))) -->
     ['Option '-[]], option_flag(Flag), [' requires an argument of type ~p (found ~w)'-[Type, Text]].
 words(opt_error(access_file(File, Mode))) --> ['Cannot open ~q to ~w it'-[File, Mode]].
+words(unintercepted_signal(Signal)) --> ['No handler for the signal '-[]], '$culprit'(Signal).
 words(rust_error(Words)) --> ['~w'-[Words]].
 words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].

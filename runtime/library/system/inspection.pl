@@ -1,4 +1,4 @@
-:- module('$inspection', [functor/4, copy_term/4, blob/2, rational/3, bounded_number/3]).
+:- module('$inspection', [functor/4, copy_term/4, blob/2, rational/3, bounded_number/3, copy_term_nat/4]).
 
 %! functor(?Term, ?Name, ?Arity, ?Type)
 %  As functor/3, and Type is `compound`, `atom` or `atomic`.
@@ -35,3 +35,11 @@ bounded_number(Low, High, Number) :-
     ;   integer(Number) -> Low is Number - 1, High is Number + 1
     ;   abs(Number) < inf, Low is nexttoward(Number, -inf), High is nexttoward(Number, inf)
     ).
+
+%! copy_term_nat(+Renamed, +Term, -NewVariables, -Copy)
+%  As copy_term/4, and the new variables have no attributes.
+copy_term_nat(Renamed, Term, NewVariables, Copy) :-
+    term_variables(Renamed, Own),
+    term_variables(Own-Term, All),
+    append(Own, Shared, All),
+    copy_term_nat(Renamed-Term-Shared, NewVariables-Copy-Shared).

@@ -1,7 +1,8 @@
 :- module('$load', [
     consult/1, '.'/2, ensure_loaded/1, use_module/1, use_module/2, (initialization)/1, (initialization)/2,
     prolog_load_context/2, style_check/1, load_files/1, load_files/2, reexport/1, reexport/2, export/1, import/1,
-    source_location/2, expects_dialect/1, reconsult/1, unload_file/1, autoload/1, autoload/2
+    source_location/2, expects_dialect/1, reconsult/1, unload_file/1, autoload/1, autoload/2, (volatile)/1, (public)/1,
+    require/1
 ]).
 
 :- meta_predicate consult(:), '.'(:, +), ensure_loaded(:), use_module(:), use_module(:, +),
@@ -91,7 +92,10 @@ initialization(Goal, _) :- ignore(Goal).
 
 %! prolog_load_context(?Key, ?Value)
 %  While a file is loaded, gives its `module`, `file`, `source`, `directory`, `dialect` and `script`, and in an
-%  expansion the `term`, its `variable_names` and its `term_position`.
+%  expansion the `term`, its `variable_names` and its `term_position`. At other times the `module` is `user`.
+prolog_load_context(Key, Value) :-
+    \+ '$load_context'(_, _, _), !,
+    Key-Value = module-user.
 prolog_load_context(Key, Value) :-
     '$load_context'(Module, File, _),
     file_directory_name(File, Folder),
@@ -109,3 +113,11 @@ source_location(File, Line) :- '$load_context'(_, File, Line).
 %! style_check(+Check)
 %  Turns the `singleton` or `discontiguous` warning on (`+`) or off (`-`) for the file being loaded.
 style_check(Check) :- '$style_check'(Check).
+
+%! volatile(+Indicators)
+%! public(+Indicators)
+%! require(+Indicators)
+%  Accepted, to no effect: there are no saved states, every predicate is kept, and libraries load on demand.
+volatile(_).
+public(_).
+require(_).

@@ -4,6 +4,7 @@ mod building;
 mod c_library;
 mod caching;
 mod large;
+mod packs;
 mod programs;
 mod running;
 mod saved_files;

@@ -1,8 +1,19 @@
-//! SHA-1 (FIPS 180-4), for `variant_sha1/2`.
+//! What sums a term up: SHA-1 (FIPS 180-4), for `variant_sha1/2`, and its size.
 
 use crate::predicates::terms::text;
 
 builtins! {
+    "$term_size"/2 => |m, [term, size]| {
+        let (mut seen, mut waiting, mut cells) = (rustc_hash::FxHashSet::default(), vec![term], 0);
+        while let Some(term) = waiting.pop() {
+            if let Some(compound) = term.as_compound().filter(|_| seen.insert(term.identity())) {
+                cells += compound.arity() + usize::from(term.as_pair().is_none());
+                waiting.extend(compound.args());
+            }
+        }
+        let cells = m.int(cells as i64);
+        Ok(m.unify(size, cells))
+    };
     "$sha1"/2 => |m, [given, digest]| {
         let found = sha1(text::expect_any(m, given, "text")?.as_bytes());
         let found = m.atom(&found.map(|word| format!("{word:08x}")).concat());

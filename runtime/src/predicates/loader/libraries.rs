@@ -31,7 +31,6 @@ const BUILT_IN: &[&str] = &[
     "time",
     "when",
     "edinburgh",
-    "operators",
     "dialect",
     "thread",
 ];
@@ -95,6 +94,11 @@ pub(crate) fn named(name: &str) -> Option<Option<usize>> {
 
 pub fn has_library(name: &str) -> bool {
     named(name).is_some()
+}
+
+/// The library whose module this is, if a program may add to one of its predicates.
+pub(super) fn extensible(module: &str) -> Option<usize> {
+    named(module).flatten().filter(|&library| LIBRARIES[library].1.contains("\n:- multifile "))
 }
 
 impl Loader<'_> {

@@ -12,6 +12,7 @@ const FEATURES: &[(&str, &[&str], &[&str])] = &[
             "concurrent*",
             "engine_*",
             "first_solution",
+            "lazy_findall",
             "call_in_thread",
         ],
     ),

@@ -8,8 +8,15 @@ use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Term};
 
 /// A compiled program carries this knowledge only if its text has one of these.
-const ASKERS: [&str; 5] =
-    ["load_test_files", "source_file", "listing", "module_property", "predicate_property"];
+const ASKERS: [&str; 7] = [
+    "export_list",
+    "current_module",
+    "load_test_files",
+    "source_file",
+    "listing",
+    "module_property",
+    "predicate_property",
+];
 
 /// The directives of a compiled file know its folder only if its text has one of these.
 const SEEKERS: [&str; 10] = [

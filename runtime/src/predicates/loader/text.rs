@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Diagnostic, Load, Loader, Loading, Origin, Place};
+use super::{Diagnostic, Load, Loader, Loading, Origin, Place, libraries};
 use crate::engine::database::FileId;
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Cell, Context, Stop, Term};
@@ -167,6 +167,7 @@ impl Loader<'_> {
             return Ok(());
         }
         self.warn_of_singletons(item);
+        self.load_extended_libraries(item)?;
         let (module, principal) = (self.state().load().module, item.principal());
         let has_hooks =
             item.source.is_some() && (item.tree.has_quotations() || self.has_expansion_hooks(module));
@@ -197,6 +198,22 @@ impl Loader<'_> {
         self.state().load().expanded = outer;
 
         loaded
+    }
+
+    /// Loads a library whose multifile predicate the item may declare or add to, so that it is that one.
+    fn load_extended_libraries(&mut self, item: &Item) -> Result<(), Stop> {
+        let (tree, root) = (&item.tree, item.tree.root());
+        let module_of = |id| match tree.node(id) {
+            Node::Compound(":", &[module, _]) if let Node::Atom(name) = tree.node(module) => Some(name),
+            _ => None,
+        };
+        let named: Vec<&str> = match tree.node(root) {
+            _ if item.source.is_none() => return Ok(()),
+            Node::Compound(":-", [_]) => tree.ids().filter_map(module_of).collect(),
+            Node::Compound(":-", &[head, _]) => Vec::from_iter(module_of(head)),
+            _ => Vec::from_iter(module_of(root)),
+        };
+        named.into_iter().filter_map(libraries::extensible).try_for_each(|library| self.load_library(library))
     }
 
     fn has_expansion_hooks(&mut self, module: Atom) -> bool {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::access::stream_term;
+use super::access::{on_behalf_of, stream_term};
 use crate::engine::machine::{Context, Outcome, Part, Term};
 use crate::text::streams::{Channel, Mode, Stream, StreamId};
 
@@ -17,14 +17,12 @@ builtins! {
         Ok(m.unify(handle, made))
     };
     "$free_memory_file"/1 => |m, [handle]| {
-        let number = number_of(m, handle)?;
-        let all = m.part::<MemoryFiles>();
-        let file = all.files.remove(&number).unwrap_or_default();
-        all.bytes -= file.bytes.len();
-        file.stream.and_then(|id| m.streams.remove(id));
+        take(m, handle)?.stream.and_then(|id| m.streams.remove(id));
         Ok(true)
     };
-    "$open_memory_file"/3 => open;
+    // Its stream stays open.
+    "$forget_memory_file"/1 => |m, [handle]| take(m, handle).map(|_| true);
+    "$open_memory_file"/3 => |m, operands| on_behalf_of(m, ("open_memory_file", 4), |m| open(m, operands));
 }
 
 #[derive(Default)]
@@ -55,6 +53,13 @@ fn number_of<'m>(m: &mut Context<'m>, handle: Term<'m>) -> Outcome<'m, usize> {
     let number = number.ok_or_else(|| m.not_a("memory_file", handle))? as usize;
     let exists = m.part::<MemoryFiles>().files.contains_key(&number);
     if exists { Ok(number) } else { Err(m.existence_error("memory_file", handle)) }
+}
+
+fn take<'m>(m: &mut Context<'m>, handle: Term<'m>) -> Outcome<'m, File> {
+    let (number, all) = (number_of(m, handle)?, m.part::<MemoryFiles>());
+    let file = all.files.remove(&number).unwrap_or_default();
+    all.bytes -= file.bytes.len();
+    Ok(file)
 }
 
 /// Opens a file to `read`, `write` or `append`. Only one stream at a time has it open.
