@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::FileId;
-use crate::engine::interpreter::{Body, Probe};
+use crate::engine::interpreter::Body;
 use crate::engine::machine::{Atom, Blob, Cell, tag};
 
 /// The tags of words. Atomic terms keep their own.
@@ -95,16 +95,17 @@ pub struct Clause {
     pub(crate) file: FileId,
     /// Whether it has no body. This is known once it is a predicate's.
     pub(crate) is_fact: bool,
+    /// Prepared when the rule first runs.
+    pub(crate) body: Option<Box<Body>>,
     pub(crate) extra: Option<Box<Extra>>,
 }
 
-/// What most facts do without.
+/// What most clauses do without.
 #[derive(Default)]
 pub(crate) struct Extra {
     pub blobs: Vec<Arc<Blob>>,
-    /// Prepared when the rule first runs: as a rule is usually called, and under a depth limit.
-    pub bodies: [Option<Box<Body>>; 2],
-    pub probe: Option<Probe>,
+    /// The body for calls under a depth limit.
+    pub counted: Option<Box<Body>>,
 }
 
 impl Clause {
@@ -117,6 +118,7 @@ impl Clause {
             cells: (cells + variables).try_into().unwrap_or(u32::MAX),
             file: FileId::NONE,
             is_fact: false,
+            body: None,
             extra: (!blobs.is_empty()).then(|| Box::new(Extra { blobs, ..Extra::default() })),
         }
     }
@@ -154,7 +156,12 @@ impl Clause {
 
     #[inline(always)]
     pub(crate) fn body(&self, is_counted: bool) -> Option<&Body> {
-        self.extra.as_ref()?.bodies[usize::from(is_counted)].as_deref()
+        if is_counted { self.extra.as_ref()?.counted.as_deref() } else { self.body.as_deref() }
+    }
+
+    pub(crate) fn set_body(&mut self, is_counted: bool, body: Box<Body>) {
+        *if is_counted { &mut self.extra.get_or_insert_default().counted } else { &mut self.body } =
+            Some(body);
     }
 
     /// One for each blob word, in order.

@@ -5,6 +5,7 @@
 
 use super::clause::{Clause, skip};
 use super::index::{Call, Chain, END, Index, On};
+use super::starts::Starts;
 use crate::engine::machine::Cell;
 
 const ALIVE: u64 = u64::MAX;
@@ -50,13 +51,14 @@ pub struct Cursor {
     /// 0 for the chain of all clauses, or 1 more than the index's position.
     pub index: u8,
     /// The next entry of the chain, and of the index's open chain.
-    pub at: [u32; 2],
+    pub keyed: u32,
+    pub open: u32,
 }
 
 impl Cursor {
     #[inline(always)]
     pub fn is_done(&self) -> bool {
-        self.at == [END; 2]
+        self.keyed & self.open == END
     }
 }
 
@@ -73,6 +75,9 @@ pub struct Clauses {
     patience: usize,
     /// The most that any clause needs of the heap or the stack.
     pub room: usize,
+    pub starts: Starts,
+    /// Whether any clause has had a key in its first argument.
+    pub is_keyed: bool,
 }
 
 impl Clauses {
@@ -80,7 +85,8 @@ impl Clauses {
         clause.is_fact = skip(&clause.code, 0, arity) == clause.code.len();
         let key = if arity > 0 { clause.key(0) } else { Cell::NONE };
         self.room = self.room.max(clause.room());
-        self.alive += 1;
+        (self.alive, self.starts) = (self.alive + 1, Starts::default());
+        self.is_keyed |= key != Cell::NONE;
         self.link(Entry { clause, born: generation, died: ALIVE, key, next: END, in_front });
     }
 
@@ -98,7 +104,7 @@ impl Clauses {
             return false;
         }
         entry.died = generation;
-        self.alive -= 1;
+        (self.alive, self.starts) = (self.alive - 1, Starts::default());
         while let Some(entry) = self.entries.get(self.all.first as usize).filter(|entry| !entry.is_alive()) {
             self.all.first = entry.next;
         }
@@ -126,18 +132,21 @@ impl Clauses {
     #[inline(always)]
     pub fn cursor(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Cursor {
         if self.are_few() {
-            Cursor { generation, index: 0, at: [self.scan(self.all.first, first_key, Entry::is_alive), END] }
-        } else {
-            self.indexed_cursor(call, first_key, generation)
+            let keyed = self.scan(self.all.first, first_key, Entry::is_alive);
+            return Cursor { generation, index: 0, keyed, open: END };
         }
+        let (places, index) = self.indexed_cursor(call, first_key, generation);
+        Cursor { generation, index, keyed: places as u32, open: (places >> 32) as u32 }
     }
 
+    /// Gives a cursor's two places and its index, in a form that comes back in registers.
     #[inline(never)]
-    fn indexed_cursor(&mut self, call: impl Call, first_key: Cell, generation: u64) -> Cursor {
-        let mut cursor = Cursor { generation, index: 0, at: [self.all.first, END] };
+    fn indexed_cursor(&mut self, call: impl Call, first_key: Cell, generation: u64) -> (u64, u8) {
+        let mut cursor = Cursor { generation, index: 0, keyed: self.all.first, open: END };
         self.search_index(&call, first_key, &mut cursor);
-        self.settle(&mut cursor, first_key);
-        cursor
+        cursor.keyed = self.settle(&cursor, cursor.keyed, first_key);
+        cursor.open = self.settle(&cursor, cursor.open, first_key);
+        (u64::from(cursor.keyed) | u64::from(cursor.open) << 32, cursor.index)
     }
 
     #[inline(always)]
@@ -145,11 +154,10 @@ impl Clauses {
         self.alive <= SHORT
     }
 
-    /// Moves a cursor that uses no index on to the next clause that `fits`.
-    #[inline(always)]
-    pub fn narrow(&self, cursor: &mut Cursor, first_key: Cell, fits: impl Fn(&Clause) -> bool) {
-        let is_seen = |entry: &Entry| entry.is_visible(cursor.generation) && fits(&entry.clause);
-        cursor.at[0] = self.scan(cursor.at[0], first_key, is_seen);
+    /// The place of the next clause that `fits`, for a cursor that uses no index.
+    #[inline(never)]
+    pub fn narrowed(&self, cursor: Cursor, first_key: Cell, fits: impl Fn(&Clause) -> bool) -> u32 {
+        self.scan(cursor.keyed, first_key, |entry| entry.is_visible(cursor.generation) && fits(&entry.clause))
     }
 
     /// The first entry from `at` on, in the chain of all clauses, that is seen and can match.
@@ -207,6 +215,7 @@ impl Clauses {
 
     /// An index on all that a call gives, and the call's key in it, if that beats scanning `cost` clauses.
     /// It is made once the scans have cost as much as making it would.
+    #[inline(never)]
     fn search_shapes(&mut self, call: &impl Call, cost: usize) -> Option<(usize, Cell)> {
         let mut keys = (0..call.arity()).map(|argument| call.key(argument)).filter(|key| *key != Cell::NONE);
         if !keys.next()?.is_compound() && keys.next().is_none() {
@@ -240,7 +249,7 @@ impl Clauses {
         };
         cursor.index = position as u8 + 1;
         let (first, added) = keyed.get_mut(&key).map_or((END, 0), |chain| (first_alive(chain), chain.added));
-        cursor.at = [first, first_alive(open)];
+        (cursor.keyed, cursor.open) = (first, first_alive(open));
         added
     }
 
@@ -252,38 +261,35 @@ impl Clauses {
         }
     }
 
-    /// Moves a cursor on until it rests on clauses that it sees and that can match.
+    /// The first entry from `at` on, in a chain of a cursor's, that it sees and that can match.
     #[inline(always)]
-    fn settle(&self, cursor: &mut Cursor, first_key: Cell) {
-        for at in &mut cursor.at {
-            while let Some(entry) = self.entries.get(*at as usize) {
-                if entry.may_match(first_key) && entry.is_visible(cursor.generation) {
-                    break;
-                }
-                *at = self.after(cursor.index, *at);
+    fn settle(&self, cursor: &Cursor, mut at: u32, first_key: Cell) -> u32 {
+        while let Some(entry) = self.entries.get(at as usize) {
+            if entry.may_match(first_key) && entry.is_visible(cursor.generation) {
+                break;
             }
+            at = self.after(cursor.index, at);
         }
+        at
     }
 
     /// The position of a cursor's next clause. The cursor must not be done.
     #[inline(always)]
     pub fn take(&self, cursor: &mut Cursor, first_key: Cell) -> u32 {
         let rank = |at: u32| if self.entries[at as usize].in_front { -i64::from(at) - 1 } else { at.into() };
-        let [keyed, open] = cursor.at;
+        let Cursor { keyed, open, .. } = *cursor;
         if cursor.index == 0 {
             let is_seen = |entry: &Entry| entry.is_visible(cursor.generation);
-            cursor.at[0] = self.scan(self.entries[keyed as usize].next, first_key, is_seen);
+            cursor.keyed = self.scan(self.entries[keyed as usize].next, first_key, is_seen);
             return keyed;
         }
-        let position = if open != END && (keyed == END || rank(open) < rank(keyed)) {
-            cursor.at[1] = self.after(cursor.index, open);
+        if open != END && (keyed == END || rank(open) < rank(keyed)) {
+            cursor.open = self.settle(cursor, self.after(cursor.index, open), first_key);
             open
         } else {
-            cursor.at[0] = self.after(cursor.index, keyed);
+            cursor.keyed = self.settle(cursor, self.after(cursor.index, keyed), first_key);
             keyed
-        };
-        self.settle(cursor, first_key);
-        position
+        }
     }
 
     pub fn needs_purge(&self) -> bool {
@@ -312,7 +318,7 @@ impl Clauses {
         let mut old: Vec<Option<Entry>> = std::mem::take(&mut self.entries).into_iter().map(Some).collect();
         let mut moved = vec![END; if cursors.is_empty() { 0 } else { old.len() }];
         self.entries.reserve(self.alive + 2 * SHORT + 2);
-        self.all = Chain::default();
+        (self.all, self.starts) = Default::default();
         self.indexes.iter_mut().for_each(|index| *index = Index::new(index.on, 0));
         for (position, entry) in
             order.into_iter().filter_map(|position| Some((position, old[position].take()?)))
@@ -326,7 +332,7 @@ impl Clauses {
                 discard(entry.clause);
             }
         }
-        for at in cursors.iter_mut().flat_map(|cursor| &mut cursor.at).filter(|at| **at != END) {
+        for at in cursors.iter_mut().flat_map(|it| [&mut it.keyed, &mut it.open]).filter(|at| **at != END) {
             *at = moved[*at as usize];
         }
         self.patience = 2 * (self.entries.len() - self.alive) + effort / 4;

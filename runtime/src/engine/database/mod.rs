@@ -9,6 +9,7 @@ mod key_map;
 mod libraries;
 mod reserved;
 mod resolve;
+pub(crate) mod starts;
 mod term_set;
 mod update;
 
@@ -119,6 +120,8 @@ impl Predicate {
 
 pub struct Database {
     predicates: Vec<Predicate>,
+    by_name: FxHashMap<(Atom, Cell), PredicateId>,
+    /// The first of the namesakes.
     by_functor: FxHashMap<Cell, PredicateId>,
     /// The predicate of each of the program's links, once it has been used.
     pub(crate) links: Vec<Option<PredicateId>>,
@@ -173,6 +176,7 @@ impl Database {
     pub(crate) fn new(image: &'static Image) -> Database {
         Database {
             predicates: Vec::new(),
+            by_name: FxHashMap::default(),
             by_functor: FxHashMap::default(),
             links: vec![None; image.links.len()],
             image,
@@ -203,10 +207,6 @@ impl Database {
         (0..self.predicates.len()).map(PredicateId)
     }
 
-    fn namesakes(&self, functor: Cell) -> impl Iterator<Item = PredicateId> {
-        std::iter::successors(self.by_functor.get(&functor).copied(), |&id| self[id].namesake)
-    }
-
     /// A predicate that no name leads to.
     pub(crate) fn anonymous(&mut self, module: Atom, functor: Cell, definition: Definition) -> PredicateId {
         let id = PredicateId(self.predicates.len());
@@ -233,19 +233,20 @@ impl Database {
     /// The entry for a name in a module, whether or not it is defined there.
     #[inline]
     pub(crate) fn entry(&mut self, module: Atom, functor: Cell) -> PredicateId {
-        let known = self.namesakes(functor).find(|&id| self[id].module == module);
+        let known = self.by_name.get(&(module, functor)).copied();
         known.unwrap_or_else(|| self.new_entry(module, functor))
     }
 
     /// `entry`, if there is one or the program has it.
     pub(crate) fn existing(&mut self, module: Atom, functor: Cell) -> Option<PredicateId> {
-        let known = self.namesakes(functor).find(|&id| self[id].module == module);
+        let known = self.by_name.get(&(module, functor)).copied();
         known.or_else(|| self.image.predicate(module, functor).map(|_| self.new_entry(module, functor)))
     }
 
     #[cold]
     fn new_entry(&mut self, module: Atom, functor: Cell) -> PredicateId {
         let id = self.anonymous(module, functor, Definition::None);
+        self.by_name.insert((module, functor), id);
         self[id].namesake = self.by_functor.insert(functor, id);
         if let Some(compiled) = self.image.predicate(module, functor) {
             self[id].properties = compiled.properties.clone();
@@ -328,9 +329,9 @@ impl Database {
     /// Frees a purged clause. Terms on the heap may still point at its blobs.
     pub(crate) fn discard(&mut self, clause: Clause, blobs: &mut Blobs) {
         self.bytes -= size_of::<Entry>() + clause.bytes();
-        let Some(extra) = clause.extra else { return };
+        let extra = clause.extra.map(|it| *it).unwrap_or_default();
         extra.blobs.into_iter().for_each(|blob| _ = blobs.adopt(blob));
-        for body in extra.bodies.into_iter().flatten() {
+        for body in clause.body.into_iter().chain(extra.counted) {
             self.bytes -= body.bytes();
             self.retired_bytes += body.bytes();
             self.retired.push(body);

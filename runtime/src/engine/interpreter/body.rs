@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::probe::Probe;
 use crate::engine::database::PredicateId;
 use crate::engine::machine::{Atom, Blob, Cell};
 
@@ -182,6 +183,8 @@ pub(super) enum Instruction {
     Nothing,
     Proceed,
     TooManyArguments,
+    /// In no body: leaves the interpreter, with the step in `Machine::next`.
+    Exit,
 }
 
 #[derive(Default)]
@@ -197,6 +200,7 @@ pub(crate) struct Body {
     pub(super) depth: Slot,
     /// The most heap, or stack, that one pass through it takes.
     pub(super) room: usize,
+    pub(super) probe: Option<Probe>,
 }
 
 // SAFETY: its pointers lead into its own `parts`.

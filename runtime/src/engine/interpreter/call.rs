@@ -1,7 +1,8 @@
 //! Calling a predicate, however it is defined, and the bridges between compiled and interpreted code.
 
 use super::MAX_RESULTS;
-use super::run::Next;
+use super::select::copy_fours;
+
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::image::Link;
 use crate::engine::machine::stack::{Action, Label, Layout};
@@ -67,7 +68,7 @@ impl Machine {
         unsafe {
             let Some(id) = self.database[link].target else { return self.call_unbound(link) };
             match self.database[id].definition {
-                Definition::Clauses => self.interpret_from(Next::Call(id)),
+                Definition::Clauses => Step::Clauses(id),
                 Definition::Native(label) => self.enter(label),
                 Definition::Builtin(builtin) => match builtin.run {
                     Run::Control(action) => {
@@ -76,7 +77,7 @@ impl Machine {
                     }
                     Run::Deterministic(function) => {
                         self.burn(1);
-                        self.operands[..builtin.arity].copy_from_slice(&self.args[..builtin.arity]);
+                        copy_fours(self.args.as_ptr(), self.operands.as_mut_ptr(), builtin.arity);
                         self.run_builtin(builtin, function)
                     }
                 },
@@ -102,7 +103,7 @@ impl Machine {
     }
 
     /// The step that calls a predicate by name, for a meta-call.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn call_named(&mut self, module: Atom, functor: Cell) -> Step {
         let link = self.database.entry(module, functor);
         // SAFETY: the registers hold the arguments.
@@ -189,10 +190,13 @@ impl Machine {
     }
 
     /// The predicate behind one of the program's links.
+    #[inline(always)]
     pub(crate) fn linked(&mut self, link: usize) -> PredicateId {
-        if let Some(id) = self.database.links[link] {
-            return id;
-        }
+        self.database.links[link].unwrap_or_else(|| self.new_link(link))
+    }
+
+    #[cold]
+    fn new_link(&mut self, link: usize) -> PredicateId {
         let hidden = |arity| Cell::functor(Atom::LINK, arity);
         let id = match self.image.links[link] {
             Link::Named { module, functor } => self.database.entry(module, functor),
@@ -220,29 +224,35 @@ impl Machine {
 
     /// The step for compiled code's call of a link. Where that expects results, the interpreter is
     /// given fresh variables, and a frame that returns them.
+    #[inline(always)]
     pub(crate) unsafe fn call_link(&mut self, link: usize) -> Step {
-        let id = self.linked(link);
         if let Link::Clauses { arity, outputs: outputs @ 1.., .. }
         | Link::Either { arity, outputs: outputs @ 1.., .. } = self.image.links[link]
         {
-            let count = outputs.count_ones() as usize;
-            let (mut inputs, mut results) = (arity - count, count);
-            // SAFETY: invariant "reserve"; the registers hold the other arguments, in order.
-            unsafe {
-                self.frame = self.open_frame(&GIVE_RESULTS[count], self.frame, count);
-                for index in (0..arity).rev() {
-                    if index < 64 && outputs >> index & 1 == 1 {
-                        results -= 1;
-                        self.args[index] = self.new_variable();
-                        self.frame.slots().add(results).write(self.args[index]);
-                    } else {
-                        inputs -= 1;
-                        self.args[index] = self.args[inputs];
-                    }
+            // SAFETY: the registers hold the link's inputs.
+            unsafe { self.add_outputs(arity, outputs) };
+        }
+        Step::Call(self.linked(link))
+    }
+
+    #[inline(never)]
+    unsafe fn add_outputs(&mut self, arity: usize, outputs: u64) {
+        let count = outputs.count_ones() as usize;
+        let (mut inputs, mut results) = (arity - count, count);
+        // SAFETY: invariant "reserve"; the registers hold the other arguments, in order.
+        unsafe {
+            self.frame = self.open_frame(&GIVE_RESULTS[count], self.frame, count);
+            for index in (0..arity).rev() {
+                if index < 64 && outputs >> index & 1 == 1 {
+                    results -= 1;
+                    self.args[index] = self.new_variable();
+                    self.frame.slots().add(results).write(self.args[index]);
+                } else {
+                    inputs -= 1;
+                    self.args[index] = self.args[inputs];
                 }
             }
         }
-        Step::Call(id)
     }
 
     /// Calls compiled code with all of its arguments. If the continuation would only hand the

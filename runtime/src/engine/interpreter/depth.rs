@@ -3,8 +3,7 @@
 //! The program's rules run from their text, in bodies prepared for this, so other calls pay nothing.
 //! Anything else counts as one level, and the library passes the limit on to a meta-predicate's goals.
 
-use super::run::Next;
-use super::select::Purpose;
+use super::select::{Purpose, Visit};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::control::is_connective;
 use crate::engine::machine::{Atom, Cell, Context, MAX_ARGUMENTS, Machine, Step, Term};
@@ -29,10 +28,7 @@ pub(crate) unsafe fn counted(m: &mut Machine) -> Step {
         }
         (0..functor.arity()).for_each(|index| m.args[index] = *arguments.add(index));
         match m.call_named(module, functor) {
-            Step::Call(link) if let Some(target) = m.database[link].target => {
-                let next = m.call_counted(target, levels);
-                m.interpret_from(next)
-            }
+            Step::Call(link) if let Some(target) = m.database[link].target => m.call_counted(target, levels),
             step => step,
         }
     }
@@ -89,21 +85,19 @@ impl Machine {
 
     /// Calls a predicate with the registers.
     #[inline(never)]
-    pub(super) unsafe fn call_counted(&mut self, id: PredicateId, levels: Cell) -> Next {
-        let Some(below) = self.descend(levels) else { return Next::Fail };
+    pub(super) unsafe fn call_counted(&mut self, id: PredicateId, levels: Cell) -> Step {
+        let Some(below) = self.descend(levels) else { return Step::Fail };
         let predicate = &self.database[id];
         let (arity, is_library) = (predicate.functor.arity(), self.is_library(predicate.module));
         let meta = match predicate.definition {
             Definition::Builtin(builtin) => builtin.meta,
             _ => &predicate.properties.meta,
         };
-        let (takes_goal, is_rules) = (
-            meta.contains(|it: char| it.is_ascii_digit() || "^/".contains(it)),
-            matches!(predicate.definition, Definition::Rules),
-        );
+        let takes_goal = || meta.bytes().any(|it| matches!(it, b'0'..=b'9' | b'^' | b'/'));
+        let is_rules = matches!(predicate.definition, Definition::Rules);
         // SAFETY: the registers hold the arguments.
         unsafe {
-            if is_library && takes_goal {
+            if is_library && takes_goal() {
                 self.hand_over("$call_within", id, levels)
             } else if is_library
                 || predicate.properties.wrapped
@@ -115,14 +109,14 @@ impl Machine {
                 self.hand_over("$counted", id, levels)
             } else {
                 self.args[arity] = below;
-                Next::Visit(id, Purpose::Counted)
+                Step::Visit(Visit::new(id, Purpose::Counted))
             }
         }
     }
 
     /// Leaves a call to `Name(Levels, Module:Goal)`, after a safe point if one is due.
     #[cold]
-    unsafe fn hand_over(&mut self, name: &str, id: PredicateId, levels: Cell) -> Next {
+    unsafe fn hand_over(&mut self, name: &str, id: PredicateId, levels: Cell) -> Step {
         let (module, functor, registers) = (self.database[id].module, self.database[id].functor, self.args);
         let goal = self.with(|m| {
             let arguments: Vec<_> = registers[..functor.arity()].iter().map(|&it| m.term(it)).collect();

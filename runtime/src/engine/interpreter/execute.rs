@@ -5,15 +5,15 @@ use std::hint::cold_path;
 use super::arithmetic::holds;
 use super::body::{BACKTRACK, BODY, Body, CUT, Instruction, Part, SCRATCH, Slot, Template};
 use super::code::key;
-use super::run::Next;
-use super::select::{Trial, copy_few};
+
+use super::select::{copy_fours, in_fours};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::stack::{Frame, Label, Layout};
 use crate::engine::machine::{Atom, Cell, Machine, Run, Step, tag};
 
 pub(super) static ENVIRONMENT: Label = Label::frame(|_| Step::Fail, 0, Layout::Environment);
 /// Slot: the instruction to go on from.
-pub(super) static POSITION: Label = Label::frame(resume, 1, Layout::Position);
+pub(super) static POSITION: Label = Label::frame(|_| Step::Proceed, 1, Layout::Position);
 /// The choice point of a branch, whose continuation is the branch's `POSITION`.
 pub(super) static BRANCH: Label = Label::alternative(|_| Step::Proceed, 0, Layout::Fixed);
 
@@ -65,9 +65,20 @@ pub(super) struct Place {
     pub next: *const Instruction,
 }
 
-unsafe fn resume(m: &mut Machine) -> Step {
-    // SAFETY: the continuation is a `POSITION`.
-    unsafe { m.interpret_from(Next::Proceed) }
+impl Place {
+    /// These two are in no rule, and their instructions read no slot.
+    pub const FAILURE: Place = Place::outside(&Instruction::Fail);
+    const EXIT: Place = Place::outside(&Instruction::Exit);
+
+    const fn outside(instruction: &'static Instruction) -> Place {
+        Place { environment: Environment(Frame(std::ptr::null_mut())), next: instruction }
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_exit(self) -> bool {
+        // SAFETY: invariant "retired bodies".
+        matches!(unsafe { &*self.next }, Instruction::Exit)
+    }
 }
 
 #[inline(always)]
@@ -76,26 +87,40 @@ fn passes(orders: u8, left: Cell, right: Cell) -> bool {
 }
 
 impl Machine {
+    /// Passes a step on, with no trial open. It forgets the link that compiled code last called, which an error would blame.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, step: Step) -> Step {
+        self.next = Step::Proceed;
+        self.scratch.trial.close();
+        step
+    }
+
+    #[inline(always)]
+    pub(super) fn exit(&mut self, step: Step) -> Place {
+        self.next = step;
+        Place::EXIT
+    }
+
     /// Makes `place` the continuation.
     #[inline(always)]
-    unsafe fn stop_at(&mut self, Place { environment, next }: Place) -> Next {
+    unsafe fn stop_at(&mut self, Place { environment, next }: Place) -> Step {
         // SAFETY: invariant "reserve".
         self.frame = unsafe { self.push_frame(&POSITION, environment.0, [Cell::opaque(next)]) };
-        Next::Proceed
+        Step::Proceed
     }
 
     /// The place that the continuation, a `POSITION`, stands for, once its body has room.
     #[inline(always)]
-    pub(super) unsafe fn resume_body(&mut self) -> Result<Place, Next> {
+    pub(super) unsafe fn resume_body(&mut self) -> Place {
         // SAFETY: a `POSITION`'s parent is an environment.
         unsafe {
             let (environment, next) =
                 (Environment(self.frame.parent()), self.frame.slot(0).untagged(tag::INTEGER));
-            if self.has_room(environment.body().room) {
-                Ok(Place { environment, next: next.cast() })
-            } else {
-                Err(Next::Proceed)
+            if !self.has_room(environment.body().room) {
+                return self.exit(Step::Proceed);
             }
+            self.frame = environment.0;
+            Place { environment, next: next.cast() }
         }
     }
 
@@ -136,19 +161,14 @@ impl Machine {
         }
     }
 
-    /// Runs instructions until one calls, returns or fails. Until the neck, `trial` may be open.
-    #[inline(always)]
-    pub(super) unsafe fn execute(
-        &mut self,
-        Place { environment, mut next }: Place,
-        trial: &mut Trial,
-    ) -> Next {
+    /// Runs instructions, and the rules that they lead to. Until a rule's neck, its trial may be open.
+    #[inline(never)]
+    pub(super) unsafe fn execute(&mut self, Place { mut environment, mut next }: Place) -> Step {
         // SAFETY: invariants "well-formed code" and "retired bodies". The heap and the stack have
         // the body's room, which is checked again after each built-in.
         unsafe {
-            let get = |slot: Slot| environment.get(slot);
-            self.frame = environment.0;
             loop {
+                let get = move |slot: Slot| environment.get(slot);
                 let instruction = &*next;
                 next = next.add(1);
                 let otherwise = match *instruction {
@@ -161,7 +181,7 @@ impl Machine {
                             self.bind_to_template(term, tag::LIST, environment, template);
                             next = next.add(inside as usize);
                         } else {
-                            return Next::Fail;
+                            Place { environment, next } = self.try_alternative(false);
                         }
                         continue;
                     }
@@ -176,19 +196,19 @@ impl Machine {
                             self.bind_to_template(term, tag::STRUCTURE, environment, template);
                             next = next.add(inside as usize);
                         } else {
-                            return Next::Fail;
+                            Place { environment, next } = self.try_alternative(false);
                         }
                         continue;
                     }
                     Instruction::MatchConstant { from, value } => {
                         match self.unify_constant::<false>(get(from), value) {
                             true => continue,
-                            false => return Next::Fail,
+                            false => BACKTRACK,
                         }
                     }
                     Instruction::Unify { left, right } => match self.unify::<false>(get(left), get(right)) {
                         true => continue,
-                        false => return Next::Fail,
+                        false => BACKTRACK,
                     },
                     Instruction::Build(ref template) => {
                         self.fill_template(environment, template);
@@ -207,7 +227,7 @@ impl Machine {
                         } else {
                             self.fill_template(environment, template)
                         };
-                        (0..arity).for_each(|index| {
+                        in_fours(arity, |index| {
                             environment.make(parts.add(index), self.args.as_mut_ptr().add(index))
                         });
                         if is_qualified {
@@ -219,13 +239,16 @@ impl Machine {
                             && self.fuel >= 0
                             && !is_counted
                         {
-                            copy_few(self.args.as_ptr(), self.operands.as_mut_ptr(), arity);
+                            copy_fours(self.args.as_ptr(), self.operands.as_mut_ptr(), arity);
                             match self.run_builtin(builtin, function) {
                                 Step::Proceed if self.has_room(environment.body().room) && self.fuel >= 0 => {
                                     continue;
                                 }
                                 Step::Proceed => return self.stop_at(Place { environment, next }),
-                                Step::Fail => return Next::Fail,
+                                Step::Fail => {
+                                    Place { environment, next } = self.try_alternative(false);
+                                    continue;
+                                }
                                 step => return self.leave(step),
                             }
                         }
@@ -235,12 +258,16 @@ impl Machine {
                         } else {
                             self.stop_at(Place { environment, next });
                         }
-                        return match (levels, definition) {
-                            (Some(levels), _) => self.call_counted(target, levels),
-                            (None, Definition::Clauses) => Next::Call(target),
-                            (None, Definition::Native(label)) => self.leave(Step::Enter(label)),
-                            (None, _) => self.leave(Step::Call(target)),
+                        Place { environment, next } = match (levels, definition) {
+                            (Some(levels), _) => match self.call_counted(target, levels) {
+                                Step::Visit(visit) => self.start_visit(visit),
+                                step => return step,
+                            },
+                            (None, Definition::Clauses) => self.start_call(target),
+                            (None, Definition::Native(label)) => return self.leave(Step::Enter(label)),
+                            (None, _) => return self.leave(Step::Call(target)),
                         };
+                        continue;
                     }
                     Instruction::IfProvided { link, otherwise } => match self.database[link].target {
                         Some(target)
@@ -334,7 +361,7 @@ impl Machine {
                     Instruction::Differ { left, right } => {
                         match self.differs(get(left).deref(), get(right).deref()) {
                             Some(true) => 1,
-                            Some(false) => return Next::Fail,
+                            Some(false) => BACKTRACK,
                             None => continue,
                         }
                     }
@@ -350,15 +377,15 @@ impl Machine {
                     Instruction::Wake if self.fuel >= 0 => continue,
                     Instruction::Wake => {
                         cold_path();
-                        self.keep_alternatives(trial);
+                        self.keep_alternatives();
                         return self.stop_at(Place { environment, next });
                     }
                     Instruction::Neck => {
-                        self.keep_alternatives(trial);
+                        self.keep_alternatives();
                         continue;
                     }
                     Instruction::NeckCut | Instruction::Cut { .. } => {
-                        trial.close();
+                        self.scratch.trial.close();
                         self.cut(
                             get(if let Instruction::Cut { mark } = *instruction { mark } else { CUT })
                                 .deref(),
@@ -401,10 +428,12 @@ impl Machine {
                     }
                     Instruction::Jump(distance) => distance,
                     Instruction::Nothing => continue,
-                    Instruction::Fail => return Next::Fail,
+                    Instruction::Fail => BACKTRACK,
+                    Instruction::Exit => return self.next,
                     Instruction::Proceed => {
                         self.frame = environment.0.parent();
-                        return Next::Proceed;
+                        Place { environment, next } = self.resume();
+                        continue;
                     }
                     Instruction::TooManyArguments => {
                         let step = self.raise(|m| m.representation_error("max_procedure_arity"));
@@ -412,9 +441,10 @@ impl Machine {
                     }
                 };
                 if otherwise == BACKTRACK {
-                    return Next::Fail;
+                    Place { environment, next } = self.try_alternative(false);
+                } else {
+                    next = next.add(otherwise as usize);
                 }
-                next = next.add(otherwise as usize);
             }
         }
     }

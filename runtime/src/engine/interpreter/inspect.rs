@@ -1,8 +1,8 @@
 //! Reading and erasing clauses: `clause/2`, `retract/1` and `retractall/1`.
 
 use super::arguments::Arguments;
-use super::run::Next;
-use super::select::Purpose;
+
+use super::select::{Purpose, Visit};
 use crate::engine::database::clause::Clause;
 use crate::engine::database::index::Call;
 use crate::engine::database::{Definition, FileId, Found, PredicateId};
@@ -75,7 +75,7 @@ impl Machine {
             let (functor, arguments) = head.parts();
             (0..functor.arity()).for_each(|index| self.args[index] = *arguments.add(index));
             self.args[functor.arity()] = body;
-            self.interpret_from(Next::Visit(id, purpose))
+            Step::Visit(Visit::new(id, purpose))
         }
     }
 }

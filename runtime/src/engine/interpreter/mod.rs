@@ -26,7 +26,8 @@ pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};
 pub(crate) use position::Position;
-pub(crate) use probe::Probe;
+pub use select::Visit;
+pub(crate) use select::copy_few;
 
 use crate::engine::machine::Cell;
 
@@ -42,6 +43,7 @@ pub(crate) struct Scratch {
     variables: Vec<Cell>,
     tasks: Vec<evaluate::Task>,
     values: Vec<crate::text::number::Number>,
+    trial: select::Trial,
     /// See `depth`.
     least_levels: i64,
 }

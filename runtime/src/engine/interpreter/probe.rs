@@ -6,7 +6,7 @@ use crate::engine::machine::Cell;
 
 /// The key that a rule's head has at an argument, or at the first element of a list there.
 #[derive(Clone, Copy)]
-pub(crate) struct Probe {
+pub(super) struct Probe {
     argument: usize,
     is_element: bool,
     key: Cell,

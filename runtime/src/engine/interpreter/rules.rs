@@ -1,7 +1,7 @@
 //! Dynamic predicates of `=>` rules. A static one ends in a clause that raises the error of no rule
 //! matching. Clauses come and go here, so a choice point does that, and the rules' cuts reach past it.
 
-use super::run::Next;
+use super::select::{Purpose, Visit};
 use crate::engine::database::PredicateId;
 use crate::engine::machine::stack::{Label, Layout};
 use crate::engine::machine::{Cell, Error, Machine, Step};
@@ -18,7 +18,9 @@ unsafe fn no_rule(m: &mut Machine) -> Step {
 impl Machine {
     pub(super) unsafe fn call_rules(&mut self, id: PredicateId) -> Step {
         // SAFETY: the registers hold the arguments.
-        unsafe { if self.expect_a_rule(id) { self.interpret_from(Next::Call(id)) } else { Step::Call(id) } }
+        unsafe {
+            if self.expect_a_rule(id) { Step::Visit(Visit::new(id, Purpose::Call)) } else { Step::Call(id) }
+        }
     }
 
     /// Pushes the choice point, and tells whether there was room for it and for the call.

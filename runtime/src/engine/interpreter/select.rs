@@ -5,7 +5,7 @@
 
 use super::arguments::Arguments;
 use super::code::key;
-use super::run::Next;
+
 use crate::engine::database::PredicateId;
 use crate::engine::database::clause::Clause;
 use crate::engine::database::clauses::{Cursor, Entry};
@@ -31,34 +31,61 @@ impl Purpose {
     }
 }
 
+/// A predicate whose clauses are to be gone through, and what for, in one word.
+#[derive(Clone, Copy)]
+pub struct Visit(usize);
+
+impl Visit {
+    #[inline(always)]
+    pub(super) fn new(id: PredicateId, purpose: Purpose) -> Visit {
+        Visit(id.0 << 2 | purpose as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn id(self) -> PredicateId {
+        PredicateId(self.0 >> 2)
+    }
+
+    #[inline(always)]
+    pub(super) fn purpose(self) -> Purpose {
+        match self.0 & 3 {
+            0 => Purpose::Call,
+            1 => Purpose::Counted,
+            2 => Purpose::Inspect,
+            _ => Purpose::Retract,
+        }
+    }
+}
+
 /// Slots: the count; the predicate, purpose and index; the cursor's places and generation; the registers.
-pub(super) static MORE_CLAUSES: Label = Label::alternative(retry, 0, Layout::Counted);
+pub(super) static MORE_CLAUSES: Label = Label::alternative(|_| Step::Retry, 0, Layout::Counted);
 const STATE: usize = 5;
 /// What a choice point with all of the registers, and an environment's header, take of the stack.
 pub(super) const OVERHEAD: usize = MAX_ARGUMENTS + 32;
 
-/// A call whose clauses are being tried. It lasts only from one safe point to the next.
+/// The call whose clauses are being tried. It lasts only from one safe point to the next.
 pub(super) struct Trial {
-    pub id: PredicateId,
-    pub purpose: Purpose,
+    pub visit: Visit,
     pub registers: usize,
-    /// The clauses after the one that is being tried.
-    pub cursor: Cursor,
-    first_key: Cell,
-    /// The state to go back to. `trail` is null unless there are such clauses, and they have no choice point.
+    pub first_key: Cell,
+    /// The state to go back to. `trail` is null unless more clauses follow the one that is being tried, and
+    /// they have no choice point. The fields after it count only then.
     trail: *mut Cell,
     heap: Heap,
     frame: Frame,
+    pub cursor: Cursor,
+}
+
+impl Default for Trial {
+    fn default() -> Trial {
+        let (cursor, null) =
+            (Cursor { generation: 0, index: 0, keyed: END, open: END }, std::ptr::null_mut());
+        let frame = Frame(std::ptr::null_mut());
+        Trial { visit: Visit(0), registers: 0, first_key: Cell::NONE, trail: null, heap: null, frame, cursor }
+    }
 }
 
 impl Trial {
-    #[inline(always)]
-    pub fn new(frame: Frame) -> Trial {
-        let (cursor, null) = (Cursor { generation: 0, index: 0, at: [END; 2] }, std::ptr::null_mut());
-        let (id, purpose, first_key) = (PredicateId(0), Purpose::Call, Cell::NONE);
-        Trial { id, purpose, registers: 0, cursor, first_key, trail: null, heap: null, frame }
-    }
-
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         !self.trail.is_null()
@@ -78,24 +105,14 @@ impl Trial {
 }
 
 #[inline(always)]
-unsafe fn saved(choice: Choice) -> (PredicateId, Purpose, Cursor) {
+unsafe fn saved(choice: Choice) -> (Visit, Cursor) {
     // SAFETY: the choice point's label is `MORE_CLAUSES`.
     let [_, packed, keyed, open, generation] =
         unsafe { choice.slots().cast::<[Cell; STATE]>().read() }.map(Cell::int_value);
-    let purpose = match packed >> 8 & 3 {
-        0 => Purpose::Call,
-        1 => Purpose::Counted,
-        2 => Purpose::Inspect,
-        _ => Purpose::Retract,
-    };
+    let visit = Visit((packed >> 8) as usize);
     let cursor =
-        Cursor { generation: generation as u64, index: packed as u8, at: [keyed as u32, open as u32] };
-    (PredicateId((packed >> 10) as usize), purpose, cursor)
-}
-
-unsafe fn retry(m: &mut Machine) -> Step {
-    // SAFETY: nothing has been pushed since the choice point was popped.
-    unsafe { m.interpret_from(Next::Retry) }
+        Cursor { generation: generation as u64, index: packed as u8, keyed: keyed as u32, open: open as u32 };
+    (visit, cursor)
 }
 
 impl Machine {
@@ -132,113 +149,115 @@ impl Machine {
         !unsafe { (*self.database.address(id)).unread }.is_empty()
     }
 
-    /// Starts on the clauses that can match the registers, and tells whether there are any. There must be room.
+    /// Starts a trial, and gives the clauses that can match the registers. There must be room.
     #[inline(always)]
-    pub(super) unsafe fn begin_trial(
-        &mut self,
-        trial: &mut Trial,
-        id: PredicateId,
-        purpose: Purpose,
-    ) -> bool {
+    pub(super) unsafe fn begin_trial(&mut self, id: PredicateId, purpose: Purpose) -> Cursor {
         self.burn(1);
         if self.database.changes.are_wanted && purpose != Purpose::Retract {
             self.watch_undeclared(id);
         }
         // SAFETY: the registers hold the arguments.
         unsafe {
-            let predicate = &mut *self.database.address(id);
-            let (arity, clauses) = (predicate.functor.arity(), &mut predicate.clauses);
-            let first_key = if arity == 0 { Cell::NONE } else { key(self.args[0]) };
-            let call = Arguments::new(self.args.get_unchecked(..arity));
-            trial.cursor = clauses.cursor(call, first_key, self.database.generation);
-            (trial.id, trial.purpose, trial.first_key, trial.frame) = (id, purpose, first_key, self.frame);
+            let (predicate, trial) = (&mut *self.database.address(id), &mut self.scratch.trial);
+            let arity = predicate.functor.arity();
+            let first_key = if predicate.clauses.is_keyed || arity > 0 && !predicate.clauses.are_few() {
+                key(self.args[0])
+            } else {
+                Cell::NONE
+            };
+            (trial.visit, trial.first_key) = (Visit::new(id, purpose), first_key);
             trial.registers = arity + usize::from(purpose != Purpose::Call);
-            !trial.cursor.is_done()
+            let call = Arguments::new(self.args.get_unchecked(..arity));
+            predicate.clauses.cursor(call, first_key, self.database.generation)
         }
     }
 
     /// Goes on with the choice point that has just been popped. Tells whether there is room: if not, that goes back.
     #[inline(always)]
-    pub(super) unsafe fn resume_trial(&mut self, trial: &mut Trial) -> bool {
+    pub(super) unsafe fn resume_trial(&mut self) -> bool {
         let choice = self.retried;
         // SAFETY: the slots of `MORE_CLAUSES`.
         unsafe {
-            (trial.id, trial.purpose, trial.cursor) = saved(choice);
-            let predicate = &*self.database.address(trial.id);
+            let (visit, cursor) = saved(choice);
+            let predicate = &*self.database.address(visit.id());
             if !self.has_room(predicate.clauses.room + OVERHEAD) {
                 self.store.set_choice(choice);
                 return false;
             }
-            (trial.registers, trial.frame) = (choice.slot(0).int_value() as usize - STATE, self.frame);
-            copy_few(choice.slots().add(STATE), self.args.as_mut_ptr(), trial.registers);
-            trial.first_key = if predicate.functor.arity() == 0 { Cell::NONE } else { key(self.args[0]) };
+            let trial = &mut self.scratch.trial;
+            (trial.visit, trial.cursor) = (visit, cursor);
+            trial.registers = choice.slot(0).int_value() as usize - STATE;
+            copy_fours(choice.slots().add(STATE), self.args.as_mut_ptr(), trial.registers);
+            trial.first_key = if predicate.clauses.is_keyed { key(self.args[0]) } else { Cell::NONE };
         }
         true
     }
 
-    /// The next clause of a trial that has one, and its position. The trial is open if it has more.
+    /// The next clause of a cursor that is not done, and its position.
     #[inline(always)]
-    pub(super) unsafe fn take_clause(&mut self, trial: &mut Trial) -> (u32, *const Clause) {
+    pub(super) unsafe fn take_clause(
+        &mut self,
+        id: PredicateId,
+        cursor: &mut Cursor,
+    ) -> (u32, *const Clause) {
         // SAFETY: a cursor rests on entries. See also `Database::address`.
         unsafe {
-            let predicate = &*self.database.address(trial.id);
-            let (clauses, cursor) = (&predicate.clauses, &mut trial.cursor);
-            let position = clauses.take(cursor, trial.first_key);
+            let (predicate, first_key) = (&*self.database.address(id), self.scratch.trial.first_key);
+            let clauses = &predicate.clauses;
+            let position = clauses.take(cursor, first_key);
             let clause = &clauses.entries.get_unchecked(position as usize).clause;
             // State that is kept in a few facts must not leave a choice point each time that it is read.
             if !cursor.is_done()
-                && predicate.properties.dynamic
                 && clause.is_fact
+                && predicate.properties.dynamic
                 && cursor.index == 0
                 && clauses.are_few()
             {
                 let call = Arguments::new(self.args.get_unchecked(..predicate.functor.arity()));
-                clauses.narrow(cursor, trial.first_key, |clause| call.may_match(clause));
-            }
-
-            if !trial.cursor.is_done() {
-                (trial.trail, trial.heap, self.heap_mark) = (self.trail_top, self.heap_top, self.heap_top);
-            } else if trial.is_open() {
-                trial.close();
-                self.store.set_choice(self.store.choice);
+                cursor.keyed = clauses.narrowed(*cursor, first_key, |clause| call.may_match(clause));
             }
             (position, clause)
         }
     }
 
+    /// Comes before a clause is tried. The trial is open if the cursor has more.
+    #[inline(always)]
+    pub(super) unsafe fn open_trial(&mut self, cursor: Cursor) {
+        let (trial, store) = (&mut self.scratch.trial, &mut self.store);
+        if !cursor.is_done() {
+            (trial.trail, trial.heap, trial.frame) = (store.trail_top, store.heap_top, self.frame);
+            (trial.cursor, store.heap_mark) = (cursor, store.heap_top);
+        } else if trial.is_open() {
+            trial.close();
+            // SAFETY: invariant "well-formed stack".
+            unsafe { store.set_choice(store.choice) };
+        }
+    }
+
     /// Undoes what the clause of an open trial has done.
     #[inline(always)]
-    pub(super) unsafe fn undo_trial(&mut self, trial: &Trial) {
+    pub(super) unsafe fn undo_trial(&mut self) {
         // SAFETY: there has been no safe point since.
-        unsafe { self.unwind_trail(trial.trail) };
-        (self.heap_top, self.frame) = (trial.heap, trial.frame);
+        unsafe { self.store.unwind_trail(self.scratch.trial.trail) };
+        (self.heap_top, self.frame) = (self.scratch.trial.heap, self.scratch.trial.frame);
     }
 
-    /// Pushes the choice point of a trial that is open.
+    /// Pushes the choice point of the trial, if that is open.
     #[inline(always)]
-    pub(super) unsafe fn keep_alternatives(&mut self, trial: &mut Trial) {
-        if !trial.is_open() {
+    pub(super) unsafe fn keep_alternatives(&mut self) {
+        if !self.scratch.trial.is_open() {
             return;
         }
-        let (Cursor { generation, index, at: [keyed, open] }, slots) =
-            (trial.cursor, STATE + trial.registers);
-        let packed = (trial.id.0 as i64) << 10 | (trial.purpose as i64) << 8 | i64::from(index);
-        let state = [slots as i64, packed, keyed.into(), open.into(), generation as i64];
+        let Trial { visit, registers, trail, heap, frame, cursor, .. } = self.scratch.trial;
+        let (slots, packed) = (STATE + registers, (visit.0 as i64) << 8 | i64::from(cursor.index));
+        let state = [slots as i64, packed, cursor.keyed.into(), cursor.open.into(), cursor.generation as i64];
         // SAFETY: there is room, and nothing has changed the registers since the call.
         unsafe {
-            let choice = self.open_choice(&MORE_CLAUSES, trial.heap, trial.trail, trial.frame, slots);
+            let choice = self.open_choice(&MORE_CLAUSES, heap, trail, frame, slots);
             choice.slots().cast::<[Cell; STATE]>().write(state.map(Cell::int));
-            copy_few(self.args.as_ptr(), choice.slots().add(STATE), trial.registers);
+            copy_few(self.args.as_ptr(), choice.slots().add(STATE), registers);
         }
-        trial.close();
-    }
-
-    /// Leaves all of a trial's clauses to a choice point, to be tried after the next safe point.
-    #[cold]
-    pub(super) unsafe fn put_off(&mut self, trial: &mut Trial) {
-        (trial.trail, trial.heap) = (self.trail_top, self.heap_top);
-        // SAFETY: the reserve has room for a choice point.
-        unsafe { self.keep_alternatives(trial) }
+        self.scratch.trial.close();
     }
 
     /// Frees erased clauses. Those that `goes_last` go after the rest, among which no open call may see any.
@@ -248,17 +267,21 @@ impl Machine {
         // SAFETY: invariant "well-formed stack". Every cursor on the predicate is in a choice point.
         unsafe {
             let is_reader = |choice: &Choice| {
-                std::ptr::eq(choice.header().label, &MORE_CLAUSES) && saved(*choice).0 == id
+                std::ptr::eq(choice.header().label, &MORE_CLAUSES) && saved(*choice).0.id() == id
             };
             let readers: Vec<Choice> = self.choices().inspect(|_| effort += 1).filter(is_reader).collect();
-            let mut cursors: Vec<Cursor> = readers.iter().map(|&choice| saved(choice).2).collect();
+            let mut cursors: Vec<Cursor> = readers.iter().map(|&choice| saved(choice).1).collect();
             let mut clauses = std::mem::take(&mut self.database[id].clauses);
             clauses.purge(&mut cursors, effort, goes_last, |clause| {
                 self.database.discard(clause, &mut self.store.blobs)
             });
             self.database[id].clauses = clauses;
             for (choice, cursor) in readers.into_iter().zip(cursors) {
-                choice.slots().add(2).cast::<[Cell; 2]>().write(cursor.at.map(|at| Cell::int(at.into())));
+                choice
+                    .slots()
+                    .add(2)
+                    .cast::<[Cell; 2]>()
+                    .write([cursor.keyed, cursor.open].map(|at| Cell::int(at.into())));
             }
         }
         self.watch_memory();
@@ -267,7 +290,34 @@ impl Machine {
 
 /// Copies a handful of cells. The writes are volatile only so that this does not become a call of `memcpy`.
 #[inline(always)]
-pub(super) unsafe fn copy_few(from: *const Cell, to: *mut Cell, count: usize) {
+pub(crate) unsafe fn copy_few(from: *const Cell, to: *mut Cell, count: usize) {
     // SAFETY: the caller has `count` cells at each.
     (0..count).for_each(|index| unsafe { to.add(index).write_volatile(*from.add(index)) });
+}
+
+/// `copy_few` for `count` rounded up to four, and at least that, so that most calls go round just once.
+#[inline(always)]
+pub(super) unsafe fn copy_fours(from: *const Cell, to: *mut Cell, count: usize) {
+    // SAFETY: the caller has that many cells at each.
+    in_fours(count, |index| unsafe { to.add(index).write_volatile(*from.add(index)) });
+}
+
+#[inline(always)]
+pub(super) fn in_fours(count: usize, mut each: impl FnMut(usize)) {
+    let mut done = 0;
+    loop {
+        each(done);
+        each(done + 1);
+        each(done + 2);
+        each(done + 3);
+        done += 4;
+        if done >= count {
+            return;
+        }
+    }
+}
+
+/// How many times `in_fours` calls.
+pub(super) fn rounded_to_fours(count: usize) -> usize {
+    count.max(1).next_multiple_of(4)
 }

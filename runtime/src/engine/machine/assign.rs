@@ -113,8 +113,8 @@ impl<'m> Context<'m> {
     }
 
     /// Has the next safe point collect everything.
-    pub fn request_collection(&mut self) {
-        self.machine.request_collection();
+    pub fn request_collection(&mut self, with_atoms: bool) {
+        self.machine.request_collection(with_atoms);
     }
 
     /// How many collections there have been.

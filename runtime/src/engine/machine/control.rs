@@ -8,6 +8,7 @@ use super::exceptions::{call_cleanup, catch};
 use super::stack::{Action, Label, Layout};
 use super::trampoline::Step;
 use super::{MAX_ARGUMENTS, Machine, Outcome};
+use crate::engine::interpreter::copy_few;
 use crate::store::atoms::Atom;
 use crate::store::cell::Cell;
 use crate::store::term::Term;
@@ -146,12 +147,12 @@ unsafe fn call<const EXTRA: usize>(m: &mut Machine) -> Step {
         if EXTRA == 0 {
             return m.call_goal(m.args[0]);
         }
-        let (module, closure) = Term::new(m.args[0]).unqualified(Atom::USER);
+        let (module, closure) = unqualified(m.args[0], Atom::USER);
         if !closure.is_callable() {
-            return m.raise(|m| m.not_a("callable", m.term(closure.0)));
+            return m.raise(|m| m.not_a("callable", m.term(closure)));
         }
         let extra: [Cell; EXTRA] = std::array::from_fn(|index| m.args[index + 1]);
-        let (functor, own) = closure.0.parts();
+        let (functor, own) = closure.parts();
         let (name, count) = (functor.name(), functor.arity());
         if count + EXTRA > MAX_ARGUMENTS || is_control(Cell::functor(name, count + EXTRA)) {
             let (goal, slots) = m.new_compound(name, count + EXTRA);
@@ -159,7 +160,7 @@ unsafe fn call<const EXTRA: usize>(m: &mut Machine) -> Step {
             slots.add(count).cast::<[Cell; EXTRA]>().write(extra);
             return m.check_and_solve(goal, module);
         }
-        (0..count).for_each(|index| m.args[index] = *own.add(index));
+        copy_few(own, m.args.as_mut_ptr(), count);
         m.args[count..count + EXTRA].copy_from_slice(&extra);
         m.call_named(module, Cell::functor(name, count + EXTRA))
     }
@@ -180,6 +181,49 @@ fn is_control(functor: Cell) -> bool {
     is_connective(functor) || functor == Cell::functor(Atom::COLON, 2)
 }
 
+/// Whether a body has only callable goals, and no more connectives and modules than are `left`.
+unsafe fn is_plain_body(mut body: Cell, left: &mut usize) -> bool {
+    // SAFETY: invariant "live cell".
+    unsafe {
+        loop {
+            body = body.deref();
+            let (functor, args) = body.parts();
+            if !body.is_callable() || !is_control(functor) {
+                return body.is_callable();
+            } else if *left == 0 {
+                return false;
+            }
+            *left -= 1;
+            let first = (*args).deref();
+            let is_leaf = first.is_atom()
+                || functor.name() != Atom::COLON && first.is_callable() && !is_control(first.parts().0);
+            if !is_leaf && (functor.name() == Atom::COLON || !is_plain_body(first, left)) {
+                return false;
+            }
+            body = *args.add(1);
+        }
+    }
+}
+
+/// `Term::unqualified`, with the usual cases in line.
+#[inline(always)]
+unsafe fn unqualified(goal: Cell, module: Atom) -> (Atom, Cell) {
+    const QUALIFIED: Cell = Cell::functor(Atom::COLON, 2);
+    // SAFETY: invariant "live cell".
+    unsafe {
+        let goal = goal.deref();
+        if !goal.has(QUALIFIED) {
+            return (module, goal);
+        }
+        let (inner, plain) = (goal.arg(0).deref(), goal.arg(1).deref());
+        if inner.is_atom() && !plain.has(QUALIFIED) {
+            return (inner.name(), plain);
+        }
+        let (module, plain) = Term::new(goal).unqualified(module);
+        (module, plain.0)
+    }
+}
+
 impl Machine {
     /// Disables the choice point `mark`, and keeps the newer ones.
     pub(crate) unsafe fn soft_cut(&mut self, mark: Cell) {
@@ -198,8 +242,8 @@ impl Machine {
     pub(crate) unsafe fn call_goal(&mut self, goal: Cell) -> Step {
         // SAFETY: invariant "live cell".
         unsafe {
-            let (module, goal) = Term::new(goal).unqualified(Atom::USER);
-            self.check_and_solve(goal.0, module)
+            let (module, goal) = unqualified(goal, Atom::USER);
+            self.check_and_solve(goal, module)
         }
     }
 
@@ -209,6 +253,8 @@ impl Machine {
         unsafe {
             if goal.is_callable() && !is_control(goal.parts().0) {
                 return self.solve_within(goal, module, self.mark());
+            } else if is_plain_body(goal, &mut 64) {
+                return self.solve_on(goal, module, self.mark());
             }
             let body = self.with(|m| {
                 let goal = m.term(goal);
@@ -246,9 +292,8 @@ impl Machine {
         // SAFETY: invariants "live cell" and "reserve".
         unsafe {
             loop {
-                let (inner, plain) = Term::new(goal).unqualified(module);
-                let (functor, args) = plain.0.parts();
-                (module, goal) = (inner, plain.0);
+                (module, goal) = unqualified(goal, module);
+                let (functor, args) = goal.parts();
                 if !goal.is_callable() {
                     return self.raise(|m| m.not_a("callable", m.term(goal)));
                 } else if functor == Cell::atom(Atom::TRUE) {
@@ -261,7 +306,7 @@ impl Machine {
                 } else if functor.arity() > MAX_ARGUMENTS {
                     return self.raise(|m| m.representation_error("max_procedure_arity"));
                 } else if !is_connective(functor) {
-                    (0..functor.arity()).for_each(|index| self.args[index] = *args.add(index));
+                    copy_few(args, self.args.as_mut_ptr(), functor.arity());
                     return self.call_named(module, functor);
                 }
                 (goal, mark) = self.enter_connective(functor.name(), [*args, *args.add(1)], module, mark);

@@ -29,6 +29,8 @@ pub struct Policy {
     live: usize,
     /// The bytes of atoms after they were last swept.
     pub kept_atoms: usize,
+    /// Whether the next full collection is to sweep them, however few are new.
+    wants_atoms: bool,
 
     /// After a resource error, until the memory is given back: the limit, or what the program
     /// already held past it and that no unwinding frees. Its handler gets a little more than this.
@@ -44,6 +46,7 @@ impl Policy {
             outside_at: OUTSIDE_STEP,
             live: 0,
             kept_atoms: 0,
+            wants_atoms: false,
             overdrawn: None,
             collections: 0,
         }
@@ -84,9 +87,8 @@ impl Machine {
 
     /// Sweeping atoms goes through the whole database, so it waits for enough new ones, unless memory is short.
     pub(super) fn are_atoms_due(&self) -> bool {
-        let is_urgent = self.memory.outside_at == 0
-            || self.is_verifying
-            || self.memory_used() > self.world.limits.memory / 2;
+        let is_urgent =
+            self.memory.wants_atoms || self.is_verifying || self.memory_used() > self.world.limits.memory / 2;
         self.atoms.bytes > if is_urgent { 0 } else { self.memory.kept_atoms + self.lasting_bytes() }
     }
 
@@ -112,8 +114,9 @@ impl Machine {
     }
 
     /// Makes the next safe point collect in full.
-    pub(crate) fn request_collection(&mut self) {
+    pub(crate) fn request_collection(&mut self, with_atoms: bool) {
         self.memory.outside_at = 0;
+        self.memory.wants_atoms |= with_atoms;
         self.interrupt();
     }
 
@@ -163,7 +166,7 @@ impl Machine {
         self.memory.collections += 1;
         self.memory.collect_at = used + NURSERY.max(roots).max(if mostly_live { used / 2 } else { 0 });
         if generation == Generation::All {
-            self.memory.live = used;
+            (self.memory.live, self.memory.wants_atoms) = (used, false);
             self.memory.full_at = NURSERY.max(used * 2);
             let visited = (used + roots) * size_of::<Cell>() + self.lasting_bytes() + self.outside_bytes();
             self.memory.outside_at = self.outside_bytes() + OUTSIDE_STEP.max(visited / 2);
@@ -239,7 +242,7 @@ impl Machine {
         } else if was_over && self.memory.overdrawn.is_none() {
             let held = self.lasting_bytes() + self.outside_bytes();
             self.memory.overdrawn = Some(held.clamp(limit, limit.saturating_mul(2)));
-            self.memory.outside_at = 0;
+            (self.memory.outside_at, self.memory.wants_atoms) = (0, true);
             return Err(Shortage::Recoverable);
         } else if was_over && self.memory.overdrawn.is_some_and(|held| used > held.saturating_add(limit / 16))
         {

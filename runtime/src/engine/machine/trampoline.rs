@@ -1,7 +1,7 @@
 //! The loop that runs everything, and the safe points at which it refuels.
 //!
 //! Compiled functions call one another directly, each burning a unit of fuel, and return here when
-//! it runs out. The runtime's own steps always return here, so the native stack stays bounded
+//! it runs out. The runtime's own steps always return to its loop, so the native stack stays bounded
 //! whether or not tail calls become jumps.
 
 use std::sync::atomic::Ordering;
@@ -14,6 +14,7 @@ use super::memory::Shortage;
 use super::query::{Limit, Stop};
 use super::stack::Label;
 use crate::engine::database::PredicateId;
+use crate::engine::interpreter::Visit;
 use crate::store::cell::Cell;
 
 /// The heap cells, and the stack cells, that one unit of fuel pays for.
@@ -37,7 +38,11 @@ pub enum Step {
     /// Go to the continuation.
     Proceed,
     Fail,
-    /// Take the runtime's alternative in `retried`. This and the next two are never safe points.
+    /// Call a predicate that is defined by clauses.
+    Clauses(PredicateId),
+    /// Go through a predicate's clauses, for which there is room.
+    Visit(Visit),
+    /// Take the runtime's alternative in `retried`.
     Retry,
     /// Call one of the program's links, for compiled code.
     Linked(usize),
@@ -50,6 +55,14 @@ pub enum Step {
     Uncaught,
     Halt(isize),
     Exceeded(Limit),
+}
+
+impl Step {
+    /// Whether a safe point can come before it.
+    #[inline(always)]
+    pub(crate) fn can_wait(self) -> bool {
+        !matches!(self, Step::Clauses(_) | Step::Visit(_) | Step::Retry | Step::Linked(_) | Step::Throw)
+    }
 }
 
 pub struct Meter {
@@ -142,25 +155,18 @@ impl Machine {
             // SAFETY: each step leaves the registers that the next one reads, and upholds the
             // invariants of `stack`.
             unsafe {
-                if self.fuel < 0 && !matches!(step, Step::Retry | Step::Linked(_) | Step::Throw) {
+                step = self.run_on_fuel(step);
+                if self.fuel < 0 && step.can_wait() {
                     step = self.safe_point(step, native_base);
                 }
                 step = match step {
-                    Step::Call(predicate) => self.call(predicate),
-                    Step::Enter(label) => self.enter(label),
-                    Step::Proceed => self.enter(self.frame.label()),
-                    Step::Fail => self.backtrack(),
-                    Step::Retry => self.enter(self.retried.header().label),
-                    Step::Linked(link) => match self.call_link(link) {
-                        Step::Call(predicate) if self.fuel >= 0 => self.call(predicate),
-                        step => step,
-                    },
                     Step::Throw => self.throw(),
                     Step::Answer => return Ok(true),
                     Step::NoMoreAnswers => return Ok(false),
                     Step::Uncaught => return Err(Stop::Exception(self.ball.clone())),
                     Step::Halt(status) => return Err(Stop::Halt(status as i32)),
                     Step::Exceeded(limit) => return Err(Stop::Limit(limit)),
+                    _ => step,
                 };
             }
         }
@@ -207,7 +213,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    unsafe fn backtrack(&mut self) -> Step {
+    pub(crate) unsafe fn backtrack(&mut self) -> Step {
         // SAFETY: invariant "well-formed stack"; three cells follow any choice point's header.
         unsafe {
             self.restore_choice();

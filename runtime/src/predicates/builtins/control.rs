@@ -19,10 +19,10 @@ builtins! {
     "halt"/0 => |_, []| Err(Error::Halt(0));
     /// Ends the program with a status. ISO 8.17.4.
     "halt"/1 => |m, [status]| Err(Error::Halt(m.expect_int(status)? as i32));
-    /// Collects all garbage before the next call.
-    "garbage_collect"/0 => collect;
-    /// The same as `garbage_collect/0`, which collects atoms too.
-    "garbage_collect_atoms"/0 => collect;
+    /// Collects the heap's garbage before the next call.
+    "garbage_collect"/0 => collect::<false>;
+    /// The same, and frees the atoms that nothing refers to.
+    "garbage_collect_atoms"/0 => collect::<true>;
     "$check_stand_in"/1 => |m, [procedure]| m.expect_natural(procedure).and_then(|it| m.check_stand_in(it)).map(|()| true);
     "$raised_in"/1 => raised_in;
     "$open_bag"/1 => open_bag;
@@ -33,8 +33,8 @@ builtins! {
     "$inference_alarm"/2 => inference_alarm;
 }
 
-fn collect<'m>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
-    m.request_collection();
+fn collect<'m, const WITH_ATOMS: bool>(m: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
+    m.request_collection(WITH_ATOMS);
     Ok(true)
 }
 

@@ -3,7 +3,8 @@
 use super::Preparation;
 use crate::engine::database::PredicateId;
 use crate::engine::database::clause::{variable_word, word};
-use crate::engine::interpreter::body::{BACKTRACK, CUT, Distance, Instruction, Part, Slot};
+use crate::engine::interpreter::body::{BACKTRACK, BODY, CUT, Distance, Instruction, Part, Slot};
+use crate::engine::interpreter::select::rounded_to_fours;
 use crate::engine::machine::{Atom, Cell, MAX_ARGUMENTS};
 
 /// An expression longer than this is built and evaluated as a term.
@@ -132,13 +133,19 @@ impl Preparation<'_> {
         self.match_term(to, goal + 1, 0);
     }
 
+    /// Ends a call's template. The registers are filled by fours.
+    fn add_registers(&mut self, mut registers: Vec<Part>) {
+        registers.resize(rounded_to_fours(registers.len()), Part { add: 0, from: BODY, to: 0 });
+        self.body.parts.extend(registers);
+    }
+
     /// Calls a predicate with the terms at these offsets. A variable that they make is kept if it occurs from `end` on.
     pub(super) fn call(&mut self, link: PredicateId, arguments: &[usize], end: usize) {
         self.pass_neck();
         let mut draft = self.draft();
         let registers: Vec<Part> = arguments.iter().map(|&at| self.part(at, &mut draft)).collect();
         let template = self.template(draft, end);
-        self.body.parts.extend(registers);
+        self.add_registers(registers);
         let variables = arguments.iter().take(16).map(|&at| u16::from(self.words[at].is_var()));
         let passed_on = variables.enumerate().map(|(index, is_var)| is_var << index).sum();
         // Qualifying an argument takes three cells.
@@ -185,7 +192,7 @@ impl Preparation<'_> {
         }
         [left, right].into_iter().for_each(|slot| _ = self.read(slot));
         let (template, link) = (self.template(draft, 0), self.machine.database.entry(module, functor));
-        self.body.parts.extend(registers);
+        self.add_registers(registers);
         self.body.room += 1;
         self.push(Instruction::Call { link, passed_on: 0, is_last: false, is_counted: false, template });
         result.into_iter().for_each(|from| self.match_term(from, arguments[2], 0));

@@ -9,8 +9,9 @@ mod terms;
 
 use std::ops::Range;
 
-use super::Probe;
 use super::body::{Body, FIRST_ARGUMENT, Instruction, Slot};
+use super::probe::Probe;
+use super::select::rounded_to_fours;
 use crate::engine::database::clause::{variable_number, word_functor};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::{Atom, Cell, Machine};
@@ -124,7 +125,7 @@ impl Preparation<'_> {
     fn finish(mut self) -> Box<Body> {
         self.pass_neck();
         self.push(Instruction::Proceed);
-        let Body { instructions, parts, live, room, .. } = &mut *self.body;
+        let Body { instructions, parts, live, room, depth, .. } = &mut *self.body;
         // Backwards, so that a jump to a jump to the end is seen to end the body too.
         for at in (0..instructions.len() - 1).rev() {
             let ends_at = |to: usize| matches!(instructions[to], Instruction::Proceed);
@@ -143,6 +144,10 @@ impl Preparation<'_> {
                 template.parts = parts.as_ptr().wrapping_add(template.parts.addr());
             }
         }
+        // The registers are copied in by fours.
+        let least = FIRST_ARGUMENT as usize
+            + rounded_to_fours((*depth - FIRST_ARGUMENT) as usize + usize::from(self.is_counted));
+        live.resize(live.len().max(least), NEVER_LIVE);
         *room += live.len() + self.constructs.len() * 8 + 8;
         self.body
     }
@@ -172,7 +177,7 @@ impl Machine {
         let mut live = vec![0..0; depth as usize + usize::from(is_counted)];
         live[..FIRST_ARGUMENT as usize].fill(NEVER_LIVE);
         let (code, blobs, probe) = (words.clone(), clause.blobs().to_vec(), Probe::of(clause, arity));
-        let body = Box::new(Body { code, blobs, live, depth, room: clause.room(), ..Body::default() });
+        let body = Box::new(Body { code, blobs, live, depth, probe, room: clause.room(), ..Body::default() });
         let mut preparation = Preparation {
             machine: self,
             trusted,
@@ -196,8 +201,6 @@ impl Machine {
         self.database.bytes += body.bytes();
         let clauses = &mut self.database[id].clauses;
         clauses.room = clauses.room.max(body.room);
-        let extra = clauses.entries[position as usize].clause.extra.get_or_insert_default();
-        extra.bodies[usize::from(is_counted)] = Some(body);
-        extra.probe = probe;
+        clauses.entries[position as usize].clause.set_body(is_counted, body);
     }
 }
