@@ -30,7 +30,7 @@ def main() -> None:
             measure = building.measure if options.what == "build" else large.measure
             measure(bench.hornc, bench.scratch, bench.repeats)
             return
-        chosen = [suites.load(name, bench.scratch) for name in options.suite or suites.NAMES]
+        chosen = [suites.load(name, bench.scratch) for name in options.suite or suites.USUAL]
         if options.what == "worth":
             bench.worth([program for suite in chosen for program in suite.programs])
             return

@@ -69,7 +69,12 @@ def load(name: str, scratch: Path) -> Suite:
     if name == "papers":
         programs = sorted(path for path in (HERE / "programs").glob("*.pl") if path.stem != "harness")
         return Suite("Programs from the papers", programs, True)
+    if name == "dicts":
+        programs = sorted(path for path in (HERE / "dicts").glob("*.pl") if path.stem != "orders")
+        return Suite("Dicts and JSON", programs, False)
     return Suite("Everyday programs", sorted((HERE.parent / "tests/programs/speed").glob("*.pl")), False)
 
 
-NAMES = ["classic", "papers", "everyday"]
+# What runs unless suites are named, and what the chart shows.
+USUAL = ["classic", "papers", "everyday"]
+NAMES = [*USUAL, "dicts"]

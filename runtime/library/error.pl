@@ -91,7 +91,7 @@ all_of_type([X|Xs], Type) :- is_of_type(Type, X), all_of_type(Xs, Type).
 complain(Type, Term) :-
     (   \+ test(Type, Term, _), \+ ( clause(has_type(Type, _), Body), Body \= (test(_, _, _), _) ) -> existence_error(type, Type)
     ;   Type == var -> uninstantiation_error(Term)
-    ;   ( var(Term) ; Type == ground ) -> instantiation_error(Term)
+    ;   ( var(Term) ; Type == ground ; Type == rational, \+ ground(Term) ) -> instantiation_error(Term)
     ;   list_type(Type, Name, Element)
     ->  '$skip_list'(_, Term, Tail),
         (   var(Tail) -> instantiation_error(Term)

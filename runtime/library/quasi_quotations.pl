@@ -11,7 +11,9 @@ quasi_quotation_syntax(Qualified) :- strip_module(Qualified, _, Name), must_be(a
 
 %! with_quasi_quotation_input(+Text, -Stream, :Goal)
 %  Calls Goal once, with Stream open on the text of a quotation.
-with_quasi_quotation_input(Text, Stream, Goal) :- setup_call_cleanup(open_string(Text, Stream), once(Goal), close(Stream)).
+with_quasi_quotation_input(Text, Stream, Goal) :- setup_call_cleanup(open_string(Text, Stream), first(Goal), close(Stream)).
+
+first(Goal) :- call(Goal), !.
 
 %! phrase_from_quasi_quotation(:Grammar, +Text)
 %  Parses the text of a quotation. Failing to is a syntax error.

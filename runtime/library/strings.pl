@@ -98,7 +98,7 @@ hole(Name, Default) --> prolog_var_name(Name), ( "," -> string_without(`}`, Defa
 %  on a new line, its lines lose their margin, or all up to a `|` that each starts with.
 string(Codes, Variables, Names, Result) :-
     (   Codes = [0'\n|Lines]
-    ->  string_codes(Indented, Lines), dedent_lines(Indented, Text, [chars(" \t|")])
+    ->  string_codes(Indented, Lines), dedent_lines(Indented, Text, [tab(8), chars(" \t|")])
     ;   string_codes(Text, Codes)
     ),
     (   Variables == []

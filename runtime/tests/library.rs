@@ -58,7 +58,7 @@ macro_rules! tables {
 }
 
 tables! {
-    apply atoms collections contexts coroutines dicts edges format formats grammar json large lists numbers positions packs programs reading solutions stream_limits system tabling terms
+    apply atoms collections contexts coroutines dicts edges format formats grammar json large lists numbers positions packs programs reading solutions stream_limits strict_json system tabling terms
     utilities writing
 }
 

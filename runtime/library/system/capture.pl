@@ -3,12 +3,20 @@
 :- meta_predicate with_output_to(?, 0).
 
 %! with_output_to(+Sink, :Goal)
-%  Runs Goal once, and gives what it wrote as `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.
+%  Runs Goal once, and gives what it wrote as `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`. Sink may be a stream.
+with_output_to(Sink, Goal) :-
+    nonvar(Sink),
+    is_stream(Sink),
+    !,
+    current_output(Previous),
+    setup_call_cleanup(set_output(Sink), first(Goal), set_output(Previous)).
 with_output_to(Sink, Goal) :-
     setup_call_cleanup(
         '$begin_capture'(Sink, Stream, Previous),
         capture(Goal, Stream, Sink),
         '$end_capture'(Stream, Previous)).
+
+first(Goal) :- call(Goal), !.
 
 capture(Goal, Stream, Sink) :-
     call(Goal),

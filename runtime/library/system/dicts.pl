@@ -32,7 +32,7 @@ del_dict(Key, Dict, Value, Rest) :-
     ;   as_dict(Data, Dict),
         is_dict(Dict, Tag),
         (   atom(Tag) -> call(Tag:Function, Dict, Value)
-        ;   throw(error(existence_error(dict_function, Function, Dict), context(system:'.'/3, _)))
+        ;   throw(error(existence_error(dict_function, Function, Dict), _))
         )
     ).
 

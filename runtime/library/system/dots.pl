@@ -58,6 +58,8 @@ conjunction([Goal|Goals], Whole) :- ( Goals == [] -> Whole = Goal ; Whole = (Goa
 goal(Goal, Module, New) :-
     (   \+ '$has_dots'(Goal)
     ->  New = Goal
+    ;   Goal = (First, Second)
+    ->  goal(First, Module, Before), goal(Second, Module, After), joined(Before, After, New)
     ;   Goal = Inner:Plain, atom(Inner)
     ->  New = Inner:Own, goal(Plain, Inner, Own)
     ;   kinds(Goal, Module, Kinds)
@@ -69,8 +71,11 @@ goal(Goal, Module, New) :-
         conjunction(Goals, New)
     ).
 
+joined(Before, After, Whole) :-
+    ( nonvar(Before), Before = (First, More) -> Whole = (First, Rest), joined(More, After, Rest) ; Whole = (Before, After) ).
+
 kinds(Goal, Module, Kinds) :-
-    (   functor(Goal, Name, 2), memberchk(Name, [',', ;, '|', ->, *->]) -> Kinds = [0, 0]
+    (   functor(Goal, Name, 2), memberchk(Name, [;, '|', ->, *->]) -> Kinds = [0, 0]
     ;   Goal = (\+ _) -> Kinds = [0]
     ;   Goal \= _:_, \+ is_dot(Goal, _, _), '$load_provider'(Module:Goal), '$meta_arguments'(Module, Goal, Kinds)
     ).

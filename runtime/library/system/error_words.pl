@@ -41,7 +41,7 @@ words(resource_error(Resource)) --> ['Not enough resources: ~w'-[Resource]].
 words(occurs_check(Variable, Term)) -->
     ['Cannot unify '-[]], '$culprit'(Variable), [' with '-[]], '$culprit'(Term), [': would create an infinite tree'-[]].
 words(duplicate_key(Key)) --> ['Duplicate key: '-[]], '$culprit'(Key).
-words(syntax_error(Cause)) --> { nonvar(Cause), Cause = json(Fault), spaced(Fault, Words) }, ['JSON syntax error: ~w'-[Words]].
+words(syntax_error(Cause)) --> { nonvar(Cause), Cause = json(Fault), json_words(Fault, Words) }, ['JSON syntax error: ~w'-[Words]].
 words(syntax_error(Cause)) --> { spaced(Cause, Words) }, ['Syntax error: ~w'-[Words]].
 words(io_error(Action, Stream)) --> ['I/O error in ~w on stream ~q'-[Action, Stream]].
 words(format(Words)) --> ['Format error: ~w'-[Words]].
@@ -63,6 +63,13 @@ words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
 words(system_error) --> ['System error'-[]].
 words(system_error(Words)) --> ['System error: ~w'-[Words]].
+
+json_words(Fault, Words) :-
+    (   Fault == illegal_json -> Words = 'value expected'
+    ;   Fault == illegal_array -> Words = '`,\' or `]\' expected'
+    ;   Fault == illegal_object -> Words = '`,\' or `}\' expected'
+    ;   spaced(Fault, Words)
+    ).
 
 option_flag(Written) -->
     { atomic_list_concat([Flag|_], =, Written) },

@@ -103,7 +103,9 @@ make_directory_path(Folder) :-
     ).
 
 %! tmp_file_stream(+Options, -File, -Stream)
+%! tmp_file_stream(-File, -Stream, +Options)
 %  Opens a new temporary file for writing. Options is an encoding, `binary`, or a list with `encoding(E)` and `extension(E)`.
+tmp_file_stream(File, Stream, Options) :- var(File), is_list(Options), !, tmp_file_stream(Options, File, Stream).
 tmp_file_stream(Given, File, Stream) :-
     ( is_list(Given) -> Options = Given ; Options = [encoding(Given)] ),
     option(encoding(Encoding), Options, text),

@@ -76,7 +76,10 @@ impl Process {
     pub fn run_goals(&mut self, extra: Option<Term>) -> Result<Option<i32>> {
         let mut statuses = self.run_waiting(|machine| Loader(machine).take_initialization_before_main())?;
         if let Some(goal) = extra {
-            statuses.push(self.attempt("-g", ("", 0), |m| goal.build(m))?);
+            statuses.push(self.attempt("-g", ("", 0), |m| {
+                let goal = goal.build(m);
+                crate::predicates::with_notation(m, goal)
+            })?);
         }
         statuses.extend(self.run_waiting(|machine| Loader(machine).take_initialization())?);
         Ok(statuses.into_iter().reduce(|earlier, later| if earlier == 0 { later } else { earlier }))

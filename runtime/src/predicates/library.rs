@@ -59,6 +59,7 @@ libraries![
     "portray_text",
     "pprint",
     "prolog_code",
+    "prolog_source",
     "quasi_quotations",
     "quintus",
     "random",

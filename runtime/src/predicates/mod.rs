@@ -9,6 +9,8 @@ pub mod loader;
 mod terms;
 pub mod writer;
 
+pub(crate) use terms::dict::with_notation;
+
 use crate::engine::machine::Provided;
 
 /// What this layer hands down to an engine.

@@ -9,3 +9,5 @@ comments(Text, Comments) :-
             Comments).
 
 :- op(100, yf, blocks:[]), op(100, yf, blocks:{}).
+
+greet :- write(hello).

@@ -225,6 +225,14 @@ mod tests {
     }
 
     #[test]
+    fn rationals_and_dicts_pass_through_an_engine() {
+        let term: Term = "t{b: -2r6, a: f()}".parse().unwrap();
+        let View::Compound("$dict", [_, _, _, fraction, _]) = term.view() else { panic!("{term}") };
+        assert_eq!(fraction.view(), View::Rational("-1r3"));
+        assert_eq!(term.to_string(), "t{a:f(),b: -1r3}");
+    }
+
+    #[test]
     fn a_list_has_one_form() {
         let cell = Term::compound(".", [Term::from(1), Term::compound(".", [2.into(), Term::atom("[]")])]);
         assert!(cell == Term::list([1, 2]));

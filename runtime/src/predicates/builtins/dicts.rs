@@ -1,7 +1,7 @@
 //! Dicts: looking up, updating and matching them.
 
 use crate::engine::image::Assumption;
-use crate::engine::machine::{Atom, Compound, Context, Outcome, Term};
+use crate::engine::machine::{Atom, Compound, Context, Error, Outcome, Term};
 use crate::predicates::terms::dict::{self, Dict, expect_key, missing_key};
 use crate::predicates::terms::has_functor;
 
@@ -37,14 +37,22 @@ builtins! {
     "$get_dict"/3 => |m, args| get(m, args).map_err(|error| m.blame(error, "get_dict", 3));
     "$del_dict"/4 => |m, args| delete(m, args).map_err(|error| m.blame(error, "del_dict", 4));
     // These serve functional notation, which takes a list for a dict too.
-    "$dict_field"/3 => |m, args| field(m, args).map_err(|error| m.blame(error, ".", 3));
-    "$dict_get"/3 => |m, args| optional_field(m, args).map_err(|error| m.blame(error, ".", 3));
+    "$dict_field"/3 => |m, args| field(m, args).map_err(|error| without_source(m, error));
+    "$dict_get"/3 => |m, args| optional_field(m, args).map_err(|error| without_source(m, error));
     "$dict_put"/4 => |m, [dict, key, value, new]| {
         let made = Dict::from_data(m, dict, "dict").and_then(|_| put(m, [key, dict, value, new]));
-        made.map_err(|error| m.blame(error, ".", 3))
+        made.map_err(|error| without_source(m, error))
     };
     "$has_dots"/1 => |_, [term]| Ok(has_functor(term, Atom::FUNCTION, 2));
     "$has_quotations"/1 => |m, [term]| Ok(has_functor(term, m.intern("$quasi_quotation"), 2));
+}
+
+/// An error of functional notation, which has no predicate to name.
+#[cold]
+fn without_source<'m>(m: &mut Context<'m>, error: Error<'m>) -> Error<'m> {
+    let Error::Formal(formal) = error else { return error };
+    let context = m.var();
+    Error::Ball(m.compound(Atom::ERROR, &[formal, context]))
 }
 
 #[inline]

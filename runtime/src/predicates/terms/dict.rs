@@ -238,3 +238,13 @@ impl<'m> Dict<'m> {
 pub fn missing_key<'m>(m: &mut Context<'m>, key: Term<'m>, dict: Term<'m>) -> Error<'m> {
     m.formal("existence_error", &["key"], &[key, dict])
 }
+
+/// A goal that runs `goal`, after expanding any functional notation in it.
+pub fn with_notation<'m>(m: &mut Context<'m>, goal: Term<'m>) -> Term<'m> {
+    if !super::has_functor(goal, Atom::FUNCTION, 2) {
+        return goal;
+    }
+    let plain = m.var();
+    let expansion = m.structure("expand_goal", &[goal, plain]);
+    m.compound(Atom::COMMA, &[expansion, plain])
+}

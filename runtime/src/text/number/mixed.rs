@@ -72,7 +72,8 @@ pub(super) fn negate(x: &Number) -> Number {
         }
         Number::Big(big) => Number::from(-big),
         Number::Rational(fraction) => Number::Rational(fraction.negated()),
-        Number::Float(float) => Number::Float(-float),
+        // NaN is written one way, so it must not get a sign that unification would see.
+        Number::Float(float) => Number::Float(if float.is_nan() { *float } else { -float }),
     }
 }
 

@@ -176,7 +176,7 @@ fn checked(value: f64, modes: Modes) -> Evaluated {
     if value.is_subnormal() && modes.refuses_underflow {
         Err(ArithError::Evaluation("float_underflow"))
     } else if is_allowed || !modes.allow_non_finite() {
-        Ok(Number::Float(value))
+        Ok(Number::Float(if value.is_nan() { f64::NAN } else { value }))
     } else {
         float::checked(value, &[])
     }

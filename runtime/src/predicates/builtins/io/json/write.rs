@@ -75,7 +75,7 @@ pub fn text<'m>(
             }
             writer.out.push_str(if !is_array {
                 "}"
-            } else if inner.is_flat {
+            } else if inner.is_flat && !inner.is_empty {
                 " ]"
             } else {
                 "]"
@@ -120,7 +120,7 @@ impl<'m> Writer<'_, 'm> {
         is_at_margin: bool,
     ) -> Outcome<'m, Option<Open<'m>>> {
         let value = self.value(term)?;
-        if !is_at_margin && matches!(value, Value::Nested(_) | Value::Word("[]")) {
+        if !is_at_margin && matches!(value, Value::Nested(_)) {
             self.out.push(' ');
         }
         match value {
@@ -149,7 +149,7 @@ impl<'m> Writer<'_, 'm> {
         }
         Ok(match term.view() {
             View::Var => return Err(m.instantiation_error()),
-            View::Atom(_) if term.is_nil() => Value::Word("[]"),
+            View::Atom(_) if term.is_nil() => Value::Nested(Parts::Elements(term)),
             View::Atom(name) => Value::Text(m.text(name).into()),
             View::Str(text) => Value::Text(text.into()),
             View::Float(value) if !value.is_finite() => return Err(m.type_error("json_term", term)),
