@@ -10,6 +10,7 @@ use super::select::{copy_fours, in_fours};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::stack::{Frame, Label, Layout};
 use crate::engine::machine::{Atom, Cell, Machine, Run, Step, tag};
+use crate::store::OccursCheck;
 
 pub(super) static ENVIRONMENT: Label = Label::frame(|_| Step::Fail, 0, Layout::Environment);
 /// Slot: the instruction to go on from.
@@ -152,12 +153,12 @@ impl Machine {
         tag: u64,
         environment: Environment,
         template: &Template,
-    ) {
+    ) -> bool {
         let built = Cell::pointer(self.heap_top, tag);
         // SAFETY: see `fill_template`.
         unsafe {
             self.fill_template(environment, template);
-            self.bind(variable, built);
+            self.bind_to_compound(variable, built)
         }
     }
 
@@ -177,8 +178,9 @@ impl Machine {
                         if term.is_list() {
                             environment.place(head).write(term.head());
                             environment.place(tail).write(term.tail());
-                        } else if term.is_var() {
-                            self.bind_to_template(term, tag::LIST, environment, template);
+                        } else if term.is_var()
+                            && self.bind_to_template(term, tag::LIST, environment, template)
+                        {
                             next = next.add(inside as usize);
                         } else {
                             Place { environment, next } = self.try_alternative(false);
@@ -192,8 +194,9 @@ impl Machine {
                             for load in (0..loads as usize).map(|index| &*first.add(index)) {
                                 environment.place(load.to).write_volatile(term.arg(load.from as usize));
                             }
-                        } else if term.is_var() {
-                            self.bind_to_template(term, tag::STRUCTURE, environment, template);
+                        } else if term.is_var()
+                            && self.bind_to_template(term, tag::STRUCTURE, environment, template)
+                        {
                             next = next.add(inside as usize);
                         } else {
                             Place { environment, next } = self.try_alternative(false);
@@ -202,6 +205,12 @@ impl Machine {
                     }
                     Instruction::MatchConstant { from, value } => {
                         match self.unify_constant::<false>(get(from), value) {
+                            true => continue,
+                            false => BACKTRACK,
+                        }
+                    }
+                    Instruction::Unify { left, right } if self.occurs_check != OccursCheck::Off => {
+                        match self.unify_cells(get(left), get(right)) {
                             true => continue,
                             false => BACKTRACK,
                         }
@@ -358,6 +367,7 @@ impl Machine {
                             otherwise
                         }
                     }
+                    Instruction::Differ { .. } if self.occurs_check != OccursCheck::Off => continue,
                     Instruction::Differ { left, right } => {
                         match self.differs(get(left).deref(), get(right).deref()) {
                             Some(true) => 1,

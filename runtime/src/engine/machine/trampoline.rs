@@ -259,6 +259,13 @@ impl Machine {
         // SAFETY: the registers that `step` reads are live, and the stack's reserve has room to
         // suspend it.
         unsafe {
+            if let Some(equation) = self.cycle.take() {
+                return self.raise(|m| {
+                    let sides: Vec<_> =
+                        m.load(&equation).as_compound().into_iter().flat_map(|it| it.args()).collect();
+                    m.formal("occurs_check", &[], &sides)
+                });
+            }
             if let Step::Fail = step {
                 self.recover_continuation();
             }

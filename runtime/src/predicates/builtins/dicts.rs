@@ -96,7 +96,7 @@ fn put_all<'m>(m: &mut Context<'m>, [added, data, new]: [Term<'m>; 3]) -> Outcom
     let (added, dict) = (Dict::from_data(m, added, "dict-data")?, Dict::from_data(m, data, "dict-data")?);
     m.reserve(2 * (added.len() + dict.len()))?;
     let mut entries = Vec::with_capacity(added.len() + dict.len());
-    added.join(m, dict, &mut |_, key, [first, second]| {
+    added.join(m, dict, |_, key, [first, second]| {
         entries.extend(first.or(second).map(|value| (key, value)));
         true
     });
@@ -164,7 +164,7 @@ fn select<'m>(m: &mut Context<'m>, [select, from, rest]: [Term<'m>; 3]) -> Outco
 fn unify_shared<'m>(m: &mut Context<'m>, [left, right]: [Term<'m>; 2]) -> Outcome<'m> {
     let (left, right) = (Dict::from_data(m, left, "dict-data")?, Dict::from_data(m, right, "dict-data")?);
     Ok(m.unify(left.tag(), right.tag())
-        && left.join(m, right, &mut |m, _, [a, b]| a.zip(b).is_none_or(|(a, b)| m.unify(a, b))))
+        && left.join(m, right, |m, _, [a, b]| a.zip(b).is_none_or(|(a, b)| m.unify(a, b))))
 }
 
 fn replace<'m>(

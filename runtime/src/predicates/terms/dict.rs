@@ -215,7 +215,7 @@ impl<'m> Dict<'m> {
         self,
         m: &mut Context<'m>,
         other: Dict<'m>,
-        visit: &mut dyn FnMut(&mut Context<'m>, Term<'m>, [Option<Term<'m>>; 2]) -> bool,
+        mut visit: impl FnMut(&mut Context<'m>, Term<'m>, [Option<Term<'m>>; 2]) -> bool,
     ) -> bool {
         let (mut here, mut there) = (0, 0);
         loop {
