@@ -1,7 +1,8 @@
 :- module(quintus, [
-    abs/2, sqrt/2, pow/3, round/2, sign/2, floor/2, ceiling/2, log/2, sin/2, cos/2, tan/2,
-    asin/2, acos/2, atan/2, atan2/3, log10/2, atom_char/2, midstring/3, midstring/4, midstring/5, midstring/6,
-    simple/1, genarg/3, date/1, prolog_flag/2, skip_line/0, skip_line/1, raise_exception/1, on_exception/3
+    abs/2, sqrt/2, pow/3, round/2, sign/2, floor/2, ceiling/2, log/2, sin/2, cos/2, tan/2, asin/2, acos/2, atan/2,
+    atan2/3, log10/2, atom_char/2, midstring/3, midstring/4, midstring/5, midstring/6, simple/1, genarg/3, date/1,
+    prolog_flag/2, skip_line/0, skip_line/1, raise_exception/1, on_exception/3, no_style_check/1, (mode)/1, compile/1,
+    stream_position/3
 ]).
 
 :- meta_predicate on_exception(?, 0, 0).
@@ -83,3 +84,17 @@ genarg(Position, Term, Argument) :- arg(Position, Term, Argument).
 prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
 raise_exception(Ball) :- throw(Ball).
 on_exception(Catcher, Goal, Recovery) :- catch(Goal, Catcher, Recovery).
+
+:- meta_predicate compile(:).
+
+%! no_style_check(+Check)
+%! mode(+Heads)
+%! compile(:Files)
+%  Turns the warning `single_var` or `discontiguous` off, does nothing, and consults files.
+no_style_check(Check) :- ( Check == single_var -> style_check(-singleton) ; style_check(-Check) ).
+mode(_).
+compile(Files) :- consult(Files).
+
+%! stream_position(+Stream, -Old, +New)
+%  Gets and sets a stream's position.
+stream_position(Stream, Old, New) :- stream_property(Stream, position(Old)), set_stream_position(Stream, New).

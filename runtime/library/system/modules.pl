@@ -1,13 +1,30 @@
 :- module('$modules', [
     context_module/1, import_module/2, default_module/2, add_import_module/3, delete_import_module/2, set_module/1,
-    '$unit_module'/2
+    '$unit_module'/2, (@)/2, '$in_context'/2
+
 ]).
 
-:- meta_predicate context_module(:), set_module(:).
+:- meta_predicate context_module(:), set_module(:), @(0, +), '$in_context'(0, +).
 
 %! context_module(-Module)
 %  Module is that of the clause, or in a `module_transparent` predicate, that of its caller.
 context_module(Qualified) :- strip_module(Qualified, Module, Found), Found = Module.
+
+%! @(:Goal, +Context)
+%  Calls Goal as if from the module Context, to which its goal arguments then belong.
+@(Goal, Context) :- must_be(atom, Context), placed(Goal, user, Context, Placed), call(Placed).
+
+'$in_context'(Goal, Context) :- '$call_in'(Context, Goal).
+
+placed(Qualified, Caller, Context, Placed) :-
+    strip_module(Caller:Qualified, Module, Goal),
+    (   var(Goal) -> Placed = Context:call(Goal)
+    ;   Goal == ! -> Placed = !
+    ;   is_control_goal(Goal) -> mapargs(placed_part(Module, Context), Goal, Placed)
+    ;   Placed = '$call_in'(Context, Module:Goal)
+    ).
+
+placed_part(Module, Context, Goal, Placed) :- placed(Goal, Module, Context, Placed).
 
 %! import_module(+Module, ?Base)
 %  A predicate that Module does not have is sought next in Base.

@@ -13,6 +13,12 @@ even(N) :- ( N =:= 0 -> true ; M is N - 1, odd(M) ).
 odd(N) :- M is N - 1, even(M).
 word(W) --> [W].
 
+% Only their later arguments tell these clauses apart.
+:- det(total/3).
+total(Start, List, Sum) :- add_up(Start, List, Sum).
+add_up(Sum0, [X|Xs], Sum) :- Sum1 is Sum0 + X, add_up(Sum1, Xs, Sum).
+add_up(Sum, [], Sum).
+
 guarded(X) :- $, ( X = 1 ; X = 2 ), X > 0, true.
 guarded(3).
 sure(X, Y) :- ( X > 0 -> $, Y = plus, true ; Y = minus ).
@@ -42,6 +48,7 @@ main :-
     maplist(show, [digit(2), digit(_), digit(3), even(2000), stored(_), phrase(word(_), [a]), clause(digit(_), _)]),
     maplist(show, [guarded(_), guarded(3), sure(1, _), sure(1, minus), sure(0, plus), $(true), $(fail), $(member(_, [a, b]))]),
     show(predicate_property(digit(_), det)),
+    show(total(0, [1, 2], _)),
     show(( reset(yields, ball, Rest), call(Rest), fail )),
     show(findall(X, solve(first(X), _), _)),
     show(( call_cleanup(solve(count(50), _), Done = yes), Done == yes )),

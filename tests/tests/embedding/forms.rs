@@ -83,3 +83,15 @@ fn a_module_file_exports_its_own_and_its_included_mode_lines() {
 fn the_strict_dialect_holds_for_the_program_and_its_queries() {
     assert_eq!(all(&mut Strict::new().unwrap(), r#"t(X), X = "ab""#), ["[97,98]"]);
 }
+
+prolog! {
+    #[search_path(library = "tests/embedding")]
+    struct Searching;
+
+    :- use_module(library(rules)).
+}
+
+#[test]
+fn a_search_path_is_relative_to_the_crate() {
+    assert_eq!(all(&mut Searching::new().unwrap(), "double(21, X)"), ["42"]);
+}

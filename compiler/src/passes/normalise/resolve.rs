@@ -50,6 +50,12 @@ impl Normaliser<'_> {
                 goals.push(Body::goal(Op::Builtin(builtin), args));
             }
         }
+        if self.loaded.symbols.machine.database()[id].properties.is_transparent() {
+            goals.extend(
+                builtins::lookup("$set_context", 1)
+                    .map(|it| Body::goal(Op::Builtin(it), [Term::Atom(module)])),
+            );
+        }
         let call = self.resolved_call(id, (module, functor), name, qualified, &meta);
         if goals.is_empty() { call } else { Body::All(goals.into_iter().chain([call]).collect()) }
     }

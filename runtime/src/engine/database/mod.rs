@@ -22,7 +22,7 @@ pub use clause::{Clause, Word, skip_words};
 pub use libraries::Libraries;
 pub use reserved::is_reserved;
 pub(crate) use resolve::Found;
-pub use resolve::qualified_arguments;
+pub(crate) use resolve::NOTES_CONTEXT;
 pub(crate) use term_set::{BlobSet, TermSet};
 pub(crate) use update::Parts;
 
@@ -68,6 +68,8 @@ pub struct Properties {
     pub single_sided: bool,
     /// It has just one clause, and its holder has those of the program: see `Machine::holder`.
     pub wrapped: bool,
+    /// From `module_transparent/1`: see `Properties::is_transparent`.
+    pub transparent: bool,
     /// These two are a holder's.
     pub tabled: bool,
     pub incremental: bool,
@@ -76,6 +78,11 @@ pub struct Properties {
 }
 
 impl Properties {
+    /// Whether a call has to note the caller's module. A meta-predicate gets that with its arguments.
+    pub fn is_transparent(&self) -> bool {
+        self.transparent && self.meta.is_empty()
+    }
+
     /// How a predicate with these runs its clauses.
     pub(crate) fn definition(&self) -> Definition {
         if self.dynamic && self.single_sided { Definition::Rules } else { Definition::Clauses }
@@ -140,6 +147,8 @@ pub struct Database {
     /// The changes that are made while the compiler listens, for the program to make again.
     pub(crate) journal: Option<Vec<Update>>,
     pub(crate) changes: Changes,
+    /// Whether a goal has been called that must leave no choice point.
+    pub(crate) checks_determinism: bool,
     holders: FxHashMap<PredicateId, PredicateId>,
     /// The modules that a module sees, in order, before `user`.
     pub(crate) bases: FxHashMap<Atom, Vec<Atom>>,
@@ -188,6 +197,7 @@ impl Database {
             libraries: FxHashSet::default(),
             journal: None,
             changes: Changes::default(),
+            checks_determinism: false,
             holders: FxHashMap::default(),
             bases: FxHashMap::default(),
             startup_step: 0,

@@ -4,13 +4,18 @@
 //! Library modules, whose names start with `$`, look at `user` last, so a program cannot change
 //! what a library does.
 
-use super::{Definition, Libraries, PredicateId};
+use super::{Definition, Libraries, PredicateId, Properties};
 
 use crate::engine::machine::{Atom, Cell, Machine, Stop};
 
+/// Among `qualified_arguments`, for a transparent predicate.
+pub(crate) const NOTES_CONTEXT: u64 = 1 << 63;
+
 /// The arguments that a meta-predicate takes relative to a module, as bits.
-pub fn qualified_arguments(meta: &str) -> u64 {
-    meta.bytes().take(64).enumerate().map(|(index, kind)| u64::from(kind != b'?') << index).sum()
+fn qualified_arguments(properties: &Properties) -> u64 {
+    let arguments = properties.meta.bytes().take(63).enumerate();
+    let bits: u64 = arguments.map(|(index, kind)| u64::from(kind != b'?') << index).sum();
+    if properties.is_transparent() { NOTES_CONTEXT } else { bits }
 }
 
 /// How far a search got without loading anything.
@@ -158,10 +163,10 @@ impl Machine {
             // The runtime takes an unqualified goal to be `user`'s.
             let is_implied = module == Atom::USER && self.is_library(self.database[target].module);
             let qualified =
-                if is_implied { 0 } else { qualified_arguments(&self.database[target].properties.meta) };
+                if is_implied { 0 } else { qualified_arguments(&self.database[target].properties) };
             (self.database[link].target, self.database[link].qualified) = (Some(target), qualified);
             self.database[target].target = Some(target);
-            self.database[target].qualified = qualified_arguments(&self.database[target].properties.meta);
+            self.database[target].qualified = qualified_arguments(&self.database[target].properties);
         }
         found
     }

@@ -117,13 +117,15 @@ pub(super) fn image(bytes: Bytes, entries: &'static [&'static Label], provided: 
     let predicates = input.list(|input| {
         let (module, functor) = input.name();
         let [dynamic, multifile, discontiguous, single_sided] = [(); 4].map(|()| input.flag());
-        let ([wrapped, tabled, incremental], meta) = ([(); 3].map(|()| input.flag()), input.text().into());
+        let ([wrapped, transparent, tabled, incremental], meta) =
+            ([(); 4].map(|()| input.flag()), input.text().into());
         let properties = Properties {
             dynamic,
             multifile,
             discontiguous,
             single_sided,
             wrapped,
+            transparent,
             tabled,
             incremental,
             meta,

@@ -166,7 +166,10 @@ impl Writer {
                 [properties.dynamic, properties.multifile, properties.discontiguous, properties.single_sided]
                     .map(usize::from),
             );
-            out.sizes([properties.wrapped, properties.tabled, properties.incremental].map(usize::from));
+            out.sizes(
+                [properties.wrapped, properties.transparent, properties.tabled, properties.incremental]
+                    .map(usize::from),
+            );
             out.bytes(properties.meta.as_bytes());
             out.list(predicate.import, |out, (module, functor)| out.name(module, functor));
             out.list(predicate.entry, |out, entry| out.sizes([entry]));

@@ -144,11 +144,19 @@ impl Machine {
         if self.database[link].target.is_some() {
             return Step::Call(link);
         }
+        if self.has_exception_hook() {
+            // SAFETY: as above.
+            unsafe { self.suspend(Step::Call(link)) };
+        }
         self.call_undefined(link)
     }
 
+    /// If `user:exception/3` is to be asked, the continuation must be the call.
     #[cold]
     pub(super) fn call_undefined(&mut self, link: PredicateId) -> Step {
+        if self.has_exception_hook() {
+            return self.ask_exception_hook(link);
+        }
         let (module, functor) = (self.database[link].module, self.database[link].functor);
         match self.world.flags.unknown {
             Unknown::Error => self.raise(|m| {
@@ -181,12 +189,8 @@ impl Machine {
         if self.is_library(module) {
             arguments &= !passed_on;
         }
-        while arguments != 0 {
-            let index = arguments.trailing_zeros() as usize;
-            arguments &= arguments - 1;
-            let argument = self.args[index];
-            self.args[index] = self.with(|m| m.qualified(module, m.term(argument)).0);
-        }
+        // SAFETY: the registers hold the arguments.
+        unsafe { self.qualify_arguments(module, arguments) }
     }
 
     /// The predicate behind one of the program's links.

@@ -7,6 +7,7 @@ mod arithmetic;
 mod body;
 mod call;
 mod code;
+mod context;
 mod depth;
 mod evaluate;
 mod execute;
@@ -22,6 +23,7 @@ mod select;
 
 pub(crate) use body::Body;
 pub(crate) use call::{Bridge, bridge};
+pub(crate) use context::call_in;
 pub(crate) use depth::{counted, least_levels};
 pub(crate) use execute::Environment;
 pub(crate) use inspect::{clause, retract};

@@ -215,7 +215,7 @@ impl Machine {
                         }
                     }
                     let clauses = &mut (*self.database.address(id)).clauses;
-                    if is_first && clauses.are_few() {
+                    if is_first && clauses.are_few() && !self.database.checks_determinism {
                         let start = Start {
                             key: self.scratch.trial.first_key,
                             body: body.into(),

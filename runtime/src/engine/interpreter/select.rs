@@ -206,10 +206,10 @@ impl Machine {
             let clauses = &predicate.clauses;
             let position = clauses.take(cursor, first_key);
             let clause = &clauses.entries.get_unchecked(position as usize).clause;
-            // State that is kept in a few facts must not leave a choice point each time that it is read.
+            // State that is kept in a few facts must not leave a choice point each time that it is read. Nor may any
+            // call leave a needless one where that would be an error.
             if !cursor.is_done()
-                && clause.is_fact
-                && predicate.properties.dynamic
+                && (clause.is_fact && predicate.properties.dynamic || self.database.checks_determinism)
                 && cursor.index == 0
                 && clauses.are_few()
             {

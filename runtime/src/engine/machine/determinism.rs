@@ -15,6 +15,10 @@ pub(super) static DETERMINED: Label = Label::frame(succeeded, 1, Layout::Fixed);
 /// `'$determinate'(Goal, Culprit, Kind)`.
 pub(super) unsafe fn determinate(m: &mut Machine) -> Step {
     let [goal, culprit, kind, ..] = m.args;
+    if !std::mem::replace(&mut m.database.checks_determinism, true) {
+        // From now on, which clauses are left after the first depends on all of a call's arguments.
+        m.database.ids().for_each(|id| m.database[id].clauses.starts = Default::default());
+    }
     // SAFETY: the registers hold the arguments, and invariants "well-formed stack" and "reserve".
     unsafe {
         // As the last call of a goal that has kept its promise so far, this takes its place. So a loop stays one.

@@ -32,6 +32,8 @@ builtins! {
     "meta_predicate"/1 meta(":") => meta_predicate;
     /// Declares predicates that must succeed and leave no choice point. One that does not raises a `determinism_error`.
     "det"/1 meta(":") => det;
+    /// Declares predicates whose clauses, from here on in the file, take their caller's module for their context.
+    "module_transparent"/1 meta(":") => module_transparent;
 }
 
 /// The members of a declaration's lists and conjunctions, each with its module, and whether it is
@@ -153,6 +155,22 @@ fn det<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
         let (module, functor) = m.indicated(indicator, module)?;
         let id = declared(m, module, functor)?;
         Loading(m).declare_determinate(id)?;
+    }
+    Ok(true)
+}
+
+fn module_transparent<'m>(m: &mut Context<'m>, [all]: [Term<'m>; 1]) -> Outcome<'m> {
+    for (module, indicator, _) in members(m, all)? {
+        let (module, functor) = m.indicated(indicator, module)?;
+        if m.is_reserved(functor) || m.machine.is_library(module) {
+            return Err(m.not_modifiable(module, functor));
+        }
+        let id = m.machine.database.entry(module, functor);
+        if !m.machine.database[id].properties.transparent {
+            m.machine.will_change(id);
+            m.machine.database[id].properties.transparent = true;
+            m.machine.define(id, m.machine.database[id].definition);
+        }
     }
     Ok(true)
 }

@@ -108,7 +108,7 @@ fn stamp_date_time<'m>(m: &mut Context<'m>, [time, date, zone]: [Term<'m>; 3]) -
     let fields = moment.fields();
     let mut parts: Vec<Term<'m>> = fields[..5].iter().map(|&field| m.int(field)).collect();
     let summer = moment.summer.map_or(Atom::MINUS, |summer| if summer { Atom::TRUE } else { Atom::FALSE });
-    parts.extend([m.float(fields[5] as f64 + moment.fraction()), m.int(moment.offset)]);
+    parts.extend([m.float(fields[5] as f64 + (moment.fraction() * 1e9).trunc() / 1e9), m.int(moment.offset)]);
     parts.extend([m.atom(moment.zone.as_deref().unwrap_or("-")), summer.into()]);
     let built = m.structure("date", &parts);
     Ok(m.unify(date, built))

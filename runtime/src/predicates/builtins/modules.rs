@@ -15,6 +15,8 @@ builtins! {
         let term = m.qualified(module, term);
         Ok(m.unify(qualified, term))
     };
+    "$context"/1 => |m, [module]| Ok(m.context()).map(|found| m.unify(module, found));
+    "$set_context"/1 => |m, [module]| m.expect_atom(module).map(|it| m.set_context(it)).map(|()| true);
     "$predicates"/4 => predicates;
     "$predicate_properties"/3 => properties;
     "$has_clauses"/3 => |m, [module, name, arity]| {
@@ -154,6 +156,7 @@ fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> 
                 ("tabled", declared.tabled),
                 ("incremental", declared.incremental),
                 ("ssu", declared.single_sided),
+                ("transparent", own.transparent || meta.bytes().any(|kind| kind != b'?')),
                 ("det", own.wrapped && !declared.tabled && !declared.incremental),
                 ("interpreted", !is_foreign),
             ];

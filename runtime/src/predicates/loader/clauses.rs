@@ -15,6 +15,7 @@ impl<'m> Loading<'_, 'm> {
         let (clause, is_rule) = clause.args_of(marker).map_or((clause, false), |[rule]| (rule, true));
         let added = self.clause_parts(clause, module).and_then(|parts| {
             let parts = self.with_guards(parts);
+            let parts = self.with_context(parts);
             let parts = self.as_unit_test(parts, item);
             let Some(id) = Loader(self.machine).claim(parts.module, parts.functor, item) else {
                 return Ok(());

@@ -48,7 +48,6 @@ impl<'m> Loading<'_, 'm> {
                 | "mode"
                 | "public"
                 | "volatile"
-                | "module_transparent"
                 | "require"
                 | "noprofile"
                 | "predicate_options"
@@ -57,12 +56,22 @@ impl<'m> Loading<'_, 'm> {
                 | "set_prolog_stack",
                 [_, ..],
             ) if !self.has_clauses(module, name, arguments.len()) => return,
+            ("no_style_check", &[check]) if !self.has_clauses(module, name, 1) => {
+                let is_singleton = check.as_atom().is_some_and(|it| self.text(it) == "single_var");
+                let check = if is_singleton { self.atom("singleton") } else { check };
+                let off = self.compound(Atom::MINUS, &[check]);
+                return self.style_check(off);
+            }
             ("style_check", &[check]) => return self.style_check(check),
             ("op", [_, _, _]) if self.state().load().library_operators.is_some() => {
                 self.library_operator(goal);
                 return;
             }
-            ("dynamic" | "discontiguous" | "multifile" | "meta_predicate" | "thread_local", [_])
+            (
+                "dynamic" | "discontiguous" | "multifile" | "meta_predicate" | "module_transparent"
+                | "thread_local",
+                [_],
+            )
             | ("dynamic", [_, _]) => Action::Declare(self.store_qualified(module, goal)),
             ("export" | "import" | "det", [_]) if !self.has_clauses(module, name, 1) => {
                 Action::Declare(self.store_qualified(module, goal))

@@ -16,6 +16,7 @@ mod reload;
 mod requests;
 mod setup;
 mod text;
+mod transparency;
 mod wrappers;
 
 use std::collections::VecDeque;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::imports::Exports;
 use super::{Event, Loader, LoaderState};
-use crate::engine::database::{Clause, FileId, PredicateId};
+use crate::engine::database::{Clause, FileId, PredicateId, Properties};
 use crate::engine::image::CompiledFile;
 use crate::engine::machine::Machine;
 
@@ -136,9 +136,11 @@ impl Loader<'_> {
     fn drop_meta_declarations_of(&mut self, file: FileId) {
         self.database.mention_all();
         for id in self.database.ids() {
-            if self.database[id].owner == file && !self.database[id].properties.meta.is_empty() {
+            let Properties { meta, transparent, .. } = &self.database[id].properties;
+            if self.database[id].owner == file && (*transparent || !meta.is_empty()) {
                 self.will_change(id);
                 self.database[id].properties.meta.clear();
+                self.database[id].properties.transparent = false;
                 let definition = self.database[id].definition;
                 self.define(id, definition);
             }

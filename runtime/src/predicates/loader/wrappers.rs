@@ -75,8 +75,11 @@ impl<'m> Loading<'_, 'm> {
             self.machine.abolish_all_tables();
         } else {
             self.machine.will_change(id);
-            let properties =
-                Properties { meta: String::new(), ..self.machine.database[id].properties.clone() };
+            let properties = Properties {
+                meta: String::new(),
+                transparent: false,
+                ..self.machine.database[id].properties.clone()
+            };
             self.machine.define(holder, properties.definition());
             self.machine.database[holder].properties = properties;
             self.move_clauses(id, holder)?;
@@ -111,7 +114,13 @@ impl<'m> Loading<'_, 'm> {
         let database = &mut self.machine.database;
         let (meta, own) =
             (database[id].properties.meta.clone(), std::mem::take(&mut database[holder].properties));
-        database[id].properties = Properties { meta, tabled: false, incremental: false, ..own };
+        database[id].properties = Properties {
+            meta,
+            transparent: database[id].properties.transparent,
+            tabled: false,
+            incremental: false,
+            ..own
+        };
         self.move_clauses(holder, id)?;
         let definition = self.machine.database[id].properties.definition();
         self.machine.define(id, definition);

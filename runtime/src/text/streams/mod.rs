@@ -107,6 +107,8 @@ pub struct Stream {
     pub binary: bool,
     pub repositionable: bool,
     pub file_name: Option<PathBuf>,
+    /// Whether it is a terminal, if the program has said.
+    pub said_terminal: Option<bool>,
     /// The text that it holds in memory, as last counted.
     charge: usize,
 }
@@ -114,7 +116,15 @@ pub struct Stream {
 impl Stream {
     fn reading(input: Input) -> Stream {
         let channel = Channel::Input(input);
-        Stream { channel, mode: Mode::Read, binary: false, repositionable: false, file_name: None, charge: 0 }
+        Stream {
+            channel,
+            mode: Mode::Read,
+            binary: false,
+            repositionable: false,
+            file_name: None,
+            said_terminal: None,
+            charge: 0,
+        }
     }
 
     fn writing(sink: Sink, buffering: Option<Buffering>) -> Stream {
@@ -125,6 +135,7 @@ impl Stream {
             binary: false,
             repositionable: false,
             file_name: None,
+            said_terminal: None,
             charge: 0,
         }
     }
@@ -214,10 +225,10 @@ impl Stream {
     }
 
     pub fn is_terminal(&self) -> bool {
-        match &self.channel {
+        self.said_terminal.unwrap_or_else(|| match &self.channel {
             Channel::Input(input) => input.is_terminal(),
             Channel::Output(output) => output.is_terminal(),
-        }
+        })
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

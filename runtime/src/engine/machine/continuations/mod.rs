@@ -54,6 +54,7 @@ pub(crate) static CONTROLS: &[Builtin] = &[
         cut_to::cut_to,
     ),
     control("$determinate", "0??", "", super::determinism::determinate),
+    control("$call_in", "??", "", crate::engine::interpreter::call_in),
     control("$undo", "?", "", super::exceptions::undo),
     Builtin { name: "$commit", arity: 3, meta: "", doc: "", run: Run::Deterministic(commits::commit) },
 ];

@@ -50,7 +50,7 @@ builtins! {
     "set_stream_position"/2 => set_stream_position;
     /// Moves to a byte offset from `bof`, `current` or `eof`, and gives the new offset.
     "seek"/4 => seek;
-    /// Changes a stream's `alias`, `encoding`, `type`, `eof_action`, `newline`, `buffer`, `representation_errors` or `line_position`.
+    /// Changes a stream's `alias`, `encoding`, `type`, `eof_action`, `newline`, `buffer`, `representation_errors`, `tty` or `line_position`.
     "set_stream"/2 => set_stream;
     /// True for an open stream or its alias.
     "is_stream"/1 => is_stream;
@@ -103,6 +103,7 @@ enum Change<'m> {
     Mark(bool),
     Reposition(bool),
     Column(usize),
+    Terminal(bool),
 }
 
 impl<'m> Change<'m> {
@@ -119,6 +120,7 @@ impl<'m> Change<'m> {
             "representation_errors" => Change::Escapes(setting.choice(m, &ESCAPES)?),
             "bom" => Change::Mark(setting.boolean(m)?),
             "reposition" => Change::Reposition(setting.boolean(m)?),
+            "tty" if !m.flags.iso => Change::Terminal(setting.boolean(m)?),
             "line_position" => Change::Column(setting.natural(m)?),
             _ => return setting.unknown(m).map(|()| None),
         }))
@@ -133,6 +135,7 @@ impl<'m> Change<'m> {
                 stream.set_encoding(if binary { Encoding::Octet } else { Encoding::Utf8 });
             }
             (Change::Encoding(encoding), _) => stream.set_encoding(encoding),
+            (Change::Terminal(is_one), _) => stream.said_terminal = Some(is_one),
             (Change::Reposition(false), _) => stream.repositionable = false,
             (Change::Column(column), _) => stream.position_mut().column = column as u64,
             (Change::EofAction(action), Channel::Input(input)) => input.eof_action = action,
