@@ -9,21 +9,20 @@ pub struct Libraries {
     /// may have a module of its own with theirs.
     pub modules: Vec<String>,
     by_module: FxHashMap<String, usize>,
-    /// For each name, its arities and their libraries.
-    exporters: FxHashMap<String, Vec<(usize, usize)>>,
+    /// The library of each name and arity.
+    exporters: FxHashMap<(&'static str, usize), usize>,
 }
 
 const PREFIX: &str = "$library_";
 
 impl Libraries {
     /// Adds the next library, whose module has this name.
-    pub fn add<'a>(&mut self, name: &str, exports: impl Iterator<Item = (&'a str, usize)>) {
+    pub fn add(&mut self, name: &str, exports: impl Iterator<Item = (&'static str, usize)>) {
         let library = self.modules.len();
         let module = if name.starts_with('$') { name.to_owned() } else { format!("{PREFIX}{name}") };
         self.by_module.extend([(name.to_owned(), library), (module.clone(), library)]);
         self.modules.push(module);
-        exports
-            .for_each(|(name, arity)| self.exporters.entry(name.into()).or_default().push((arity, library)));
+        exports.for_each(|export| _ = self.exporters.entry(export).or_insert(library));
     }
 
     /// The library whose module this is, by either name.
@@ -37,15 +36,12 @@ impl Libraries {
     }
 
     pub fn exporter(&self, name: &str, arity: usize) -> Option<usize> {
-        self.exporters
-            .get(name)?
-            .iter()
-            .find(|(its_arity, _)| *its_arity == arity)
-            .map(|(_, library)| *library)
+        let exporters: &FxHashMap<(&str, usize), usize> = &self.exporters;
+        exporters.get(&(name, arity)).copied()
     }
 
     /// The name and arity of each export.
     pub fn exports(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.exporters.iter().flat_map(|(name, all)| all.iter().map(|(arity, _)| (&**name, *arity)))
+        self.exporters.keys().copied()
     }
 }

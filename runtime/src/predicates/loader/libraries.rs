@@ -11,7 +11,7 @@ use crate::engine::database::Libraries;
 
 use crate::engine::machine::{Cell, Stop, Stored, Term};
 use crate::predicates::library::LIBRARIES;
-use crate::text::syntax::{Node, NodeId, Operators, ReadOptions, Reader, Tree};
+use crate::text::syntax::{Operators, ReadOptions, Reader, Tree};
 
 /// Libraries of SWI-Prolog whose predicates are built in here, or which only tune it.
 const BUILT_IN: &[&str] = &[
@@ -41,33 +41,36 @@ const BUILT_IN: &[&str] = &[
 /// Libraries that a module sees only once it has imported them, as their names are common or symbols.
 const ONLY_BY_IMPORT: &[&str] = &["reif"];
 
-/// The names and arities in the export list at `list`.
-fn exports(tree: &Tree, mut list: NodeId) -> impl Iterator<Item = (&str, usize)> {
-    let items = std::iter::from_fn(move || {
-        let Node::Compound(".", &[item, rest]) = tree.node(list) else { return None };
-        list = rest;
-        Some(item)
+/// The module and the exported predicates of a library. Nearly every program starts with this for all of them, so it
+/// does without the reader, and knows only the forms that their headers use.
+fn declared(text: &str) -> Option<(&str, impl Iterator<Item = (&str, usize)>)> {
+    let (module, mut rest) = text.strip_prefix(":- module(")?.split_once(", [")?;
+    let exports = std::iter::from_fn(move || {
+        rest = rest.trim_start_matches([',', ' ', '\n']);
+        while rest.starts_with("op(") {
+            rest = rest.split_once(')')?.1.trim_start_matches([',', ' ', '\n']);
+        }
+        let (name, after) = match rest.as_bytes() {
+            [b']', ..] => return None,
+            [b'(', ..] => rest[1..].split_once(")/")?,
+            _ => rest.split_once('/')?,
+        };
+        let (digits, extra) = after.strip_prefix('/').map_or((after, 0), |digits| (digits, 2));
+        let arity;
+        (arity, rest) = digits.split_at(digits.bytes().take_while(u8::is_ascii_digit).count());
+        Some((name.trim_matches('\''), arity.parse::<usize>().ok()? + extra))
     });
-    items.filter_map(|item| {
-        let Node::Compound(slash @ ("/" | "//"), &[name, arity]) = tree.node(item) else { return None };
-        let (Node::Atom(name), Node::Int(arity)) = (tree.node(name), tree.node(arity)) else { return None };
-        Some((name, arity as usize + if slash == "//" { 2 } else { 0 }))
-    })
+    Some((module.trim_matches('\''), exports))
 }
 
-/// Reads only each library's first term.
 pub fn index() -> &'static Libraries {
     static INDEX: OnceLock<Libraries> = OnceLock::new();
     INDEX.get_or_init(|| {
         let mut index = Libraries::default();
         for (file, text) in &*LIBRARIES {
-            let tree = header(text);
-            let (name, list) = tree
-                .as_ref()
-                .and_then(declared_module)
-                .unwrap_or_else(|| panic!("library({file}) must start with module/2"));
-            let seen = tree.iter().filter(|_| !ONLY_BY_IMPORT.contains(file));
-            index.add(name, seen.flat_map(|tree| exports(tree, list)));
+            let (name, exports) =
+                declared(text).unwrap_or_else(|| panic!("library({file}) must start with module/2"));
+            index.add(name, exports.take(if ONLY_BY_IMPORT.contains(file) { 0 } else { usize::MAX }));
         }
         index
     })
@@ -78,14 +81,6 @@ fn header(text: &str) -> Option<Tree> {
     Reader::new(text)
         .next_term(OPERATORS.get_or_init(|| Operators::standard(false)), &ReadOptions::default())?
         .ok()
-}
-
-/// The name and the export list of `:- module(Name, Exports)`.
-fn declared_module(tree: &Tree) -> Option<(&str, NodeId)> {
-    let Node::Compound(":-", &[directive]) = tree.node(tree.root()) else { return None };
-    let Node::Compound("module", &[name, list]) = tree.node(directive) else { return None };
-    let Node::Atom(name) = tree.node(name) else { return None };
-    Some((name, list))
 }
 
 /// Whether `library(name)` is here, and its position if it is Prolog text of that name.
@@ -115,13 +110,13 @@ impl Loader<'_> {
             known.extend((!known.contains(&pair)).then_some(pair));
         }
         let Some(tree) = header(text) else { return Ok(()) };
-        if let Some((_, list)) = declared_module(&tree).filter(|_| ONLY_BY_IMPORT.contains(&file)) {
+        if let Some((_, exports)) = declared(text).filter(|_| ONLY_BY_IMPORT.contains(&file)) {
             let home = self.atoms.intern(&index().modules[library]);
             let export = |(name, arity)| {
                 let functor = Cell::functor(self.atoms.intern(name), arity);
                 self.database.entry(home, functor)
             };
-            let predicates = exports(&tree, list).map(export).collect();
+            let predicates = exports.map(export).collect();
             self.state().exports.insert(home, Exports { predicates, operators: Vec::new() });
         }
         let declarations: Vec<Stored> = self.with(|m| {
@@ -160,5 +155,25 @@ impl Loader<'_> {
         (limits.inferences, limits.deadline, limits.cancel, limits.alarms, limits.inference_alarm) = held;
         limits.inference_alarm = limits.inference_alarm.map(|due| due.saturating_add(spent));
         ended.map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::text::syntax::Node;
+
+    #[test]
+    fn the_index_has_what_the_reader_finds_in_each_header() {
+        for (file, text) in &*super::LIBRARIES {
+            let tree = super::header(text).unwrap();
+            let export = |id| {
+                let Node::Compound(slash @ ("/" | "//"), &[name, arity]) = tree.node(id) else { return None };
+                let (Node::Atom(name), Node::Int(arity)) = (tree.node(name), tree.node(arity)) else {
+                    return None;
+                };
+                Some((name, arity as usize + 2 * (slash.len() - 1)))
+            };
+            assert!(super::declared(text).unwrap().1.eq(tree.ids().filter_map(export)), "library({file})");
+        }
     }
 }
