@@ -294,6 +294,14 @@ impl<'m> Writer<'_, 'm> {
     fn notation(&mut self, compound: Compound<'m>, depth: usize) -> bool {
         let first = compound.arg(0);
         match (compound.name(), compound.arity(), first.as_atom()) {
+            _ if self.tokens.iso => return false,
+            // Without quotes, the operator would apply to the braces.
+            (Atom::DICT, arity, Some(tag))
+                if arity % 2 == 1 && self.options.quoted && self.is_symbolic_prefix(tag) =>
+            {
+                self.tokens.in_quotes('\'', self.m.text(tag));
+                self.entries(compound, 1, depth);
+            }
             (Atom::NO_ARGUMENTS, 1, Some(name)) => {
                 self.tokens.atom(self.m.text(name));
                 self.tokens.punctuation("()");
@@ -318,6 +326,11 @@ impl<'m> Writer<'_, 'm> {
             _ => return false,
         }
         true
+    }
+
+    fn is_symbolic_prefix(&self, name: Atom) -> bool {
+        let name = self.m.text(name);
+        !name.starts_with(starts_name) && self.operators().lookup(name).prefix.is_some()
     }
 
     /// Whether a term can follow the dot of functional notation as it is.

@@ -147,7 +147,7 @@ impl Tokens<'_> {
         push_number(m, self.out, number)
     }
 
-    fn in_quotes(&mut self, quote: char, text: &str) -> bool {
+    pub fn in_quotes(&mut self, quote: char, text: &str) -> bool {
         let spaced = self.separate(quote);
         self.out.push(quote);
         for c in text.chars() {

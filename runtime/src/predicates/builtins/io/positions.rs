@@ -123,7 +123,7 @@ impl<'a, 'm> Positions<'a, 'm> {
     }
 
     fn dict(&mut self, span: Span, tag: Span, entries: &[NodeId]) -> Term<'m> {
-        let mut entries: Vec<_> = entries.chunks(2).collect();
+        let mut entries: Vec<_> = entries.chunks_exact(2).collect();
         // Nodes are numbered in the order of the text.
         entries.sort_unstable_by_key(|entry| entry[0]);
         let position = |entry: &[NodeId]| {

@@ -107,6 +107,9 @@ impl<'m> Request<'m> {
         let mut quotations = Term::NIL;
         if let Some(tree) = tree.filter(|tree| tree.has_quotations()) {
             if !self.outputs.iter().any(|output| output.name == "quasi_quotations") {
+                if self.on_error == OnError::Fail {
+                    return Ok(false);
+                }
                 let error = m.syntax_error("quasi_quotation_not_allowed");
                 return Err(explained(m, error, "use term_string/3, or the option quasi_quotations(List)"));
             }
