@@ -168,6 +168,8 @@ pub struct Goal {
     pub args: Vec<Term>,
     /// The call as the program has it, if a later definition could give that another meaning.
     pub written: Option<Rc<Written>>,
+    /// Whether it is arithmetic on integers that are expected not to be small.
+    pub is_wide: bool,
 }
 
 /// A predicate's name, in the module that calls it.
@@ -192,12 +194,12 @@ impl Goal {
     }
 
     pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Goal {
-        Goal { op, args: args.into_iter().collect(), written: None }
+        Goal { op, args: args.into_iter().collect(), written: None, is_wide: false }
     }
 
     /// The same goal with each argument mapped.
     pub fn map(&self, map: impl FnMut(&Term) -> Term) -> Goal {
-        Goal { op: self.op, args: self.args.iter().map(map).collect(), written: self.written.clone() }
+        Goal { args: self.args.iter().map(map).collect(), written: self.written.clone(), ..*self }
     }
 
     /// Equations, each with a variable on the left, as one step: goals that they wake run after the last.

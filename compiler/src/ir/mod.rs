@@ -12,7 +12,7 @@ mod program;
 mod symbols;
 mod term;
 
-pub use expression::is_inline_expression;
+pub use expression::{is_inline_expression, is_narrow, is_wide_expression, wide_constant};
 pub use goal::{Clause, Goal, Mode, Name, Op, Orders, Procedure, TypeTest, Written};
 pub use key::Key;
 pub use print::Printer;

@@ -35,4 +35,6 @@ pub struct Program {
     pub optimisations: Optimisations,
     /// Whether it is so large that the later passes trade a little speed for less code.
     pub is_large: bool,
+    /// Whether it has so much code that no procedure is copied, but for the variants of a small loop.
+    pub is_frugal: bool,
 }

@@ -63,7 +63,7 @@ impl Value {
     }
 }
 
-fn operator(name: &str, arity: usize) -> Option<TokenStream> {
+pub(super) fn operator(name: &str, arity: usize) -> Option<TokenStream> {
     Some(match (name, arity) {
         ("+", 2) => quote!(+),
         ("-", _) => quote!(-),

@@ -286,9 +286,15 @@ impl Emitter<'_> {
                 let (destination, term) = (self.build(destination, out), self.build(term, out));
                 out.push(quote!(m.bind_plain(#destination, #term);));
             }
+            (Op::Is, [result, expression]) if goal.is_wide => self.evaluate_wide(result, expression, out),
             (Op::Is, [result, expression]) => self.evaluate(result, expression, out),
             (Op::Compare(orders), [left, right]) => {
-                let (order, test) = (self.order_values(left, right, out), order_test(orders));
+                let order = if goal.is_wide {
+                    self.order_wide(left, right, out)
+                } else {
+                    self.order_values(left, right, out)
+                };
+                let test = order_test(orders);
                 out.fail_unless(quote!(#order.#test()));
             }
             (Op::Mark, [Term::Var(mark)]) => {

@@ -9,6 +9,7 @@ mod inspection;
 mod state;
 mod terms;
 mod tree;
+mod wide;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

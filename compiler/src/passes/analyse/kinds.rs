@@ -15,7 +15,7 @@ use hornc_runtime::machine::Blob;
 use super::levels::widen;
 use crate::ir::effects::{Leaves, leaves};
 use crate::ir::graph::{callers, component_numbers};
-use crate::ir::{Clause, Goal, Op, Orders, Program, Symbols, Term, TypeTest, Var};
+use crate::ir::{Clause, Goal, Op, Orders, Program, Symbols, Term, TypeTest, Var, is_narrow};
 use crate::options::Optimisation;
 
 /// Functions whose operands and result are integers.
@@ -65,6 +65,7 @@ fn is_arithmetic(goal: &Goal) -> bool {
 /// The arguments that a goal's own code computes with.
 fn operands(goal: &Goal) -> &[Term] {
     match goal.op {
+        _ if goal.is_wide => &[],
         Op::Is => &goal.args[1..],
         Op::Compare(_) => &goal.args,
         Op::Arg => &goal.args[..1],
@@ -157,6 +158,10 @@ impl Inference<'_> {
     fn after(&self, goal: &Goal, since: usize, locals: &mut Locals) -> bool {
         match (goal.op, &*goal.args) {
             (Op::Fail, _) => return false,
+            (Op::Is, [result, expression]) if goal.is_wide && is_narrow(expression, self.symbols) => {
+                locals.learn(result, Kind::Integer, since)
+            }
+            _ if goal.is_wide => {}
             (Op::Call(callee), args) => {
                 let Some(kinds) = &self.exits[callee] else { return false };
                 args.iter().zip(kinds).for_each(|(arg, kind)| locals.learn(arg, *kind, since));

@@ -133,6 +133,7 @@ impl Normaliser<'_> {
         }
         Program {
             is_large: self.procedures.iter().map(Procedure::size).sum::<usize>() > LARGE,
+            is_frugal: false,
             procedures: self.procedures,
             roots: self.roots,
             assigns,

@@ -5,32 +5,34 @@
 
 use std::collections::BTreeMap;
 
-use hornc_runtime::database::PredicateId;
+use hornc_runtime::database::{PredicateId, Word};
+use hornc_runtime::machine::Atom;
 
 use super::Normaliser;
 use crate::ir::graph::groups;
 use crate::profile::Profile;
 
 /// The words of clauses that a program may have as code.
-const BUDGET: usize = 12_000;
-/// What a clause costs beside its words.
-const CLAUSE_COST: usize = 4;
+const BUDGET: usize = 18_000;
+/// Past so many, it is compiled frugally, which takes two thirds of the code and is nearly as quick.
+const AMPLE: usize = 7_000;
+/// What a clause, and each further goal or branch, costs beside its words.
+const CLAUSE_COST: usize = 2;
+const GOAL_COST: usize = 2;
 /// A profile leaves out the predicates that together have one call in so many.
 const NEGLIGIBLE: u64 = 500;
 
 impl Normaliser<'_> {
     fn cost(&self, id: PredicateId) -> usize {
-        self.loaded
-            .clauses
-            .get(&id)
-            .into_iter()
-            .flatten()
-            .map(|it| it.words.len() + CLAUSE_COST)
-            .sum::<usize>()
-            + 1
+        let of_word = |word: &Word| match word {
+            Word::Functor(Atom::SEMICOLON | Atom::ARROW | Atom::COMMA, 2) => 1 + GOAL_COST,
+            _ => 1,
+        };
+        let clauses = self.loaded.clauses.get(&id).into_iter().flatten();
+        1 + clauses.map(|it| CLAUSE_COST + it.words.iter().map(of_word).sum::<usize>()).sum::<usize>()
     }
 
-    /// A recursion is where time goes, and then what that calls.
+    /// A recursion is where time goes, then what that calls, and more so what is called from many places.
     fn guessed_calls(&mut self, candidates: &[PredicateId]) -> BTreeMap<PredicateId, u64> {
         let numbers: BTreeMap<PredicateId, usize> = candidates.iter().copied().zip(0..).collect();
         let called = |&id: &PredicateId| {
@@ -42,6 +44,9 @@ impl Normaliser<'_> {
         let mut calls = vec![1; candidates.len()];
         recursive.iter().flat_map(|&it| &callees[it]).for_each(|&callee| calls[callee] = 2);
         recursive.iter().for_each(|&it| calls[it] = 4);
+        let mut sites = vec![1_u64; candidates.len()];
+        callees.iter().flatten().for_each(|&callee| sites[callee] += 1);
+        let calls = calls.into_iter().zip(sites).map(|(calls, sites)| calls * (sites << 8).isqrt());
         candidates.iter().copied().zip(calls).collect()
     }
 
@@ -55,13 +60,16 @@ impl Normaliser<'_> {
         candidates.iter().map(count).collect()
     }
 
-    pub(super) fn spend_budget(&mut self, profile: Option<&Profile>) {
+    /// Tells whether what is spent calls for frugal code.
+    pub(super) fn spend_budget(&mut self, profile: Option<&Profile>) -> bool {
         let mut candidates = self.loaded.own_predicates();
         candidates.retain(|&id| self.is_code(id));
         let mut left = BUDGET;
+
+        let whole: usize = candidates.iter().map(|&id| self.cost(id)).sum();
         let calls = match profile {
             Some(profile) => self.recorded_calls(&candidates, profile),
-            None if candidates.iter().map(|&id| self.cost(id)).sum::<usize>() <= left => return,
+            None if whole <= left => return whole > AMPLE,
             None => self.guessed_calls(&candidates),
         };
         candidates.sort_by_cached_key(|id| {
@@ -75,5 +83,6 @@ impl Normaliser<'_> {
                 None => _ = self.is_code.insert(id, false),
             }
         }
+        BUDGET - left > AMPLE
     }
 }

@@ -20,6 +20,7 @@ mod patterns;
 mod resolve;
 mod roots;
 mod unfold;
+mod wide;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
@@ -58,15 +59,19 @@ struct Normaliser<'a> {
 pub fn normalise(loaded: &mut Loaded, options: &Options) -> Program {
     let mut program = flatten(loaded, options);
     integers::specialise(&mut program, &mut loaded.symbols);
-    if program.optimisations.has(Optimisation::Inlining) {
+    let copies = |optimisation| !program.is_frugal && program.optimisations.has(optimisation);
+    let [inlines, has_patterns, has_filters] =
+        [Optimisation::Inlining, Optimisation::Patterns, Optimisation::Filters].map(copies);
+    if inlines {
         inline::inline(&mut program, &mut loaded.symbols);
     }
-    if program.optimisations.has(Optimisation::Patterns) {
+    if has_patterns {
         patterns::specialise(&mut program, &mut loaded.symbols);
     }
-    if program.optimisations.has(Optimisation::Filters) {
+    if has_filters {
         filters::move_into_searches(&mut program, &mut loaded.symbols);
     }
+    wide::mark(&mut program, &loaded.symbols);
     program
 }
 
@@ -92,9 +97,9 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
     };
     normaliser.may_name_anything = normaliser.may_name_anything();
     normaliser.leave_loaders_to_interpreter();
-    normaliser.spend_budget(options.profile.as_ref());
+    let is_frugal = normaliser.spend_budget(options.profile.as_ref());
     let is_open = normaliser.reach_from_roots(options);
-    normaliser.into_program(is_open)
+    Program { is_frugal, ..normaliser.into_program(is_open) }
 }
 
 impl Normaliser<'_> {

@@ -68,7 +68,7 @@ impl Specialiser<'_> {
     /// A clause's goal at `at`, with one more pattern moved into its callee.
     fn better_call(&mut self, caller: usize, position: usize, at: usize) -> Option<Goal> {
         let clause = &self.procedures[caller].clauses[position];
-        let goal @ Goal { op: Op::Call(callee), args, written } = &clause.body[at] else { return None };
+        let goal @ Goal { op: Op::Call(callee), args, written, .. } = &clause.body[at] else { return None };
         let name = goal.may_merge(self.redefines).then(|| written.as_ref().map(|it| it.name))?;
         let is_pattern = |term: &Term| {
             term.is_compound()

@@ -66,7 +66,10 @@ impl<'a> Looker<'a> {
             (Op::Compare(_), args) => args.iter().all(can_evaluate),
             (Op::Order(_) | Op::Type(_) | Op::Differ, args) => args.iter().all(|arg| self.has(arg)),
             (Op::Is, [result, expression]) => {
-                can_evaluate(expression) && !result.is_compound() && self.matches(Level::Atomic, result)
+                !goal.is_wide
+                    && can_evaluate(expression)
+                    && !result.is_compound()
+                    && self.matches(Level::Atomic, result)
             }
             (Op::Unify, [left, right]) => {
                 let is_left = self.has(left) && (left.as_var().is_some() || !self.has(right));

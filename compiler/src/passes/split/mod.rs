@@ -27,6 +27,9 @@ const MOST_VARIANTS: usize = 6;
 /// In a large program, the size that the variants of one procedure may come to.
 const VARIANTS_SIZE: usize = 300;
 
+/// In a frugal program, the largest procedure that has variants.
+const SMALL_LOOP: usize = 30;
+
 struct Splitter<'a> {
     source: &'a [Procedure],
     symbols: &'a mut Symbols,
@@ -40,6 +43,7 @@ struct Splitter<'a> {
     variants: Vec<Procedure>,
     splits: bool,
     is_large: bool,
+    is_frugal: bool,
     keeps_changes: bool,
     has_hooks: bool,
 }
@@ -58,6 +62,7 @@ pub fn split(program: &Program, symbols: &mut Symbols) -> Program {
         variants: Vec::new(),
         splits,
         is_large: program.is_large,
+        is_frugal: program.is_frugal,
         keeps_changes: program.keeps_changes,
         has_hooks: program.has_hooks,
     };
@@ -242,7 +247,10 @@ impl Splitter<'_> {
             None => Mode::In,
         };
         // The results of a call are named by bits.
-        let modes = if self.splits && args.len() <= 64 {
+        let source = &self.source[callee];
+        let is_worth_it =
+            !self.is_frugal || source.size() <= SMALL_LOOP && source.callees().any(|it| it == callee);
+        let modes = if self.splits && is_worth_it && args.len() <= 64 {
             args.iter().map(mode).collect()
         } else {
             vec![Mode::In; args.len()]

@@ -173,6 +173,16 @@ impl Machine {
         }
     }
 
+    /// Whether the reserves are whole, and nothing has asked for room or a collection.
+    pub(super) fn has_spare_memory(&self) -> bool {
+        self.heap_top <= self.heap_limit
+            && self.stack_top(self.frame) >= self.stack_limit
+            && self.spills.is_empty()
+            && self.needed == 0
+            && self.outside_bytes() < self.memory.outside_at
+            && !self.is_verifying
+    }
+
     /// The memory half of a safe point, at which `registers` registers are live. Afterwards the heap
     /// and the stack each have `needed` cells free before their reserves.
     pub(crate) unsafe fn manage_memory(&mut self, registers: usize) -> Result<(), Shortage> {

@@ -69,6 +69,8 @@ pub struct Meter {
     /// The fuel at the last safe point.
     granted: i64,
     burnt: u64,
+    /// The count of that at which even a safe point that wakes goals looks at memory.
+    memory_due: u64,
     /// Where the native stack stood when compiled code last parked.
     pub parked_at: usize,
     /// How many runs of compiled code have used no native stack, unless one has used some.
@@ -85,6 +87,7 @@ impl Default for Meter {
         Meter {
             granted: -1,
             burnt: 0,
+            memory_due: 0,
             parked_at: 0,
             flat_runs: Some(0),
             trusted: CAUTIOUS_FUEL as i64,
@@ -272,10 +275,17 @@ impl Machine {
             if self.withdrawn.is_on_stack {
                 step = self.replace_withdrawn(step);
             }
-            if self.has_woken_goals() {
+            let has_woken = self.has_woken_goals();
+            if has_woken {
                 step = self.wake(step);
             }
-            let room = self.manage_memory(self.registers(step));
+            // Goals may wake at every step, and memory needs a look only as often as it would get otherwise.
+            let room = if has_woken && self.meter.burnt < self.meter.memory_due && self.has_spare_memory() {
+                Ok(())
+            } else {
+                self.meter.memory_due = self.meter.burnt + MOST_FUEL as u64;
+                self.manage_memory(self.registers(step))
+            };
             if let Step::Answer | Step::NoMoreAnswers | Step::Uncaught | Step::Halt(_) | Step::Exceeded(_) =
                 step
             {

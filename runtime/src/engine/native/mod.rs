@@ -9,9 +9,11 @@ mod keys;
 mod slow;
 mod terms;
 mod unify;
+mod wide;
 
 pub use super::image::index::blob_key;
 pub use functions::{FAILED, FUNCTION_RESULTS, Reply, UNSURE};
 pub use keys::float_key;
 pub use terms::{MOST_SKELETON, atom, functor, int, list, new_var, skeleton, structure, var_at};
 pub use unify::Attempt;
+pub use wide::Wide;
