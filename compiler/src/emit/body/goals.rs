@@ -12,7 +12,7 @@ use super::inspection::order_test;
 use super::tree::Site;
 use super::{Emitter, Part, State, number};
 use crate::ir::effects::may_wake;
-use crate::ir::{Goal, Op, Term, Var};
+use crate::ir::{Goal, Op, Term, TypeTest, Var};
 use crate::passes::analyse::Level;
 use crate::passes::binarise::live_at;
 
@@ -321,6 +321,11 @@ impl Emitter<'_> {
                 let may_wake = may_wake(builtin, !args.iter().all(is_unbindable));
                 let args: Vec<TokenStream> = args.iter().map(|arg| self.build(arg, out)).collect();
                 let number = self.builtin(builtin);
+                // Beside plain arithmetic for the same comparison, this is for operands that are no integers.
+                let mut goals = self.procedure(out.state.procedure).goals();
+                if builtin.name == "$fd_compare" && goals.any(|it| it.op == Op::Type(TypeTest::Integer)) {
+                    out.push(quote!(std::hint::cold_path();));
+                }
                 out.push(quote!(let Some(h) = m.builtin(#number, h, k, [#(#args),*]) else { return m.abandon(); };));
                 (out.state.may_wake, out.state.may_spill) = (may_wake, true);
             }

@@ -95,6 +95,8 @@ pub struct Clause {
     pub(crate) file: FileId,
     /// Whether it has no body. This is known once it is a predicate's.
     pub(crate) is_fact: bool,
+    /// Whether it has run once without being prepared.
+    pub(crate) has_run: bool,
     /// Prepared when the rule first runs.
     pub(crate) body: Option<Box<Body>>,
     pub(crate) extra: Option<Box<Extra>>,
@@ -118,6 +120,7 @@ impl Clause {
             cells: (cells + variables).try_into().unwrap_or(u32::MAX),
             file: FileId::NONE,
             is_fact: false,
+            has_run: false,
             body: None,
             extra: (!blobs.is_empty()).then(|| Box::new(Extra { blobs, ..Extra::default() })),
         }

@@ -78,6 +78,8 @@ pub struct Clauses {
     pub starts: Starts,
     /// Whether any clause has had a key in its first argument.
     pub is_keyed: bool,
+    /// How many rules have been erased, up to the most that it holds.
+    erased_rules: u8,
 }
 
 impl Clauses {
@@ -104,6 +106,7 @@ impl Clauses {
             return false;
         }
         entry.died = generation;
+        self.erased_rules = self.erased_rules.saturating_add(u8::from(!entry.clause.is_fact));
         (self.alive, self.starts) = (self.alive - 1, Starts::default());
         while let Some(entry) = self.entries.get(self.all.first as usize).filter(|entry| !entry.is_alive()) {
             self.all.first = entry.next;
@@ -290,6 +293,11 @@ impl Clauses {
             cursor.keyed = self.settle(cursor, self.after(cursor.index, keyed), first_key);
             keyed
         }
+    }
+
+    /// Whether its rules come and go, so that many run only once.
+    pub fn are_fleeting(&self) -> bool {
+        self.erased_rules == u8::MAX
     }
 
     pub fn needs_purge(&self) -> bool {

@@ -12,6 +12,8 @@ pub struct Start {
     /// Invariant "current starts": the predicate's clauses have not changed since, so it still owns this.
     pub body: NonNull<Body>,
     pub next: u32,
+    /// Whether the body is the one for calls under a depth limit.
+    pub is_counted: bool,
 }
 
 #[derive(Default)]
@@ -27,8 +29,8 @@ impl Starts {
     }
 
     #[inline(always)]
-    pub fn get(&self, key: Cell) -> Option<Start> {
-        self.0[Self::place(key)].filter(|start| start.key == key)
+    pub fn get(&self, key: Cell, is_counted: bool) -> Option<Start> {
+        self.0[Self::place(key)].filter(|start| start.key == key && start.is_counted == is_counted)
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 //! The program's rules run from their text, in bodies prepared for this, so other calls pay nothing.
 //! Anything else counts as one level, and the library passes the limit on to a meta-predicate's goals.
 
+use super::execute::Place;
 use super::select::{Purpose, Visit};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::control::is_connective;
@@ -78,9 +79,18 @@ pub(crate) unsafe fn least_levels(m: &mut Machine) -> Step {
 
 impl Machine {
     /// The levels for a callee's goals, unless the callee is past the limit.
+    #[inline(always)]
     pub(super) fn descend(&mut self, levels: Cell) -> Option<Cell> {
         self.scratch.least_levels = self.scratch.least_levels.min(levels.int_value());
         (levels.int_value() >= 0).then(|| Cell::int(levels.int_value() - 1))
+    }
+
+    /// `call_counted`, for a predicate that an earlier call has shown to run under the limit from its clauses.
+    #[inline(always)]
+    pub(super) unsafe fn start_counted(&mut self, id: PredicateId, levels: Cell) -> Option<Place> {
+        self.args[self.database[id].functor.arity()] = self.descend(levels)?;
+        // SAFETY: the registers hold the arguments, and the spare one the levels.
+        unsafe { self.start_as_before(id, Purpose::Counted) }
     }
 
     /// Calls a predicate with the registers.

@@ -268,6 +268,11 @@ impl Machine {
                             self.stop_at(Place { environment, next });
                         }
                         Place { environment, next } = match (levels, definition) {
+                            (Some(levels), Definition::Clauses)
+                                if let Some(place) = self.start_counted(target, levels) =>
+                            {
+                                place
+                            }
                             (Some(levels), _) => match self.call_counted(target, levels) {
                                 Step::Visit(visit) => self.start_visit(visit),
                                 step => return step,

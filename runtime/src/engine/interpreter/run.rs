@@ -9,11 +9,11 @@ use super::body::{Body, FIRST_ARGUMENT};
 use super::code::key;
 use super::execute::{BRANCH, ENVIRONMENT, Environment, POSITION, Place};
 use super::select::{MORE_CLAUSES, OVERHEAD, Purpose, Visit, copy_fours};
-use crate::engine::database::PredicateId;
 use crate::engine::database::clause::Clause;
 use crate::engine::database::clauses::Cursor;
 use crate::engine::database::index::END;
 use crate::engine::database::starts::Start;
+use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::stack::{FRAME_HEADER, Frame, FrameHeader};
 use crate::engine::machine::{Cell, Machine, Step};
 
@@ -92,32 +92,44 @@ impl Machine {
     /// Calls a predicate that is defined by clauses.
     #[inline(always)]
     pub(super) unsafe fn start_call(&mut self, id: PredicateId) -> Place {
-        // SAFETY: the registers hold the arguments, and invariant "current starts".
+        // SAFETY: the registers hold the arguments.
+        unsafe {
+            if let Some(place) = self.start_as_before(id, Purpose::Call) {
+                place
+            } else {
+                self.search_clauses(id)
+            }
+        }
+    }
+
+    /// Starts a call where the last with the same key started, if that is known and nothing else is due.
+    #[inline(always)]
+    pub(super) unsafe fn start_as_before(&mut self, id: PredicateId, purpose: Purpose) -> Option<Place> {
+        // SAFETY: the registers hold what the purpose takes, and invariant "current starts".
         unsafe {
             let predicate = &*self.database.address(id);
             let first_key = if predicate.clauses.is_keyed { key(self.args[0]) } else { Cell::NONE };
-            let Some(start) = predicate.clauses.starts.get(first_key) else { return self.search_clauses(id) };
+            let start = predicate.clauses.starts.get(first_key, purpose == Purpose::Counted)?;
             if self.fuel < 0
                 || self.database.changes.are_wanted
                 || !self.has_room(predicate.clauses.room + OVERHEAD)
             {
-                return self.search_clauses(id);
+                return None;
             }
             self.burn(1);
-            let registers = predicate.functor.arity();
+            let registers = predicate.functor.arity() + usize::from(purpose == Purpose::Counted);
             if start.next == END {
-                return self.open_environment(start.body.as_ref(), registers, 0);
+                return Some(self.open_environment(start.body.as_ref(), registers, 0));
             }
             let trial = &mut self.scratch.trial;
-            (trial.visit, trial.first_key, trial.registers) =
-                (Visit::new(id, Purpose::Call), first_key, registers);
+            (trial.visit, trial.first_key, trial.registers) = (Visit::new(id, purpose), first_key, registers);
             self.open_trial(Cursor {
                 generation: self.database.generation,
                 index: 0,
                 keyed: start.next,
                 open: END,
             });
-            self.open_environment(start.body.as_ref(), registers, self.scratch.trial.gap())
+            Some(self.open_environment(start.body.as_ref(), registers, self.scratch.trial.gap()))
         }
     }
 
@@ -148,7 +160,11 @@ impl Machine {
         // SAFETY: the registers hold what the purpose takes, and there is room.
         unsafe {
             let cursor = self.begin_trial(visit.id(), visit.purpose());
-            if cursor.is_done() { self.failure() } else { self.try_for_any_purpose(cursor) }
+            if cursor.is_done() {
+                self.failure()
+            } else {
+                self.try_clauses::<true>(visit.id(), visit.purpose(), cursor)
+            }
         }
     }
 
@@ -220,6 +236,7 @@ impl Machine {
                             key: self.scratch.trial.first_key,
                             body: body.into(),
                             next: cursor.keyed,
+                            is_counted,
                         };
                         clauses.starts.set(start);
                     }
@@ -251,6 +268,15 @@ impl Machine {
     #[cold]
     unsafe fn start_unprepared(&mut self, position: u32, cursor: Cursor) -> Place {
         let (id, purpose) = (self.scratch.trial.visit.id(), self.scratch.trial.visit.purpose());
+        let predicate = &mut self.database[id];
+        let is_plain = purpose == Purpose::Call && matches!(predicate.definition, Definition::Clauses);
+        if is_plain
+            && predicate.clauses.are_fleeting()
+            && !std::mem::replace(&mut predicate.clauses.entries[position as usize].clause.has_run, true)
+        {
+            // SAFETY: as in `try_clauses`.
+            return unsafe { self.run_from_words(id, cursor) };
+        }
         self.prepare(id, position, purpose == Purpose::Counted);
 
         // SAFETY: as in `try_clauses`; the reserve has room for a choice point.
@@ -262,6 +288,24 @@ impl Machine {
             self.keep_alternatives();
         }
         self.exit(Step::Fail)
+    }
+
+    /// Runs the rule that `cursor` rests on as `call/1` would run its body, which is quicker for one call.
+    unsafe fn run_from_words(&mut self, id: PredicateId, mut cursor: Cursor) -> Place {
+        let (arity, mark) = (self.scratch.trial.registers, self.mark());
+        // SAFETY: as in `try_clauses`. There is a spare register, and room for the body's variable.
+        unsafe {
+            let clause = &*self.take_clause(id, &mut cursor).1;
+            self.open_trial(cursor);
+            let body = self.new_variable();
+            self.args[arity] = body;
+            if !self.matches_with_body(clause, arity + 1) {
+                return Place::FAILURE;
+            }
+            self.keep_alternatives();
+            let step = self.solve_later(body, self.database[id].module, mark);
+            self.exit(step)
+        }
     }
 
     /// Cells on the stack for the variables of a clause's words. They are no frame, and hold until the next push.

@@ -270,7 +270,7 @@ impl Machine {
         self.solve_later(body, module, self.mark())
     }
 
-    pub(super) fn solve_later(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
+    pub(crate) fn solve_later(&mut self, goal: Cell, module: Atom, mark: Cell) -> Step {
         (self.args[0], self.args[1], self.args[2]) = (goal, Cell::atom(module), mark);
         self.burn(1);
         Step::Enter(&SOLVE)
