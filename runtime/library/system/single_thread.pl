@@ -1,7 +1,7 @@
 :- module('$single_thread', [
-    thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0,
-    concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2,
-    garbage_collect_clauses/0, set_prolog_gc_thread/1, compile_predicates/1
+    thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0, concurrent_maplist/2,
+    concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, garbage_collect_clauses/0, set_prolog_gc_thread/1,
+    compile_predicates/1, concurrent/3, concurrent_forall/3
 ]).
 
 % What programs call to be safe among threads, or to tune SWI-Prolog, and that needs no work here.
@@ -58,3 +58,18 @@ notrace.
 debug.
 
 nodebug.
+
+:- meta_predicate concurrent(+, :, +), concurrent_forall(0, 0, +).
+
+%! concurrent(+Count, :Goals, +Options)
+%! concurrent_forall(:Condition, :Action, +Options)
+%  Call the goals one after another, each once.
+concurrent(Count, Qualified, _) :-
+    must_be(positive_integer, Count),
+    strip_module(Qualified, Module, Goals),
+    must_be(list, Goals),
+    maplist(once_in(Module), Goals).
+
+once_in(Module, Goal) :- call(Module:Goal), !.
+
+concurrent_forall(Condition, Action, _) :- forall(Condition, Action).

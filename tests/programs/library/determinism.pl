@@ -19,6 +19,13 @@ total(Start, List, Sum) :- add_up(Start, List, Sum).
 add_up(Sum0, [X|Xs], Sum) :- Sum1 is Sum0 + X, add_up(Sum1, Xs, Sum).
 add_up(Sum, [], Sum).
 
+% A last call is checked apart only while there is an alternative to fall back on.
+:- det((down/1, lapse/1)).
+down(0) :- !.
+down(N) :- N > 0, M is N - 1, down(M).
+lapse(N) :- N > 0, M is N - 1, lapse(M).
+lapse(1).
+
 guarded(X) :- $, ( X = 1 ; X = 2 ), X > 0, true.
 guarded(3).
 sure(X, Y) :- ( X > 0 -> $, Y = plus, true ; Y = minus ).
@@ -48,7 +55,7 @@ main :-
     maplist(show, [digit(2), digit(_), digit(3), even(2000), stored(_), phrase(word(_), [a]), clause(digit(_), _)]),
     maplist(show, [guarded(_), guarded(3), sure(1, _), sure(1, minus), sure(0, plus), $(true), $(fail), $(member(_, [a, b]))]),
     show(predicate_property(digit(_), det)),
-    show(total(0, [1, 2], _)),
+    maplist(show, [total(0, [1, 2], _), down(3), down(1.5), lapse(1)]),
     show(( reset(yields, ball, Rest), call(Rest), fail )),
     show(findall(X, solve(first(X), _), _)),
     show(( call_cleanup(solve(count(50), _), Done = yes), Done == yes )),

@@ -6,8 +6,10 @@
 //! From here on there are no grammar rules, no expansions and no declarations.
 
 pub mod calls;
+mod loops;
 mod unknown;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use hornc_runtime::compiled::EMPTY;
@@ -39,6 +41,8 @@ pub struct SourceClause {
     /// How many steps of the start-up come before it.
     pub step: usize,
     pub file: FileId,
+    /// Goals that its code calls under another name, by their place among the words.
+    renamed: Vec<(usize, Word)>,
 }
 
 pub enum Step {
@@ -107,6 +111,7 @@ pub fn load(input: &Input, options: &Options) -> Loaded {
         epoch: 0,
     };
     events.into_iter().for_each(|event| loaded.absorb(event));
+    loaded.shorten_determinate_loops();
     loaded
 }
 
@@ -142,7 +147,9 @@ impl SourceClause {
 
     /// The head's arguments and the body, with new variables. The clause must be small.
     pub fn terms(&self, arity: usize, symbols: &mut Symbols) -> (Vec<Term>, Term) {
-        let (mut words, mut vars) = (self.words.iter(), BTreeMap::new());
+        let mut words = Cow::from(&self.words);
+        self.renamed.iter().for_each(|(at, word)| words.to_mut()[*at] = word.clone());
+        let (mut words, mut vars) = (words.iter(), BTreeMap::new());
         let name = |number: u32| self.names.get(number as usize).map_or("", String::as_str);
         let mut variable = |number| *vars.entry(number).or_insert_with(|| symbols.new_var(name(number)));
         let head = (0..arity).map(|_| Term::read(&mut words, &mut variable)).collect();
@@ -158,7 +165,15 @@ impl Loaded {
                 let epoch =
                     if origin.place.is_some() || !self.is_library(predicate) { self.epoch } else { 0 };
                 let clauses = self.clauses.entry(predicate).or_default();
-                clauses.push(SourceClause { words, names, origin, epoch, step: self.startup.len(), file });
+                clauses.push(SourceClause {
+                    words,
+                    names,
+                    origin,
+                    epoch,
+                    step: self.startup.len(),
+                    file,
+                    renamed: Vec::new(),
+                });
                 let position = clauses.len() - 1;
                 if self.is_late(predicate, position) {
                     self.startup.push(Step::Add(predicate, position));

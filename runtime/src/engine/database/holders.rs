@@ -31,7 +31,7 @@ impl Machine {
     }
 
     /// The name that the program knows a predicate by, which is another only for a holder.
-    pub(crate) fn written_name(&mut self, name: Atom) -> Atom {
+    pub fn written_name(&mut self, name: Atom) -> Atom {
         let written = self.atoms.text(name).strip_suffix(SUFFIX).map(str::to_owned);
         written.map_or(name, |written| self.atoms.intern(&written))
     }
