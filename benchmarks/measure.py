@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
+from statistics import median_low
 
 Command = Sequence[str | Path]
 
@@ -43,7 +44,7 @@ def _run(command: Command) -> tuple[Cost, str]:
 
 
 def compare(name: str, commands: Mapping[str, Command], repeats: int) -> dict[str, Cost]:
-    """The best cost of each command. They take turns, and must all print the same."""
+    """The median cost of each command. They take turns, and must all print the same."""
     costs: dict[str, list[Cost]] = {system: [] for system in commands}
     answers: dict[str, str] = {}
     for _ in range(repeats):
@@ -53,15 +54,18 @@ def compare(name: str, commands: Mapping[str, Command], repeats: int) -> dict[st
             answers[system] = re.sub(r"\b_\w+", "_", output)
     if len(set(answers.values())) > 1:
         sys.exit(f"{name}: the answers differ: { {system: text[-200:] for system, text in answers.items()} }")
-    return {system: min(runs, key=lambda cost: cost.seconds) for system, runs in costs.items()}
+    return {
+        system: sorted(runs, key=lambda cost: cost.seconds)[(repeats - 1) // 2]
+        for system, runs in costs.items()
+    }
 
 
 def elapsed(command: Command, repeats: int, prepare: Callable[[], object] = lambda: None) -> float:
-    """The least wall-clock time of a command, in seconds."""
+    """The median wall-clock time of a command, in seconds."""
     times = []
     for _ in range(repeats):
         prepare()
         start = time.perf_counter()
         output_of(command)
         times.append(time.perf_counter() - start)
-    return min(times)
+    return median_low(times)

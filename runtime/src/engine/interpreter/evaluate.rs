@@ -38,7 +38,11 @@ fn function_named(name: &str, arity: usize) -> Option<Function> {
 #[inline(always)]
 pub(super) fn on_wide(name: Atom, a: i128, b: i128) -> Option<i128> {
     let shift = || u32::try_from(b).ok().filter(|bits| *bits < i128::BITS);
+    // Dividing in 128 bits is a call.
+    let short = i64::try_from(a).ok().zip(i64::try_from(b).ok()).filter(|(_, b)| *b > 0);
     match name {
+        Atom::INT_DIVIDE if let Some((a, b)) = short => Some((a / b).into()),
+        Atom::MOD if let Some((a, b)) = short => Some(a.rem_euclid(b).into()),
         Atom::PLUS => a.checked_add(b),
         Atom::MINUS => a.checked_sub(b),
         Atom::STAR => a.checked_mul(b),

@@ -268,7 +268,7 @@ impl Machine {
                             self.stop_at(Place { environment, next });
                         }
                         Place { environment, next } = match (levels, definition) {
-                            (Some(levels), Definition::Clauses)
+                            (Some(levels), Definition::Clauses | Definition::Native(_))
                                 if let Some(place) = self.start_counted(target, levels) =>
                             {
                                 place
