@@ -20,7 +20,7 @@ def main() -> None:
         help="run times, what each optimisation is worth, build and start-up times, or a large program",
     )
     parser.add_argument("--suite", action="append", choices=suites.NAMES, help="only this suite")
-    parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")
+    parser.add_argument("--repeats", type=int, default=3, help="take the median of this many runs")
     parser.add_argument("--hornc", type=Path, default=suites.HERE.parent / "target/release/hornc")
     parser.add_argument("--chart", type=Path, help="with `speed`, draw the means in this SVG file")
     options = parser.parse_args()

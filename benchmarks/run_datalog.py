@@ -13,7 +13,7 @@ SIZES = {"closure": 2000, "same_generation": 1000, "chain": 500_000, "distances"
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")
+    parser.add_argument("--repeats", type=int, default=3, help="take the median of this many runs")
     parser.add_argument("--hornc", type=Path, default=HERE.parent / "target/release/hornc")
     options = parser.parse_args()
     source, peer = HERE / "datalog/workloads.pl", HERE / "datalog/target/release/hornc-datalog-peer"

@@ -35,6 +35,8 @@ pub use emit::Code;
 pub use explain::Stage;
 #[doc(hidden)]
 pub use options::{Input, Optimisation, Options};
+#[doc(hidden)]
+pub use profile::Profile;
 
 /// The passes and what they make, for the tests that evaluate a program after each.
 #[doc(hidden)]

@@ -16,6 +16,8 @@ pub struct Header {
     pub iso: bool,
     /// From `#[search_path(alias = "folder", ...)]`.
     pub search_paths: Vec<(String, String)>,
+    /// From `#[profile("file")]`.
+    pub profile: Option<LitStr>,
     pub body: Body,
 }
 
@@ -61,6 +63,9 @@ impl Parse for Header {
                 Ok(())
             })?;
         }
+        let (profiles, attributes): (Vec<_>, Vec<_>) =
+            attributes.into_iter().partition(|attribute| attribute.path().is_ident("profile"));
+        let profile = profiles.last().map(Attribute::parse_args).transpose()?;
         let visibility: Visibility = input.parse()?;
         input.parse::<Token![struct]>()?;
         let name = input.parse()?;
@@ -77,6 +82,13 @@ impl Parse for Header {
         };
         let semicolon: Token![;] = input.parse()?;
         let body = given.unwrap_or_else(|| Body::Tokens(semicolon.span.unwrap()));
-        Ok(Self { head: quote!(#(#attributes)* #visibility), name, iso: !iso.is_empty(), search_paths, body })
+        Ok(Self {
+            head: quote!(#(#attributes)* #visibility),
+            name,
+            iso: !iso.is_empty(),
+            search_paths,
+            profile,
+            body,
+        })
     }
 }

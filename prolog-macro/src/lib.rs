@@ -47,8 +47,8 @@ use header::{Body, Header};
 /// | `struct Name = include!("rules.pl");` | the file, relative to the crate's root |
 ///
 /// `#[iso]` on the struct selects strict ISO Prolog. `#[search_path(library = "lib", pack = "packs")]` names
-/// folders of modules and of packs, relative to the crate's root. The struct has `new` and `with_options`, and
-/// dereferences to `hornc_runtime::Engine`.
+/// folders of modules and of packs, relative to the crate's root. `#[profile("rules.profile")]` says which of a large
+/// program's predicates to compile. The struct has `new` and `with_options`, and dereferences to `hornc_runtime::Engine`.
 ///
 /// # The token form
 ///
@@ -77,8 +77,18 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
     let mut options = hornc::Options { iso: header.iso, library: true, ..Default::default() };
     options.setup.search_paths =
         header.search_paths.iter().map(|(alias, it)| (alias.clone(), root.join(it))).collect();
+    let mut depends_on_profile = quote!();
+    if let Some(file) = &header.profile {
+        let path = root.join(file.value());
+        options.profile =
+            Some(hornc::Profile::read(&path).map_err(|problem| syn::Error::new(file.span(), problem))?);
+        let path = path.to_string_lossy();
+        depends_on_profile = quote!(
+            const _: &[u8] = ::core::include_bytes!(#path);
+        );
+    }
     let compile = |input: Input| interface::compile_library_with(&input, options.clone());
-    Ok(match &header.body {
+    let items = match &header.body {
         Body::Tokens(semicolon) => {
             let mut block = Block::read(*semicolon, rest)?;
             spelling::respell(&mut block, |text| hornc::check(&inline(text), &options).diagnostics);
@@ -98,7 +108,8 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
             let input = Input { path: root.join(literal.value()), text: None };
             items(&header, compile(input), literal.span(), |_| None)
         }
-    })
+    };
+    Ok(quote!(#depends_on_profile #items))
 }
 
 /// `locate` finds the Rust token at an offset of the main source. Other places are shown in the message,

@@ -91,6 +91,32 @@ prolog! {
     :- use_module(library(rules)).
 }
 
+prolog! {
+    #[profile("tests/embedding/rules.profile")]
+    struct Profiled;
+
+    hot(X, Y) :- cold(X, Z), Y is Z + 1.
+    cold(X, Y) :- Y is X * 2.
+}
+
+#[test]
+fn a_predicate_that_the_profile_lacks_still_runs() {
+    assert_eq!(all(&mut Profiled::new().unwrap(), "hot(20, X)"), ["41"]);
+}
+
+prolog! {
+    struct Levels;
+
+    level(s(N), low) :- N < 2.
+    level(s(N), high) :- N >= 2.
+}
+
+#[test]
+fn a_query_that_changes_a_term_for_good_gets_every_answer() {
+    let query = "_S = s(0), level(_S, X), nb_setarg(1, _S, 5)";
+    assert_eq!(all(&mut Levels::new().unwrap(), query).len(), 2);
+}
+
 #[test]
 fn a_search_path_is_relative_to_the_crate() {
     assert_eq!(all(&mut Searching::new().unwrap(), "double(21, X)"), ["42"]);

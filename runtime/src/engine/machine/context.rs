@@ -228,6 +228,7 @@ impl<'m> Context<'m> {
                 Node::Compound(name, children) => {
                     args.clear();
                     args.extend(children.iter().map(|child| terms[child.index()]));
+                    self.machine.foresee_call(name, args.len());
                     self.structure(name, &args)
                 }
             });

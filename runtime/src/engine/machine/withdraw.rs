@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::{Label, Layout};
-use super::{Atom, Cell, Context, Error, Machine, Outcome, Step};
+use super::{Cell, Context, Error, Machine, Outcome, Step};
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::image::{Assumption, Dependencies, Image, LASTING_CHANGES, Link, Name, Role, StandIn};
 
@@ -121,15 +121,12 @@ impl Machine {
         }
     }
 
-    /// Notes a call that is still to come. Withdrawing code cannot bring back a choice point that it never
-    /// pushed, so a lasting change is best known of before that code runs.
-    pub(crate) fn foresee_call(&mut self, module: Atom, functor: Cell) {
-        if self.assumptions.has(Assumption::NoLastingChange)
-            && functor.arity() == 3
-            && LASTING_CHANGES.contains(&self.atoms.text(functor.name()))
-            && !self.is_library(module)
-        {
-            self.withdraw_all();
+    /// Notes a term that has been read, and may be called. Withdrawing code cannot bring back a choice point that it
+    /// never pushed, so a lasting change is best known of before that code runs.
+    #[inline]
+    pub(super) fn foresee_call(&mut self, name: &str, arity: usize) {
+        if arity == 3 && LASTING_CHANGES.contains(&name) {
+            self.drop_assumption(Assumption::NoLastingChange);
         }
     }
 

@@ -167,7 +167,7 @@ impl Preparation<'_> {
             functor if functor == Cell::functor(Atom::COLON, 2) => (Cell::functor(Atom::CALL, 1), at),
             functor => (functor, at + 1),
         };
-        self.machine.foresee_call(module, functor);
+
         let link = self.machine.database.entry(module, functor);
         self.call(link, &self.terms(first, functor.arity()), self.end(at));
     }

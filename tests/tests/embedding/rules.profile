@@ -1,0 +1,2 @@
+hornc profile 1
+10	user	hot	2
