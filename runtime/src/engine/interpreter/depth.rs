@@ -3,7 +3,7 @@
 //! The program's rules run from their text, in bodies prepared for this, so other calls pay nothing.
 //! Anything else counts as one level, and the library passes the limit on to a meta-predicate's goals.
 
-use super::execute::Place;
+use super::environment::Place;
 use super::select::{Purpose, Visit};
 use crate::engine::database::{Definition, PredicateId};
 use crate::engine::machine::control::is_connective;

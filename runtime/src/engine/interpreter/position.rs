@@ -1,7 +1,7 @@
 //! A place in a running rule, apart from its environment, so that a continuation can go on from there.
 
 use super::body::{BODY, Body, CUT, Instruction};
-use super::execute::{ENVIRONMENT, Environment, POSITION};
+use super::environment::{ENVIRONMENT, Environment, POSITION};
 use crate::engine::database::{Database, PredicateId};
 use crate::engine::machine::continuations::Mark;
 use crate::engine::machine::stack::{FRAME_HEADER, Frame};

@@ -7,7 +7,7 @@ use std::ptr;
 
 use super::body::{Body, FIRST_ARGUMENT};
 use super::code::key;
-use super::execute::{BRANCH, ENVIRONMENT, Environment, POSITION, Place};
+use super::environment::{BRANCH, ENVIRONMENT, Environment, POSITION, Place};
 use super::select::{MORE_CLAUSES, OVERHEAD, Purpose, Visit, copy_fours};
 use crate::engine::database::clause::Clause;
 use crate::engine::database::clauses::Cursor;
