@@ -81,6 +81,14 @@ fn a_file_can_be_loaded_as_a_script() {
 }
 
 #[test]
+fn the_goal_of_the_command_line_is_no_file_that_ends() {
+    let folder = Folder::with(&[("p.pl", "term_expansion(end_of_file, _) :- write(end), fail.\n")]);
+    for mut run in folder.both_ways(&["p.pl", "-g", "write(goal)"]) {
+        run.ran().exits(0).prints("endgoal");
+    }
+}
+
+#[test]
 fn files_of_tests_are_loaded_beside_their_sources() {
     let folder = Folder::with(&[
         ("p.pl", ":- module(p, []).\nhidden(1).\n:- initialization((load_test_files([]), run_tests)).\n"),

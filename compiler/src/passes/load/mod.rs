@@ -84,7 +84,7 @@ pub fn load(input: &Input, options: &Options) -> Loaded {
     if let Some(goal) = options.goal.as_deref().filter(|_| outcome.is_ok()) {
         let directive = format!(":- initialization((\n{}\n)).\n", goal.trim_end().trim_end_matches('.'));
         let goal_report;
-        (goal_report, outcome) = Loader(&mut machine).consult("-g".as_ref(), Some(&directive));
+        (goal_report, outcome) = Loader(&mut machine).consult_goal(&directive);
         let problem =
             |found: Diagnostic| Diagnostic::error(format!("in the goal `{goal}`: {}", found.message), None);
         report.diagnostics.extend(goal_report.diagnostics.into_iter().map(problem));

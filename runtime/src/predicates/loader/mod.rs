@@ -86,6 +86,8 @@ pub struct LoaderState {
     /// The term that is being expanded.
     expanding: Option<text::Item>,
     setup: Setup,
+    /// Whether the text being loaded stands for a goal, and so has no beginning or end to expand.
+    is_goal: bool,
     running: Vec<Running>,
     compiled_file: PathBuf,
     /// For each file loaded: its number, and its module if it is a module file.
@@ -211,5 +213,13 @@ impl Loader<'_> {
         report.sources = std::mem::replace(&mut self.state().sources, outer_sources);
         report.module = loaded.as_ref().map_or(Atom::USER, |module| *module);
         (report, loaded.map(drop))
+    }
+
+    /// The same for the directive that stands for the goal of `-g`.
+    pub fn consult_goal(&mut self, directive: &str) -> (Report, Result<(), Stop>) {
+        self.state().is_goal = true;
+        let outcome = self.consult(Path::new("-g"), Some(directive));
+        self.state().is_goal = false;
+        outcome
     }
 }

@@ -149,7 +149,7 @@ impl Loader<'_> {
     /// Expands `begin_of_file.` or `end_of_file.`, if a clause of `term_expansion/2` names it.
     pub(super) fn expand_marker(&mut self, text: &str, source: usize) -> Result<(), Stop> {
         let module = self.state().load().module;
-        if self.world.flags.iso || !self.has_expansion_hooks(module) {
+        if self.world.flags.iso || self.state().is_goal || !self.has_expansion_hooks(module) {
             return Ok(());
         }
         let read = Reader::new(text).next_term(&self.world.operators, &ReadOptions::default());
