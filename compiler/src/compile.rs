@@ -12,6 +12,7 @@ pub struct Indicator {
     pub module: String,
     pub name: String,
     pub arity: usize,
+    pub is_dynamic: bool,
 }
 
 pub struct Compilation {
@@ -41,10 +42,16 @@ fn checked(input: &Input, options: &Options) -> Loaded {
 
 fn finish(loaded: Loaded, code: Option<Code>) -> Compilation {
     let text = |atom| loaded.symbols.text(atom).to_owned();
-    let names = loaded.own_predicates().into_iter().map(|id| loaded.name(id));
-    let predicates = names
-        .map(|(module, it)| Indicator { module: text(module), name: text(it.name()), arity: it.arity() })
-        .collect();
+    let indicator = |id| {
+        let ((module, it), database) = (loaded.name(id), loaded.symbols.machine.database());
+        Indicator {
+            module: text(module),
+            name: text(it.name()),
+            arity: it.arity(),
+            is_dynamic: database[id].properties.dynamic,
+        }
+    };
+    let predicates = loaded.own_predicates().into_iter().map(indicator).collect();
     let module = text(loaded.report.module);
     Compilation {
         diagnostics: loaded.report.diagnostics,

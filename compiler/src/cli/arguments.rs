@@ -35,7 +35,7 @@ pub enum Command {
         #[arg(value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
-    /// Build a self-contained executable, or a C library
+    /// Build a self-contained executable, a C library or a Python package
     Build {
         #[command(flatten)]
         program: Program,
@@ -46,10 +46,13 @@ pub enum Command {
         #[arg(short, long, value_name = "PATH")]
         output: Option<PathBuf>,
         /// Build a shared and a static library, with a C header
-        #[arg(long, conflicts_with_all = ["goal", "memory_limit"])]
+        #[arg(long, group = "library", conflicts_with_all = ["goal", "memory_limit"])]
         lib: bool,
-        /// The library's name, which is also the prefix of its functions [default: from FILE]
-        #[arg(long, requires = "lib")]
+        /// Build a Python package, which `pip install PATH` installs
+        #[arg(long, group = "library", requires = "output", conflicts_with_all = ["goal", "memory_limit"])]
+        python: bool,
+        /// The name of the package, or of the library and so the prefix of its functions [default: from FILE]
+        #[arg(long, requires = "library")]
         name: Option<String>,
     },
     /// Write a Rust crate that plain `cargo build` builds

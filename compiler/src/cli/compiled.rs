@@ -16,7 +16,7 @@ use super::files::{self, Files};
 use super::record::{self, Record};
 use super::toolchain::{self, Product};
 use super::{edits, input, options, output, package, progress, show};
-use crate::interface::{self, Interface, names};
+use crate::interface::{self, Interface, names, python};
 use crate::{Code, Compilation};
 
 pub fn run(program: &Program, arguments: &[OsString]) -> Result<ExitCode> {
@@ -93,16 +93,47 @@ pub fn build_library(source: &Source, folder: &Path, name: Option<&str>) -> Resu
     output::check_library_targets(&folder.join(&header), interface::c::BANNER, &targets)?;
 
     let (code, interface) = library_source(source)?;
-    let (mut crate_files, c) = (code.files(), interface::c::generate(&name, &interface));
-    crate_files.push(("lib.rs".into(), format!("mod program;\n\n{}", interface::pretty(c.items)).into()));
     let cache = Cache::open()?;
-    let entry = toolchain::build(&cache, product, &crate_files, code.is_huge, &source.file)?;
-    files::write_all(folder, &vec![(header, c.header.into())])?;
+    let (entry, declarations) = build_c(&cache, &name, &code, &interface, &source.file)?;
+    files::write_all(folder, &vec![(header, declarations.into())])?;
     product
         .outputs()
         .iter()
         .zip(targets)
         .try_for_each(|(name, target)| output::install(&entry.join(name), &target))
+}
+
+/// Gives the cache entry that holds the C library `name`, and its header.
+fn build_c(
+    cache: &Cache,
+    name: &str,
+    code: &Code,
+    interface: &Interface,
+    file: &Path,
+) -> Result<(PathBuf, String)> {
+    let (mut files, c) = (code.files(), interface::c::generate(name, interface));
+    files.push(("lib.rs".into(), format!("mod program;\n\n{}", interface::pretty(c.items)).into()));
+    Ok((toolchain::build(cache, Product::CLibrary { name }, &files, code.is_huge, file)?, c.header))
+}
+
+pub fn build_python(source: &Source, folder: &Path, name: Option<&str>) -> Result<()> {
+    let name = package::name(name, &source.file)?.replace('-', "_");
+    if python::is_keyword(&name) {
+        return Err(
+            Failure::new(format!("`{name}` cannot name a Python package")).hint("give another with `--name`")
+        );
+    }
+    output::check_project_folder(folder)?;
+    let (code, mut interface) = library_source(source)?;
+    let mut files = python::generate(&name, &interface);
+    // The package calls only the functions that every library has.
+    interface.exports.clear();
+    let cache = Cache::open()?;
+    let (entry, _) = build_c(&cache, python::LIBRARY, &code, &interface, &source.file)?;
+    let library = &Product::CLibrary { name: python::LIBRARY }.outputs()[0];
+    let built = entry.join(library);
+    files.push((format!("src/{name}/{library}"), std::fs::read(&built).during("read", &built)?));
+    output::write_project(folder, &files)
 }
 
 pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&str>) -> Result<()> {
@@ -111,15 +142,21 @@ pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&
         let (code, interface) = library_source(&program.source)?;
         let mut code = code.files();
         let head = quote!(#[doc = " The program, with a method for each of its mode lines."] pub);
+        let name = format_ident!("{}", names::type_name(&name));
         let wrapper = interface::rust::generate(
             &head,
-            &format_ident!("{}", names::type_name(&name)),
-            &quote!(),
+            &name,
+            &quote!(
+                use crate::program;
+            ),
             &interface,
         );
-        let root =
-            "//! A Prolog program, compiled by hornc.\n\nmod program;\n\npub use hornc_runtime::*;\n\n";
-        code.push(("lib.rs".into(), (root.to_owned() + &interface::pretty(wrapper)).into()));
+        let mut exported = vec![name.to_string()];
+        exported.extend(interface.hosted.first().map(|_| interface::rust::host_name(&name).to_string()));
+        code.extend([
+            ("interface.rs".into(), interface::pretty(wrapper).into()),
+            package::library_file(&exported),
+        ]);
         code
     } else {
         executable_files(
@@ -127,7 +164,7 @@ pub fn transpile(program: &Program, folder: &Path, library: bool, name: Option<&
             program.memory.memory_limit,
         )
     };
-    output::write_crate(folder, &package::whole_crate(&name, library, code))
+    output::write_project(folder, &package::whole_crate(&name, library, code))
 }
 
 /// With a cache, the code is for rustc alone.
@@ -148,7 +185,7 @@ fn executable_files(code: &Code, memory_limit: Option<usize>) -> Files {
 
 fn library_source(source: &Source) -> Result<(Code, Interface)> {
     let library = interface::compile_library_with(&input(&source.file)?, options(source, None));
-    Ok((generated(library.compilation, &source.file)?.0, library.interface))
+    Ok((generated(library.compilation, &source.file)?.0, library.interface.without_serde()))
 }
 
 /// Shows the diagnostics. Gives the code, and the warnings.

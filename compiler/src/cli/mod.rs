@@ -47,6 +47,9 @@ fn obey(command: Command) -> Result<ExitCode> {
         Command::Repl { files, search, iso, memory } => {
             interpreted::repl(&files, &search, iso, memory.memory_limit)
         }
+        Command::Build { program, output, python: true, name, .. } => {
+            done(compiled::build_python(&program.source, &output.unwrap_or_default(), name.as_deref()))
+        }
         Command::Build { program, output, lib: false, .. } => done(compiled::build(&program, output)),
         Command::Build { program, output, lib: true, name, .. } => {
             done(compiled::build_library(&program.source, &output.unwrap_or_default(), name.as_deref()))

@@ -8,11 +8,16 @@ use std::path::{Component, Path, PathBuf};
 use super::failure::{During, Failure, Result};
 use super::files::{self, Files};
 
-/// Lists, in a transpiled crate, the files that hornc wrote and their fingerprints.
+/// Lists, in a crate or a Python package, the files that hornc wrote and their fingerprints.
 const LEDGER: &str = ".hornc-files";
 
-/// Writes a crate into a folder that is new, empty, or written by an earlier `transpile`.
-pub fn write_crate(folder: &Path, new: &Files) -> Result<()> {
+/// Refuses, before any long work, a folder that `write_project` would.
+pub fn check_project_folder(folder: &Path) -> Result<()> {
+    read_ledger(folder).map(drop)
+}
+
+/// Writes a crate or a Python package into a folder that is new, empty, or written by hornc before.
+pub fn write_project(folder: &Path, new: &Files) -> Result<()> {
     let old = read_ledger(folder)?;
     let untouched = |name: &str| files::fingerprint_of_file(&folder.join(name)).as_ref() == old.get(name);
     for (name, contents) in new {
@@ -47,7 +52,7 @@ fn read_ledger(folder: &Path) -> Result<BTreeMap<String, String>> {
         return Ok(entries.map(|(print, name)| (name.to_owned(), print.to_owned())).collect());
     }
     if folder.exists()
-        && let Some(entry) = fs::read_dir(folder).during("write a crate in", folder)?.flatten().next()
+        && let Some(entry) = fs::read_dir(folder).during("write in", folder)?.flatten().next()
     {
         let (folder, example) = (folder.display(), entry.file_name());
         return Err(Failure::new(format!(

@@ -115,15 +115,26 @@ pub fn whole_crate(name: &str, library: bool, source: Files) -> Files {
     let mut files = vec![("Cargo.toml".into(), manifest.into()), (".gitignore".into(), "/target\n".into())];
     files.extend(files::under("src", source));
     files.extend(runtime(&runtime_package));
+    files.push(("runtime/rustfmt.toml".into(), "disable_all_formatting = true\n".into()));
     files
 }
 
 pub fn main_file(memory_limit: Option<usize>) -> (String, Vec<u8>) {
     let text = format!(
-        "//! A Prolog program, compiled by hornc.\n\nmod program;\n\n\
+        "//! A Prolog program, compiled by hornc.\n\n#[rustfmt::skip]\nmod program;\n\n\
          fn main() -> std::process::ExitCode {{\n    \
          let memory_limit = {memory_limit:?};\n    \
          hornc_runtime::executable::main(&program::PROGRAM, memory_limit)\n}}\n"
     );
     ("main.rs".into(), text.into())
+}
+
+/// The root of a library crate, which exports `names` from its module `interface`.
+pub fn library_file(names: &[String]) -> (String, Vec<u8>) {
+    let exports: String = names.iter().map(|name| format!("\npub use interface::{name};\n")).collect();
+    let text = format!(
+        "//! A Prolog program, compiled by hornc.\n\n#[rustfmt::skip]\nmod interface;\n\
+         #[rustfmt::skip]\nmod program;\n\npub use hornc_runtime::*;\n{exports}"
+    );
+    ("lib.rs".into(), text.into())
 }

@@ -29,14 +29,18 @@ pub enum Product<'a> {
 }
 
 impl Product<'_> {
-    /// The names of the files that rustc writes.
+    /// The names of the files that rustc writes. A shared library comes first.
     pub fn outputs(self) -> Vec<String> {
         match self {
             Self::Executable => vec![format!("program{EXE_SUFFIX}")],
             Self::CLibrary { name } => {
-                let archive =
-                    if cfg!(target_env = "msvc") { format!("{name}.lib") } else { format!("lib{name}.a") };
-                vec![format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"), archive]
+                let [archive, imports] = match cfg!(target_env = "msvc") {
+                    true => [format!("{name}.lib"), format!("{name}.dll.lib")],
+                    false => [format!("lib{name}.a"), format!("lib{name}.dll.a")],
+                };
+                let mut outputs = vec![format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"), archive];
+                outputs.extend(cfg!(windows).then_some(imports));
+                outputs
             }
         }
     }
@@ -203,7 +207,8 @@ impl<'a> Toolchain<'a> {
     }
 
     /// All that rustc is told but for the runtime's place, so that it can be part of a program's key.
-    fn options<'s>(&'s self, product: Product<'s>, is_huge: bool) -> Vec<&'s str> {
+    fn options(&self, product: Product, is_huge: bool) -> Vec<String> {
+        let install_name = format!("-Clink-arg=-Wl,-install_name,@rpath/{}", product.outputs()[0]);
         // A huge program builds a fifth sooner, and runs a tenth slower, at level 1.
         let level: &[&str] = match is_huge {
             true => &["-Copt-level=1", "-Ccodegen-units=256", "-Cincremental=incremental"],
@@ -221,16 +226,20 @@ impl<'a> Toolchain<'a> {
             }
             Product::CLibrary { name } => {
                 options.extend(["src/lib.rs", "--crate-name", name, "--crate-type=cdylib,staticlib"]);
+                // Otherwise a program would seek the library where it was linked, which is in the cache.
+                if cfg!(target_os = "macos") {
+                    options.push(&install_name);
+                }
             }
         }
         if self.flags.extra.is_none() {
             options.push("-Cstrip=symbols");
         }
         options.extend(self.flags.extra().iter().map(String::as_str));
-        options
+        options.into_iter().map(Into::into).collect()
     }
 
-    fn rustc(&self, options: &[&str], runtime: &Path, folder: &Path) -> Command {
+    fn rustc(&self, options: &[String], runtime: &Path, folder: &Path) -> Command {
         let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut rustc = tool(self.cache, "RUSTC", "rustc");
         rustc.current_dir(folder).args(options);

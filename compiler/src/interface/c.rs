@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 
 use super::modes::{Determinism, Direction, Type};
 use super::names::{Scope, identifier};
-use super::{Export, Interface};
+use super::{Export, Interface, host};
 
 const TEMPLATE: &str = include_str!("header.h");
 
@@ -29,7 +29,7 @@ pub struct CInterface {
     pub items: TokenStream,
 }
 
-pub fn generate(prefix: &str, Interface { module, exports }: &Interface) -> CInterface {
+pub fn generate(prefix: &str, Interface { module, exports, hosted }: &Interface) -> CInterface {
     let words = TEMPLATE.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     let fixed: Vec<_> = words.filter_map(|word| word.strip_prefix("PREFIX_")).collect();
     let mut symbols = Scope::reserving(&fixed.join(" "));
@@ -54,6 +54,11 @@ pub fn generate(prefix: &str, Interface { module, exports }: &Interface) -> CInt
         declarations += &declaration;
         functions.push(function);
     }
+    for Export { line, .. } in hosted {
+        let heading = format!("To be defined with {prefix}_engine_define: {}", line.text);
+        declarations += &c_comment(&[&heading].into_iter().chain(&line.documentation).collect::<Vec<_>>());
+    }
+    let hosted = host::table(hosted);
     let (before, after) = TEMPLATE.split_once("PREDICATES").expect("the template has a place for them");
     let fill = |text: &str| {
         let upper = prefix.to_uppercase();
@@ -64,7 +69,7 @@ pub fn generate(prefix: &str, Interface { module, exports }: &Interface) -> CInt
         use ::hornc_runtime::{Term, typed};
         use ::std::ffi::{c_char, c_int};
 
-        ::hornc_runtime::export_c_api!(#prefix, program::PROGRAM, #module);
+        ::hornc_runtime::export_c_api!(#prefix, program::PROGRAM, #module, #hosted);
         #(const _: () = { #functions };)*
     };
     CInterface { header: fill(before) + &declarations + "\n" + fill(after).trim_start(), items }
@@ -130,7 +135,11 @@ impl Scalar {
 /// The element type of a list that is a C array. Other lists are terms.
 fn array_element(kind: &Type) -> Option<&Type> {
     match kind {
-        Type::List(element) if !matches!(**element, Type::List(_) | Type::Term) => Some(element),
+        Type::List(element)
+            if matches!(**element, Type::Atom | Type::String | Type::Integer | Type::Float) =>
+        {
+            Some(element)
+        }
         _ => None,
     }
 }

@@ -56,6 +56,25 @@ void PREFIX_engine_cancel(PREFIX_engine *engine);
 PREFIX_status PREFIX_engine_consult(PREFIX_engine *engine, const char *text, PREFIX_error **error);
 PREFIX_status PREFIX_engine_assert(PREFIX_engine *engine, const PREFIX_term *clause, PREFIX_error **error);
 
+/* Predicates written in C
+ *
+ * A callback gets the predicate's first arguments, and adds the values of the others to the reply, once
+ * for each answer. With no answer, the predicate fails. It returns 0, or else a code, which throws
+ * error(c_error(Code), _). The inputs and the reply last until it returns. It may not use its own engine.
+ */
+
+typedef struct PREFIX_engine_reply PREFIX_engine_reply;
+typedef int (*PREFIX_predicate_callback)(void *context, const PREFIX_term *const *inputs,
+                                         PREFIX_engine_reply *reply);
+
+/* Replaces the clauses of a predicate that is dynamic or new. `context` must outlive the engine and its queries. */
+PREFIX_status PREFIX_engine_define(PREFIX_engine *engine, const char *name, size_t inputs, size_t outputs,
+                                   PREFIX_predicate_callback callback, void *context, PREFIX_error **error);
+/* Adds an answer: a term for each output. `outputs` may be NULL if there are none. */
+void PREFIX_engine_reply_add(PREFIX_engine_reply *reply, const PREFIX_term *const *outputs);
+/* Has the predicate throw `ball`, in place of any answers. */
+void PREFIX_engine_reply_throw(PREFIX_engine_reply *reply, const PREFIX_term *ball);
+
 /* Queries
  *
  * The queries of an engine nest: asking one for an answer, or freeing it, ends those that started
@@ -68,6 +87,8 @@ void PREFIX_query_bind(PREFIX_query *query, const char *name, const PREFIX_term 
 PREFIX_status PREFIX_query_next(PREFIX_query *query, PREFIX_error **error);
 /* A variable's value, until the next answer is asked for. NULL if there is no such variable or no answer. */
 const PREFIX_term *PREFIX_query_get(const PREFIX_query *query, const char *name);
+/* The name of one of the answer's variables, counted from 0. NULL past the last. */
+char *PREFIX_query_variable_name(const PREFIX_query *query, size_t index);
 void PREFIX_query_free(PREFIX_query *query);
 
 /* Errors */
@@ -125,6 +146,8 @@ void PREFIX_term_free(PREFIX_term *term);
 PREFIX_term_kind PREFIX_term_kind_of(const PREFIX_term *term);
 int64_t PREFIX_term_integer(const PREFIX_term *term);
 double PREFIX_term_float(const PREFIX_term *term);
+/* A number that tells this variable from all others. */
+uint64_t PREFIX_term_variable_id(const PREFIX_term *term);
 /* An atom, a string, a big integer's or a rational's digits, or a compound's name. `length` may be NULL. */
 char *PREFIX_term_text(const PREFIX_term *term, size_t *length);
 /* The elements of a list or the arguments of a compound, counted from 0. */

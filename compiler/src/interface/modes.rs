@@ -7,6 +7,8 @@ use std::ops::Range;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ModeLine {
+    /// Starts with `host`: the program calls the predicate, and its host supplies it.
+    pub is_host: bool,
     pub module: Option<String>,
     pub name: String,
     pub arguments: Vec<Argument>,
@@ -40,8 +42,30 @@ pub enum Type {
     String,
     Integer,
     Float,
+    Boolean,
     List(Box<Type>),
+    /// `serde(Order)` or `serde_dict(Order)`: a Rust type, as it is written.
+    Serde {
+        rust: String,
+        as_dict: bool,
+    },
     Term,
+}
+
+impl Type {
+    /// What is inside all the lists.
+    pub fn innermost(&self) -> &Self {
+        if let Self::List(element) = self { element.innermost() } else { self }
+    }
+
+    /// For where the user's Rust types are out of reach.
+    pub fn forget_serde(&mut self) {
+        match self {
+            Self::List(element) => element.forget_serde(),
+            Self::Serde { .. } => *self = Self::Term,
+            _ => {}
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,6 +84,10 @@ pub struct Mistake {
 impl ModeLine {
     pub fn arity(&self) -> usize {
         self.arguments.len() + if self.grammar { 2 } else { 0 }
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Argument> {
+        self.arguments.iter().filter(|argument| argument.direction != Direction::Out)
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = &Argument> {
@@ -219,6 +247,7 @@ impl<'a> Parser<'a> {
     }
 
     fn mode_line(&mut self, documentation: &[String]) -> Result<ModeLine, Mistake> {
+        let is_host = self.eat_host();
         let (mut module, mut name_span) = (None, self.span());
         let start = name_span.start;
         let mut name = self.atom()?;
@@ -249,13 +278,34 @@ impl<'a> Parser<'a> {
         let words = self.source[start..end].split_whitespace().filter(|word| *word != "%!");
         let text = words.collect::<Vec<_>>().join(" ");
         let documentation = documentation.to_vec();
-        let line = ModeLine { module, name, arguments, grammar, determinism, text, documentation, name_span };
+        let line = ModeLine {
+            is_host,
+            module,
+            name,
+            arguments,
+            grammar,
+            determinism,
+            text,
+            documentation,
+            name_span,
+        };
         if line.outputs().count() > MOST_OUTPUTS {
             let message = format!("a mode line may have at most {MOST_OUTPUTS} outputs");
             return Err(Mistake { message, span: line.name_span });
         }
         self.eat(".");
         Ok(line)
+    }
+
+    /// `host` is a mark only if a name follows it on its line. Otherwise it is a predicate's own name.
+    fn eat_host(&mut self) -> bool {
+        let is_name = |next: &Range<usize>| {
+            let word = &self.source[next.clone()];
+            word != "is"
+                && word.starts_with(|c: char| c.is_alphabetic() || c == '\'')
+                && !self.source[self.span().end..next.start].contains(['\n', '\r'])
+        };
+        self.tokens.get(self.next + 1).is_some_and(is_name) && self.eat("host")
     }
 
     fn atom(&mut self) -> Result<String, Mistake> {
@@ -324,6 +374,15 @@ impl<'a> Parser<'a> {
             ["string"] => Type::String,
             ["integer"] => Type::Integer,
             ["float"] => Type::Float,
+            ["boolean"] => Type::Boolean,
+            [form @ ("serde" | "serde_dict"), "(", ref rust @ .., ")"] => {
+                let rust = rust.concat();
+                if syn::parse_str::<syn::Type>(&rust).is_err() {
+                    let span = self.tokens[start].start..self.tokens[end - 1].end;
+                    return Err(Mistake { message: format!("`{rust}` is not a Rust type"), span });
+                }
+                Type::Serde { rust, as_dict: form == "serde_dict" }
+            }
             ["list"] => Type::List(Box::new(Type::Term)),
             ["list", "(", .., ")"] if depth < DEEPEST_LIST => {
                 self.next = start + 2;
@@ -372,6 +431,13 @@ mod tests {
     }
 
     #[test]
+    fn host_is_a_mark_only_before_a_name() {
+        let found = lines("%! host f(+X).\n%! host(+X).\n%! host is det.\n%! host\n%! host host.");
+        let heads: Vec<_> = found.iter().map(|line| (line.is_host, &*line.name)).collect();
+        assert_eq!(heads, [(true, "f"), (false, "host"), (false, "host"), (false, "host"), (true, "host")]);
+    }
+
+    #[test]
     fn ignores_what_only_looks_like_a_mode_line() {
         let source = "/*\n%! a.\n*/ x(\"\n%! b.\n\", 0'\", 16'f, '\\x41\\'). %! c.\n%! d.\n";
         assert_eq!(lines(source).iter().map(|line| &*line.name).collect::<Vec<_>>(), ["d"]);
@@ -387,6 +453,7 @@ mod tests {
             ("%! f/2 is det.", "2"),
             ("%! f(+X) det.", "det"),
             ("%! F(+X).", "F"),
+            ("%! f(+X:serde(a<)).", "serde(a<)"),
         ] {
             let found = read(source);
             let [Err(mistake)] = &found[..] else { panic!("{source} gave {found:?}") };

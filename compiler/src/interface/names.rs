@@ -46,7 +46,12 @@ pub struct Scope(HashSet<String>);
 impl Scope {
     /// Reserves Rust's keywords and the blank-separated `words`.
     pub fn reserving(words: &str) -> Self {
-        Self(RUST_KEYWORDS.split_whitespace().chain(words.split_whitespace()).map(Into::into).collect())
+        Self::with_only(&format!("{RUST_KEYWORDS} {words}"))
+    }
+
+    /// Reserves the blank-separated `words`.
+    pub fn with_only(words: &str) -> Self {
+        Self(words.split_whitespace().map(Into::into).collect())
     }
 
     /// Takes `name`, or else the first free one of `name_`, `name_2`, `name_3`...

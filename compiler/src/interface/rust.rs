@@ -8,7 +8,8 @@ use quote::{format_ident, quote};
 
 use super::modes::{Determinism, Direction, Type};
 use super::names::{Scope, identifier};
-use super::{Export, Interface};
+use super::rust_types::{borrowed_type, from_term, is_fallible, owned_type, to_term, tuple};
+use super::{Export, Interface, host};
 
 /// Defines `name`, after `head` (its attributes and visibility). `program` is an item that defines the module
 /// of that name, or nothing if that is in scope already.
@@ -18,17 +19,37 @@ pub fn generate(
     program: &TokenStream,
     interface: &Interface,
 ) -> TokenStream {
-    let Interface { module, exports } = interface;
+    let Interface { module, exports, hosted } = interface;
     let mut scope = Scope::reserving("new with_options engine into_engine");
-    let methods: Vec<_> =
-        exports.iter().map(|export| method(export, &scope.claim(&export.rust_name()))).collect();
+    let host = (!hosted.is_empty()).then(|| host_name(name));
+    let [definition, lend, query] = host.as_ref().map_or_else(Default::default, |host| {
+        let visibility = syn::parse2::<syn::ItemStruct>(quote!(#head struct #name;));
+        let visibility = visibility.map_or(syn::Visibility::Inherited, |item| item.vis);
+        let [definition, lend] = host::generate(&visibility, host, hosted);
+        let query = format_ident!("{}", scope.claim("query"));
+        let query = quote! {
+            /// As the engine's `query`, with a host for the goal to call.
+            pub fn #query<'e>(&'e mut self, host: &'e mut impl #host, goal: &str) -> ::hornc_runtime::Query<'e> {
+                ::hornc_runtime::typed::query(&mut self.0, hornc_lend(host), goal)
+            }
+        };
+        [definition, lend, query]
+    });
+    let hosted = host::table(hosted);
+    let methods: Vec<_> = exports
+        .iter()
+        .map(|export| method(export, &scope.claim(&export.rust_name()), host.as_ref()))
+        .collect();
     let shown = name.to_string();
     quote! {
         #head struct #name(::hornc_runtime::Engine);
 
+        #definition
+
         #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, rustdoc::all)]
         const _: () = {
             #program
+            #lend
 
             impl #name {
                 /// Starts an engine for this program, and runs its directives.
@@ -38,7 +59,7 @@ pub fn generate(
 
                 /// Starts an engine for this program with its own limits or streams.
                 pub fn with_options(options: ::hornc_runtime::Options) -> ::hornc_runtime::Result<Self> {
-                    ::hornc_runtime::Engine::for_program(&program::PROGRAM, #module, options).map(Self)
+                    ::hornc_runtime::Engine::for_hosted_program(&program::PROGRAM, #module, #hosted, options).map(Self)
                 }
 
                 /// The engine, for when a predicate's name hides one of its methods.
@@ -51,6 +72,7 @@ pub fn generate(
                     self.0
                 }
 
+                #query
                 #(#methods)*
             }
 
@@ -77,25 +99,41 @@ pub fn generate(
     }
 }
 
-fn method(export: &Export, name: &str) -> TokenStream {
+/// The name of the trait that has a program's `host` predicates.
+pub fn host_name(program: &Ident) -> Ident {
+    format_ident!("{program}Host")
+}
+
+fn method(export: &Export, name: &str, host: Option<&Ident>) -> TokenStream {
     let line = &export.line;
     let mut scope = Scope::reserving("");
     let (module, predicate) = (&export.module, &line.name);
     let mut call = quote!(::hornc_runtime::typed::Call::new(#module, #predicate));
     let mut parameters = Vec::new();
+    // An iterator borrows the host as well as the engine.
+    let is_named = host.is_some() && line.determinism == Determinism::Nondet;
+    let (generics, life) = if is_named { (quote!(<'e>), quote!('e)) } else { Default::default() };
+    if let Some(host) = host {
+        scope.claim("host");
+        scope.claim("hornc_lend");
+        parameters.push(quote!(host: &#life mut impl #host));
+        call.extend(quote!(.lend(hornc_lend(host))));
+    }
     for argument in &line.arguments {
         if argument.direction == Direction::Out {
             call.extend(quote!(.output()));
             continue;
         }
         let parameter = format_ident!("{}", scope.claim(&identifier(&argument.name, "argument")));
-        let (kind, term) = (input_type(&argument.kind), to_term(&argument.kind, &parameter));
+        let (kind, term) = (borrowed_type(&argument.kind), to_term(&argument.kind, &parameter));
+        let attempt = if is_fallible(&argument.kind) { "try_" } else { "" };
+        let [input, either] = ["input", "either"].map(|step| format_ident!("{attempt}{step}"));
         let (kind, step) = match (argument.direction, &argument.kind) {
             (Direction::Either, _) => {
-                (quote!(::core::option::Option<#kind>), quote!(.either(#parameter.map(|#parameter| #term))))
+                (quote!(::core::option::Option<#kind>), quote!(.#either(#parameter.map(|#parameter| #term))))
             }
             (_, Type::Term) => (quote!(impl ::core::convert::Into<#kind>), quote!(.input(#parameter.into()))),
-            _ => (kind, quote!(.input(#term))),
+            _ => (kind, quote!(.#input(#term))),
         };
         parameters.push(quote!(#parameter: #kind));
         call.extend(step);
@@ -106,38 +144,38 @@ fn method(export: &Export, name: &str) -> TokenStream {
         call.extend(quote!(.parsing(#text)));
     }
 
-    let kinds: Vec<_> = line.outputs().map(|argument| output_type(&argument.kind)).collect();
-    let indexes = (0..kinds.len()).map(Literal::usize_unsuffixed);
-    let (output, decode) = match &kinds[..] {
-        [] => (quote!(()), quote!(|_| ::core::result::Result::Ok(()))),
-        [only] => (only.clone(), quote!(|answer| ::hornc_runtime::typed::output(&answer, 0))),
-        _ => {
-            let values = quote!((#(::hornc_runtime::typed::output(&answer, #indexes)?),*));
-            (quote!((#(#kinds),*)), quote!(|answer| ::core::result::Result::Ok(#values)))
-        }
-    };
+    let output = tuple(line.outputs().map(|argument| owned_type(&argument.kind)));
+    let values = tuple(line.outputs().enumerate().map(|(index, argument)| {
+        let index = Literal::usize_unsuffixed(index);
+        let value = from_term(&argument.kind, &quote!(::hornc_runtime::typed::output_term(&answer, #index)));
+        quote!(#value?)
+    }));
+    let has_outputs = line.outputs().count() > 0;
+    let answer = if has_outputs { quote!(answer) } else { quote!(_) };
+    let decode = quote!(|#answer| ::core::result::Result::Ok(#values));
     let result = quote!(::hornc_runtime::Result);
     let (returns, run) = match line.determinism {
         Determinism::Det => (quote!(#result<#output>), quote!(det(&mut self.0, #decode))),
-        Determinism::Semidet if kinds.is_empty() => (quote!(#result<bool>), quote!(holds(&mut self.0))),
+        Determinism::Semidet if !has_outputs => (quote!(#result<bool>), quote!(holds(&mut self.0))),
         Determinism::Semidet => {
             (quote!(#result<::core::option::Option<#output>>), quote!(semidet(&mut self.0, #decode)))
         }
         Determinism::Nondet => {
-            (quote!(::hornc_runtime::Solutions<'_, #output>), quote!(nondet(&mut self.0, #decode)))
+            let life = if is_named { life.clone() } else { quote!('_) };
+            (quote!(::hornc_runtime::Solutions<#life, #output>), quote!(nondet(&mut self.0, #decode)))
         }
     };
     let (name, documentation) = (format_ident!("{name}"), documentation(export));
     quote! {
         #(#[doc = #documentation])*
-        pub fn #name(&mut self, #(#parameters),*) -> #returns {
+        pub fn #name #generics(&#life mut self, #(#parameters),*) -> #returns {
             #call.#run
         }
     }
 }
 
 /// The comment, escaped so that rustdoc finds no test, link or markup in it, and then the mode line.
-fn documentation(export: &Export) -> Vec<String> {
+pub(super) fn documentation(export: &Export) -> Vec<String> {
     let plain = |line: &String| {
         let mut text = String::from(" ");
         for c in line.chars().filter(|c| !c.is_control() && !is_bidirectional_control(*c)) {
@@ -157,41 +195,4 @@ fn documentation(export: &Export) -> Vec<String> {
 /// rustc refuses these in a comment.
 fn is_bidirectional_control(c: char) -> bool {
     matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-fn input_type(kind: &Type) -> TokenStream {
-    match kind {
-        Type::Atom | Type::String => quote!(&str),
-        Type::List(element) => {
-            let element = input_type(element);
-            quote!(&[#element])
-        }
-        _ => output_type(kind),
-    }
-}
-
-fn output_type(kind: &Type) -> TokenStream {
-    match kind {
-        Type::Atom | Type::String => quote!(::std::string::String),
-        Type::Integer => quote!(i64),
-        Type::Float => quote!(f64),
-        Type::List(element) => {
-            let element = output_type(element);
-            quote!(::std::vec::Vec<#element>)
-        }
-        Type::Term => quote!(::hornc_runtime::Term),
-    }
-}
-
-fn to_term(kind: &Type, value: &Ident) -> TokenStream {
-    match kind {
-        Type::Atom => quote!(::hornc_runtime::Term::atom(#value)),
-        Type::String => quote!(::hornc_runtime::Term::string(#value)),
-        Type::Integer | Type::Float => quote!(::hornc_runtime::Term::from(#value)),
-        Type::List(element) => {
-            let term = to_term(element, &format_ident!("item"));
-            quote!(::hornc_runtime::Term::list(#value.iter().cloned().map(|item| #term)))
-        }
-        Type::Term => quote!(#value),
-    }
 }

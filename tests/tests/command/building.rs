@@ -78,3 +78,15 @@ fn a_library_crate_has_typed_methods() {
     let ran = folder.cargo("", &["run", "--quiet"]).ran().exits(0);
     assert_eq!(ran.prints(r#"Some((["bath", "oxford", "leicester"], 230))"#).err, "");
 }
+
+#[test]
+fn rustfmt_leaves_a_crate_alone() {
+    let folder = Folder::with(&[]);
+    if folder.cargo("", &["fmt", "--version"]).ran().status != Some(0) {
+        return eprintln!("skipped: rustfmt is not installed");
+    }
+    for form in [&[][..], &["--lib"]] {
+        folder.hornc(&["transpile", "-o", "out"]).args(form).arg(repository().join("tests/c/define.pl")).ok();
+        folder.cargo("out", &["fmt", "--all", "--check"]).ok();
+    }
+}

@@ -83,3 +83,11 @@ fn two_libraries_share_a_process_and_survive_misuse() {
         assert_eq!(checked(&folder), "all held\n");
     }
 }
+
+#[test]
+fn c_functions_are_predicates() {
+    let folder = Folder::with(&[]);
+    folder.hornc(&["build", "--lib", "-o", "out"]).arg(repository().join("tests/c/define.pl")).ok();
+    cc(&folder, "tests/c/define.c", &["out/libdefine.a"]);
+    assert_eq!(checked(&folder), expected("tests/c/define.out"));
+}

@@ -6,6 +6,7 @@ mod caching;
 mod large;
 mod packs;
 mod programs;
+mod python;
 mod running;
 mod saved_files;
 mod support;

@@ -3,11 +3,14 @@
 #![forbid(unsafe_code)]
 
 mod closures;
+mod dicts;
 mod forms;
+mod hosts;
 mod limits;
 mod queries;
 mod serde_terms;
 mod typed;
+mod values;
 
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
@@ -64,7 +67,9 @@ fn all_but_the_long_tests_pass_while_collecting_and_verifying_at_every_safe_poin
     let mut again = std::process::Command::new(std::env::current_exe().unwrap());
     again.args([
         "closures::",
+        "dicts::",
         "forms::",
+        "hosts::",
         "queries::",
         "serde_terms::",
         "typed::",

@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::error::{ErrorSlot, attempt, misuse, status, without_panic};
 use super::values::{self, boxed, release};
 use crate::engine::image::Program;
-use crate::hosts::embed::typed::Call;
+use crate::hosts::embed::typed::{Call, HostPredicate};
 use crate::hosts::embed::{Goal, Progress};
 use crate::{Answer, CancelHandle, Engine, Options, Result, Term};
 
@@ -76,7 +76,7 @@ pub struct CEngine {
 
 impl CEngine {
     /// Refuses rather than waits: the other user may be this very thread, in an output callback.
-    fn lock(&self) -> Result<MutexGuard<'_, Engine>> {
+    pub(super) fn lock(&self) -> Result<MutexGuard<'_, Engine>> {
         self.engine.try_lock().map_err(|refusal| match refusal {
             TryLockError::WouldBlock => misuse("the engine is in use"),
             TryLockError::Poisoned(_) => misuse("the engine was stopped by a panic"),
@@ -84,7 +84,7 @@ impl CEngine {
     }
 }
 
-unsafe fn engine_at<'a>(engine: *const CEngine) -> Result<&'a CEngine> {
+pub(super) unsafe fn engine_at<'a>(engine: *const CEngine) -> Result<&'a CEngine> {
     // SAFETY: invariant "header contract".
     unsafe { engine.as_ref() }.ok_or_else(|| misuse("the engine is NULL"))
 }
@@ -92,13 +92,15 @@ unsafe fn engine_at<'a>(engine: *const CEngine) -> Result<&'a CEngine> {
 pub unsafe fn engine_new(
     program: &'static Program,
     module: &'static str,
+    hosted: &'static [HostPredicate],
     options: *const COptions,
     error: ErrorSlot,
 ) -> *mut CEngine {
     let start = || {
         // SAFETY: invariant "header contract".
         let options = unsafe { options.as_ref().map(|options| options.to_options()) };
-        let engine = Engine::for_program(program, module, options.transpose()?.unwrap_or_default())?;
+        let engine =
+            Engine::for_hosted_program(program, module, hosted, options.transpose()?.unwrap_or_default())?;
         Ok(CEngine { cancel: engine.cancel_handle(), engine: Arc::new(Mutex::new(engine)) })
     };
     // SAFETY: invariant "header contract".
@@ -131,7 +133,7 @@ pub unsafe fn engine_assert(engine: *const CEngine, clause: *const Term, error: 
 pub unsafe fn once(engine: *const CEngine, call: Call, det: bool) -> Result<Option<Answer>> {
     let failure = call.failure();
     // SAFETY: invariant "header contract".
-    match unsafe { engine_at(engine) }?.lock()?.once(&call.into_goal())? {
+    match unsafe { engine_at(engine) }?.lock()?.once(&call.into_goal()?)? {
         None if det => Err(failure()),
         answer => Ok(answer),
     }
@@ -169,10 +171,10 @@ unsafe fn open(
 pub unsafe fn typed_query(
     engine: *const CEngine,
     signature: usize,
-    call: impl FnOnce() -> Result<Call>,
+    call: impl FnOnce() -> Result<Call<'static>>,
 ) -> *mut CQuery {
     // SAFETY: invariant "header contract".
-    unsafe { open(engine, signature, |_| call().map(Call::into_goal)) }
+    unsafe { open(engine, signature, |_| call()?.into_goal()) }
 }
 
 pub unsafe fn typed_next(query: *mut CQuery, signature: usize) -> Result<Option<Answer>> {
@@ -223,6 +225,12 @@ pub unsafe fn query_get(query: *const CQuery, name: *const c_char) -> *const Ter
     let (query, name) = unsafe { (query.as_ref(), values::text(name).ok()) };
     let found = query.and_then(|query| query.answer.as_ref()?.iter().find(|(known, _)| Some(*known) == name));
     found.map_or(ptr::null(), |(_, value)| ptr::from_ref(value))
+}
+
+pub unsafe fn query_variable_name(query: *const CQuery, index: usize) -> *mut c_char {
+    // SAFETY: invariant "header contract".
+    let found = unsafe { query.as_ref() }.and_then(|query| query.answer.as_ref()?.iter().nth(index));
+    found.map_or(ptr::null_mut(), |(name, _)| values::text_out(name))
 }
 
 pub unsafe fn query_free(query: *mut CQuery) {

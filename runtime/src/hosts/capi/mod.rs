@@ -11,6 +11,7 @@
 
 pub mod engine;
 pub mod error;
+pub mod predicate;
 pub mod term;
 pub mod values;
 
@@ -18,18 +19,19 @@ pub mod values;
 #[doc(hidden)]
 #[macro_export]
 macro_rules! export_c_api {
-    ($prefix:literal, $program:path, $module:literal) => {
+    ($prefix:literal, $program:path, $module:literal, $hosted:expr) => {
         const _: () = {
             use ::std::ffi::{c_char, c_int, c_void};
             use $crate::Term;
             use $crate::capi::engine::{self, CEngine, COptions, CQuery};
             use $crate::capi::error::{self, CError, ErrorSlot};
+            use $crate::capi::predicate::{self, CReply, PredicateCallback};
             use $crate::capi::{term, values};
 
             #[unsafe(export_name = concat!($prefix, "_engine_new"))]
             unsafe extern "C" fn engine_new(options: *const COptions, error: ErrorSlot) -> *mut CEngine {
                 // SAFETY: invariant "header contract".
-                unsafe { engine::engine_new(&$program, $module, options, error) }
+                unsafe { engine::engine_new(&$program, $module, $hosted, options, error) }
             }
 
             $crate::export_c_api! {
@@ -38,10 +40,17 @@ macro_rules! export_c_api {
                 engine::engine_cancel(engine: *const CEngine);
                 engine::engine_consult(engine: *const CEngine, text: *const c_char, error: ErrorSlot) -> c_int;
                 engine::engine_assert(engine: *const CEngine, clause: *const Term, error: ErrorSlot) -> c_int;
+                predicate::engine_define(
+                    engine: *const CEngine, name: *const c_char, inputs: usize, outputs: usize,
+                    callback: Option<PredicateCallback>, context: *mut c_void, error: ErrorSlot
+                ) -> c_int;
+                predicate::engine_reply_add(reply: *mut CReply, outputs: *const *const Term);
+                predicate::engine_reply_throw(reply: *mut CReply, ball: *const Term);
                 engine::query_new(engine: *const CEngine, goal: *const c_char) -> *mut CQuery;
                 engine::query_bind(query: *mut CQuery, name: *const c_char, value: *const Term);
                 engine::query_next(query: *mut CQuery, error: ErrorSlot) -> c_int;
                 engine::query_get(query: *const CQuery, name: *const c_char) -> *const Term;
+                engine::query_variable_name(query: *const CQuery, index: usize) -> *mut c_char;
                 engine::query_free(query: *mut CQuery);
                 error::error_kind_of(error: *const CError) -> c_int;
                 error::error_message(error: *const CError) -> *const c_char;
@@ -60,6 +69,7 @@ macro_rules! export_c_api {
                 term::term_kind_of(term: *const Term) -> c_int;
                 term::term_integer(term: *const Term) -> i64;
                 term::term_float(term: *const Term) -> f64;
+                term::term_variable_id(term: *const Term) -> u64;
                 term::term_text(term: *const Term, length: *mut usize) -> *mut c_char;
                 term::term_count(term: *const Term) -> usize;
                 term::term_at(term: *const Term, index: usize) -> *const Term;

@@ -86,6 +86,11 @@ pub unsafe fn term_float(term: *const Term) -> f64 {
     if let Some(View::Float(value)) = unsafe { view(term) } { value } else { 0.0 }
 }
 
+pub unsafe fn term_variable_id(term: *const Term) -> u64 {
+    // SAFETY: invariant "header contract".
+    if let Some(View::Variable(number)) = unsafe { view(term) } { number + 1 } else { 0 }
+}
+
 pub unsafe fn term_text(term: *const Term, length: *mut usize) -> *mut c_char {
     // SAFETY: invariant "header contract".
     let text = match unsafe { view(term) } {

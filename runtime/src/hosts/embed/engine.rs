@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::closure::{Outputs, Predicate, Sealed};
 use super::error::{Error, Result};
 use super::foreign::{Body, Closure, Closures};
+use super::lent::{HostPredicate, Rows};
 use super::options::Options;
 use super::query::{Answer, Goal, Query};
 use super::term::Term;
@@ -85,7 +86,27 @@ impl Engine {
 
     #[doc(hidden)]
     pub fn for_program(program: &'static Program, module: &'static str, options: Options) -> Result<Self> {
+        Self::for_hosted_program(program, module, &[], options)
+    }
+
+    #[doc(hidden)]
+    pub fn for_hosted_program(
+        program: &'static Program,
+        module: &'static str,
+        hosted: &'static [HostPredicate],
+        options: Options,
+    ) -> Result<Self> {
         let mut engine = Self::unstarted(program, module, options);
+        for (number, predicate) in hosted.iter().enumerate() {
+            let HostPredicate { name, inputs, outputs, is_nondet } = *predicate;
+            let body = match is_nondet {
+                true => Body::Rows(Box::new(move |inputs, loan| loan.call(predicate, number, inputs))),
+                false => {
+                    Body::Once(Box::new(move |inputs, loan| Ok(loan.call(predicate, number, inputs)?.pop())))
+                }
+            };
+            engine.install(Closure { name: name.to_owned(), inputs, outputs, body })?;
+        }
         let started = engine.limited(|machine| Loader(machine).start());
         engine.initialize(started).map(|()| engine)
     }
@@ -110,7 +131,7 @@ impl Engine {
     /// Reads a goal, with this engine's operators. A mistake in it is reported in place of its first answer.
     pub fn query(&mut self, goal: &str) -> Query<'_> {
         self.close_forgotten_queries();
-        Query { goal: self.read_goal(goal), engine: self }
+        Query { goal: self.read_goal(goal), engine: self, host: None }
     }
 
     /// Adds a fact or a rule after the others of its predicate, as `assertz/1` does.
@@ -146,7 +167,7 @@ impl Engine {
         name: &str,
         mut closure: P,
     ) -> Result<()> {
-        let body = Body::Once(Box::new(move |inputs| closure.call(inputs, Sealed)?.into_terms(Sealed)));
+        let body = Body::Once(Box::new(move |inputs, _| closure.call(inputs, Sealed)?.into_terms(Sealed)));
         self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::COUNT, body })
     }
 
@@ -157,10 +178,21 @@ impl Engine {
         T: IntoIterator<Item: Outputs, IntoIter: Send + 'static>,
         P: Predicate<Inputs, T>,
     {
-        let body = Body::Many(Box::new(move |inputs| {
+        let body = Body::Many(Box::new(move |inputs, _| {
             Ok(Box::new(closure.call(inputs, Sealed)?.into_iter().map(|item| item.into_terms(Sealed))))
         }));
         self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::Item::COUNT, body })
+    }
+
+    /// As `define_many`, for a host whose types are not Rust's.
+    pub(crate) fn define_rows(
+        &mut self,
+        name: &str,
+        [inputs, outputs]: [usize; 2],
+        mut rows: impl FnMut(&[Term]) -> Rows + Send + 'static,
+    ) -> Result<()> {
+        let body = Body::Rows(Box::new(move |inputs, _| rows(inputs)));
+        self.install(Closure { name: name.to_owned(), inputs, outputs, body })
     }
 
     /// A handle with which another thread can stop this engine's query.
@@ -178,7 +210,11 @@ impl Engine {
         let (inputs, outputs) = (fresh(closure.inputs), fresh(closure.outputs));
         let head = Term::compound(&closure.name, inputs.iter().chain(&outputs));
         let number = Closures::of(&mut self.machine.world).number_for(&closure);
-        let caller = if matches!(closure.body, Body::Once(_)) { "$host_call" } else { "$host_each" };
+        let caller = match closure.body {
+            Body::Once(_) => "$host_call",
+            Body::Rows(_) => "$host_rows",
+            Body::Many(_) => "$host_each",
+        };
         let body = Term::compound(caller, [Term::from(number), inputs.into(), outputs.into()]);
         self.run(Term::compound("retractall", [self.qualified(head.clone())]))?;
         Closures::of(&mut self.machine.world).insert(closure);

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::closure::PredicateError;
 use super::error::Error;
+use super::lent::{Loan, Rows};
 use super::term::{Term, View};
 use super::transfer::{Exporter, Importer};
 use crate::engine::machine::{self, Context, Outcome, Part, World};
@@ -16,18 +17,20 @@ use crate::predicates::builtins::builtins;
 
 builtins! {
     "$host_call"/3 => call;
-    "$host_open"/3 => open;
-    "$host_next"/4 => next;
+    "$host_open"/4 => open;
+    "$host_next"/5 => next;
     "$host_close"/1 => close;
 }
 
 /// The outputs of one answer, or `None` to fail.
 pub(super) type Reply = Result<Option<Vec<Term>>, PredicateError>;
 pub(super) type Replies = Box<dyn Iterator<Item = Reply> + Send>;
-type Function<T> = Box<dyn FnMut(&[Term]) -> T + Send>;
+type Function<T> = Box<dyn FnMut(&[Term], &mut Loan) -> T + Send>;
 
 pub(super) enum Body {
     Once(Function<Reply>),
+    /// Gives all its answers at once.
+    Rows(Function<Rows>),
     Many(Function<Result<Replies, PredicateError>>),
 }
 
@@ -41,9 +44,10 @@ pub(super) struct Closure {
 #[derive(Default)]
 pub(super) struct Closures {
     defined: Vec<Closure>,
-    /// The iterators of calls that may have more answers.
-    open: FxHashMap<i64, Replies>,
+    /// The iterators of calls that may have more answers, and the numbers of the variables in their inputs.
+    open: FxHashMap<i64, (Replies, Vec<u64>)>,
     opened: i64,
+    pub loan: Loan,
 }
 
 impl Part for Closures {}
@@ -145,31 +149,43 @@ impl<'m> Call<'m> {
 fn call<'m>(m: &mut Context<'m>, [number, inputs, outputs]: [machine::Term<'m>; 3]) -> Outcome<'m> {
     let mut call = Call::new(m, number)?;
     let inputs = call.inputs(m, inputs)?;
-    let Body::Once(function) = &mut call.closure(m).body else { return Ok(false) };
-    let values = guarded(|| function(&inputs)).map_err(|error| call.throw(m, &error))?;
+    let Closures { defined, loan, .. } = Closures::of(m);
+    let values = guarded(|| match &mut defined[call.number].body {
+        Body::Once(function) => function(&inputs, loan),
+        Body::Rows(function) => Ok(Some(function(&inputs, loan)?.into_iter().map(Term::list).collect())),
+        Body::Many(_) => Ok(None),
+    });
+    let values = values.map_err(|error| call.throw(m, &error))?;
     Ok(values.is_some_and(|values| call.answer(m, values, outputs)))
 }
 
-fn open<'m>(m: &mut Context<'m>, [number, inputs, iterator]: [machine::Term<'m>; 3]) -> Outcome<'m> {
+fn open<'m>(
+    m: &mut Context<'m>,
+    [number, inputs, iterator, variables]: [machine::Term<'m>; 4],
+) -> Outcome<'m> {
     let mut call = Call::new(m, number)?;
     let inputs = call.inputs(m, inputs)?;
-    let Body::Many(function) = &mut call.closure(m).body else { return Ok(false) };
-    let replies = guarded(|| function(&inputs)).map_err(|error| call.throw(m, &error))?;
+    let Closures { defined, loan, .. } = Closures::of(m);
+    let Body::Many(function) = &mut defined[call.number].body else { return Ok(false) };
+    let replies = guarded(|| function(&inputs, loan)).map_err(|error| call.throw(m, &error))?;
+    let (numbers, origins): (Vec<_>, Vec<_>) = call.exporter.origins.into_iter().unzip();
     let closures = Closures::of(m);
     closures.opened += 1;
     let key = closures.opened;
-    closures.open.insert(key, replies);
-    let key = m.int(key);
-    Ok(m.unify(iterator, key))
+    closures.open.insert(key, (replies, numbers));
+    let (key, origins) = (m.int(key), m.list(origins));
+    Ok(m.unify(iterator, key) && m.unify(variables, origins))
 }
 
 /// An item that is no answer gives `none` for the outputs, so that limits are checked between items.
 fn next<'m>(
     m: &mut Context<'m>,
-    [number, iterator, outputs, is_last]: [machine::Term<'m>; 4],
+    [number, iterator, variables, outputs, is_last]: [machine::Term<'m>; 5],
 ) -> Outcome<'m> {
-    let (call, key) = (Call::new(m, number)?, m.expect_int(iterator)?);
-    let Some(replies) = Closures::of(m).open.get_mut(&key) else { return Ok(false) };
+    let (mut call, key, variables) =
+        (Call::new(m, number)?, m.expect_int(iterator)?, m.expect_list(variables)?);
+    let Some((replies, numbers)) = Closures::of(m).open.get_mut(&key) else { return Ok(false) };
+    call.exporter.origins = numbers.iter().copied().zip(variables).collect();
     let step = guarded(|| Ok((replies.next().transpose()?, replies.size_hint().1 == Some(0))));
     let (Some(values), last) = step.map_err(|error| call.throw(m, &error))? else { return Ok(false) };
     let [last, none] = [if last { "true" } else { "false" }, "none"].map(|name| m.atom(name));

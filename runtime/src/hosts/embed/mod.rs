@@ -5,6 +5,8 @@ mod convert;
 mod engine;
 mod error;
 pub(crate) mod foreign;
+#[allow(missing_docs)]
+mod lent;
 mod options;
 mod query;
 #[cfg(feature = "serde")]

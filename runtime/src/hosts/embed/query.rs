@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::convert::FromTerm;
 use super::engine::{Engine, QueryId};
 use super::error::{Error, Result};
+use super::lent::{Lent, lending};
 use super::term::Term;
 use super::typed::Decode;
 
@@ -54,6 +55,7 @@ fn position(names: &Option<Arc<[String]>>, name: &str) -> Result<usize> {
 pub struct Query<'e> {
     pub(super) engine: &'e mut Engine,
     pub(super) goal: Result<Goal>,
+    pub(super) host: Option<Lent<'e>>,
 }
 
 impl Query<'_> {
@@ -64,14 +66,14 @@ impl Query<'_> {
     }
 
     /// The first answer, if there is one.
-    pub fn first(self) -> Result<Option<Answer>> {
-        self.engine.once(&self.goal?)
+    pub fn first(mut self) -> Result<Option<Answer>> {
+        lending(self.engine, &mut self.host, |engine| engine.once(&self.goal?))
     }
 
     /// Whether there is an answer.
-    pub fn holds(self) -> Result<bool> {
+    pub fn holds(mut self) -> Result<bool> {
         let goal = Goal { outputs: Vec::new(), names: None, ..self.goal? };
-        Ok(self.engine.once(&goal)?.is_some())
+        Ok(lending(self.engine, &mut self.host, |engine| engine.once(&goal))?.is_some())
     }
 }
 
@@ -80,7 +82,7 @@ impl<'e> IntoIterator for Query<'e> {
     type IntoIter = Solutions<'e, Answer>;
 
     fn into_iter(self) -> Self::IntoIter {
-        Solutions::new(self.engine, self.goal, Ok)
+        Solutions::new(self.engine, self.host, self.goal, Ok)
     }
 }
 
@@ -150,13 +152,19 @@ impl Progress {
 #[must_use = "a goal does not run until it is asked for an answer"]
 pub struct Solutions<'e, T> {
     engine: &'e mut Engine,
+    host: Option<Lent<'e>>,
     progress: Progress,
     decode: Decode<T>,
 }
 
 impl<'e, T> Solutions<'e, T> {
-    pub(super) fn new(engine: &'e mut Engine, goal: Result<Goal>, decode: Decode<T>) -> Self {
-        Self { engine, progress: Progress::Waiting(goal), decode }
+    pub(super) fn new(
+        engine: &'e mut Engine,
+        host: Option<Lent<'e>>,
+        goal: Result<Goal>,
+        decode: Decode<T>,
+    ) -> Self {
+        Self { engine, host, progress: Progress::Waiting(goal), decode }
     }
 }
 
@@ -164,7 +172,8 @@ impl<T> Iterator for Solutions<'_, T> {
     type Item = Result<T>;
 
     fn next(&mut self) -> Option<Result<T>> {
-        Some(self.progress.advance(self.engine).transpose()?.and_then(self.decode))
+        let answer = lending(self.engine, &mut self.host, |engine| self.progress.advance(engine));
+        Some(answer.transpose()?.and_then(self.decode))
     }
 }
 
@@ -172,7 +181,7 @@ impl<T> FusedIterator for Solutions<'_, T> {}
 
 impl<T> Drop for Solutions<'_, T> {
     fn drop(&mut self) {
-        self.progress.finish(self.engine);
+        lending(self.engine, &mut self.host, |engine| self.progress.finish(engine));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Prolog terms that Rust owns.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -11,7 +12,7 @@ use super::error::{Error, Result};
 
 /// A Prolog term that belongs to no engine.
 ///
-/// A term is immutable and cheap to clone. However deep it is, it can be compared, printed and dropped.
+/// A term is immutable and cheap to clone. However deep it is, it can be compared, hashed, printed and dropped.
 /// `Display` writes it as `writeq/1` does, and `parse` reads it.
 ///
 /// ```
@@ -208,6 +209,50 @@ impl PartialEq for Term {
 }
 
 impl Eq for Term {}
+
+impl Term {
+    /// Hashes all but the parts.
+    fn hash_surface(&self, state: &mut impl Hasher) {
+        std::mem::discriminant(&self.0).hash(state);
+        match &self.0 {
+            Shape::Variable(number) => number.hash(state),
+            Shape::Atom(text) | Shape::BigInteger(text) | Shape::Rational(text) | Shape::String(text) => {
+                text.hash(state)
+            }
+            Shape::Integer(value) => value.hash(state),
+            Shape::Float(value) => value.to_bits().hash(state),
+            Shape::EmptyList => {}
+            Shape::List(node) | Shape::Compound(node) => (&node.name, node.parts.len()).hash(state),
+        }
+    }
+}
+
+/// Each inner compound counts as a digest, so that a shared one is walked once.
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.hash_surface(state);
+        let mut digests = HashMap::new();
+        let mut outer = Vec::new();
+        let (mut whole, mut parts, mut hasher) = (self, self.parts().iter(), DefaultHasher::new());
+        loop {
+            let Some(part) = parts.next() else {
+                let digest = hasher.finish();
+                let Some(around) = outer.pop() else { return state.write_u64(digest) };
+                digests.extend(whole.shared_address().map(|address| (address, digest)));
+                (whole, parts, hasher) = around;
+                hasher.write_u64(digest);
+                continue;
+            };
+            part.hash_surface(&mut hasher);
+            if let Some(&digest) = part.shared_address().and_then(|address| digests.get(&address)) {
+                hasher.write_u64(digest);
+            } else if !part.parts().is_empty() {
+                outer.push((whole, parts, hasher));
+                (whole, parts, hasher) = (part, part.parts().iter(), DefaultHasher::new());
+            }
+        }
+    }
+}
 
 #[cfg(test)]
 mod tests {

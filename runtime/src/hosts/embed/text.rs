@@ -1,12 +1,15 @@
 //! Owned terms as text. The machine's own reader, writer and messages do the work.
 
-use std::fmt;
 use std::str::FromStr;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+use std::{fmt, io};
 
 use super::engine::Engine;
 use super::error::{Error, Result};
+use super::options::Options;
 use super::query::Goal;
-use super::term::Term;
+use super::term::{Term, View};
 use super::transfer::Exporter;
 use crate::engine::image::EMPTY;
 use crate::engine::machine::{Machine, Settings};
@@ -47,12 +50,33 @@ pub(super) fn read(machine: &mut Machine, module: &str, text: &str) -> Result<Go
     })
 }
 
-/// An exception in words.
+/// Whether the ball has a template of its own, which can run any goal by `~@`.
+fn may_run_goals(ball: &Term) -> bool {
+    match ball.view() {
+        View::Compound("error", [formal, _]) => matches!(formal.view(), View::Compound("format", [_, _])),
+        view => matches!(view, View::Compound("format" | "at" | "unhandled_exception", _)),
+    }
+}
+
+/// An exception in words. Those are written in Prolog, so an engine that has loaded them is kept for the next.
 pub(super) fn describe(ball: &Term) -> String {
+    static IDLE: Mutex<Vec<Engine>> = Mutex::new(Vec::new());
+    const MOST_BYTES_KEPT: usize = 4 << 20;
+    let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
     let words = Term::variable();
     let message = Term::compound("unhandled_exception", [ball]);
     let goal = Goal::new(Term::compound("message_to_string", [&message, &words]), vec![words]);
-    let answer = Engine::new().and_then(|mut engine| engine.once(&goal)).ok().flatten();
+
+    // The ball may come from a program in a sandbox.
+    let is_plain = !may_run_goals(ball);
+    let options = Options::new().sandbox(true).output(io::sink()).error_output(io::sink());
+    let options = if is_plain { options } else { options.time_limit(Duration::from_secs(1)) };
+    let kept = if is_plain { idle().pop() } else { None };
+    let mut engine = kept.unwrap_or_else(|| Engine::unstarted(&EMPTY, "user", options));
+    let answer = engine.once(&goal).ok().flatten();
+    if is_plain && engine.memory_used() < MOST_BYTES_KEPT {
+        idle().push(engine);
+    }
     answer.and_then(|answer| answer.values[0].to().ok()).unwrap_or_else(|| ball.to_string())
 }
 

@@ -81,7 +81,8 @@ pub(super) struct Exporter<'m> {
     /// `None` while a compound's arguments are being copied: meeting it then shows a cycle.
     copies: FxHashMap<Identity, Option<Term>>,
     names: FxHashMap<Atom, Arc<str>>,
-    origins: Vec<(u64, machine::Term<'m>)>,
+    /// The number of each variable that it has made, and the variable that this copies.
+    pub origins: Vec<(u64, machine::Term<'m>)>,
     /// A copy is several times the size of its original, and far more where lists share their tails.
     memory_limit: usize,
     /// The bytes of the copies so far, and how many there may be before the next look at the limits.

@@ -3,23 +3,46 @@
 use super::convert::FromTerm;
 use super::engine::{Engine, qualified};
 use super::error::{Error, Result};
-use super::query::{Answer, Goal, Solutions};
+use super::lent::lending;
+pub use super::lent::{HostPredicate, Lent, Rows};
+use super::query::{Answer, Goal, Query, Solutions};
 use super::term::Term;
 
 /// A call of one predicate, built an argument at a time.
-pub struct Call {
+pub struct Call<'h> {
     module: &'static str,
     name: &'static str,
     arguments: Vec<Term>,
     outputs: Vec<Term>,
+    host: Option<Lent<'h>>,
+    /// Why an input could not be made a term.
+    mistake: Option<Error>,
 }
 
 /// Converts the outputs of one answer.
 pub type Decode<T> = fn(Answer) -> Result<T>;
 
-impl Call {
+impl<'h> Call<'h> {
     pub fn new(module: &'static str, name: &'static str) -> Self {
-        Self { module, name, arguments: Vec::new(), outputs: Vec::new() }
+        Self { module, name, arguments: Vec::new(), outputs: Vec::new(), host: None, mistake: None }
+    }
+
+    pub fn lend(self, host: Lent<'h>) -> Self {
+        Self { host: Some(host), ..self }
+    }
+
+    pub fn try_input(self, value: Result<Term>) -> Self {
+        match value {
+            Ok(value) => self.input(value),
+            Err(error) => Self { mistake: self.mistake.or(Some(error)), ..self },
+        }
+    }
+
+    pub fn try_either(self, value: Option<Result<Term>>) -> Self {
+        match value.transpose() {
+            Ok(value) => self.either(value),
+            Err(error) => self.try_input(Err(error)),
+        }
     }
 
     pub fn input(mut self, value: Term) -> Self {
@@ -47,8 +70,9 @@ impl Call {
         move || Error::Failed(format!("{name}/{arity}"))
     }
 
-    pub(crate) fn into_goal(self) -> Goal {
-        Goal::new(qualified(self.module, Term::compound(self.name, self.arguments)), self.outputs)
+    pub(crate) fn into_goal(self) -> Result<Goal> {
+        let goal = qualified(self.module, Term::compound(self.name, self.arguments));
+        self.mistake.map_or(Ok(Goal::new(goal, self.outputs)), Err)
     }
 
     pub fn det<T>(self, engine: &mut Engine, decode: Decode<T>) -> Result<T> {
@@ -56,22 +80,38 @@ impl Call {
         self.semidet(engine, decode)?.ok_or_else(failure)
     }
 
-    pub fn semidet<T>(self, engine: &mut Engine, decode: Decode<T>) -> Result<Option<T>> {
+    pub fn semidet<T>(mut self, engine: &mut Engine, decode: Decode<T>) -> Result<Option<T>> {
         engine.close_forgotten_queries();
-        engine.once(&self.into_goal())?.map(decode).transpose()
+        lending(engine, &mut self.host.take(), |engine| engine.once(&self.into_goal()?))?
+            .map(decode)
+            .transpose()
     }
 
     pub fn holds(self, engine: &mut Engine) -> Result<bool> {
         Ok(self.semidet(engine, Ok)?.is_some())
     }
 
-    pub fn nondet<T>(self, engine: &mut Engine, decode: Decode<T>) -> Solutions<'_, T> {
+    pub fn nondet<T>(mut self, engine: &'h mut Engine, decode: Decode<T>) -> Solutions<'h, T> {
         engine.close_forgotten_queries();
-        Solutions::new(engine, Ok(self.into_goal()), decode)
+        Solutions::new(engine, self.host.take(), self.into_goal(), decode)
     }
 }
 
 /// The output at `index`, in the order of the mode line.
 pub fn output<T: FromTerm>(answer: &Answer, index: usize) -> Result<T> {
     answer.values[index].to()
+}
+
+/// As `output`, but not yet converted.
+pub fn output_term(answer: &Answer, index: usize) -> &Term {
+    &answer.values[index]
+}
+
+pub fn boolean(value: bool) -> Term {
+    Term::atom(if value { "true" } else { "false" })
+}
+
+/// A query that may call `host`.
+pub fn query<'e>(engine: &'e mut Engine, host: Lent<'e>, goal: &str) -> Query<'e> {
+    Query { host: Some(host), ..engine.query(goal) }
 }

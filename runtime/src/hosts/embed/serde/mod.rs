@@ -21,14 +21,40 @@ impl Term {
     /// | a sequence, a tuple, `()` | a list |
     /// | a map | a list of `Key-Value` |
     pub fn serialize<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self> {
-        value.serialize(write::Writer)
+        value.serialize(write::Writer(Form::Compounds))
     }
 
     /// Reads a Rust value from a term of the form that [`serialize`](Self::serialize) makes. A string also
     /// does for text, and `Key-Value` for a tuple of two. Nesting deeper than 128 is an error.
     pub fn deserialize<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T> {
-        T::deserialize(read::Reader::new(self))
+        T::deserialize(read::Reader::new(self, Form::Compounds))
     }
+
+    /// Makes a term from a Rust value, with fields by name. A `serde_json::Value` becomes what
+    /// `library(json)` reads. These differ from [`serialize`](Self::serialize):
+    ///
+    /// | Rust | Prolog |
+    /// | --- | --- |
+    /// | a struct or variant with named fields | a dict, such as `line_item{count: 2}` |
+    /// | a map whose keys are text or integers | a dict whose tag is a variable |
+    /// | `None` and `()`, `Some(x)` | `null`, `X` |
+    /// | text | a string |
+    pub fn serialize_dict<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self> {
+        value.serialize(write::Writer(Form::Dicts))
+    }
+
+    /// Reads a Rust value from a term of the form that [`serialize_dict`](Self::serialize_dict) makes. An
+    /// atom also does for text, and a struct's dict may have any tag.
+    pub fn deserialize_dict<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T> {
+        T::deserialize(read::Reader::new(self, Form::Dicts))
+    }
+}
+
+/// What a struct is in Prolog.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Compounds,
+    Dicts,
 }
 
 /// `LineItem` is `line_item` in Prolog. A name that does not start with a capital is kept.

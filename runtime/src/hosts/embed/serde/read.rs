@@ -3,7 +3,7 @@
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, Visitor};
 
-use super::functor_name;
+use super::{Form, functor_name};
 use crate::{Error, Result, Term, View};
 
 /// Serde's visitors recurse, so a deep term must be refused before it exhausts the stack.
@@ -13,11 +13,14 @@ const DEEPEST: usize = 128;
 pub struct Reader<'a> {
     term: &'a Term,
     depth: usize,
+    form: Form,
+    /// A dict's key is a name even if it is `true` or `null`, and an integer there does for text.
+    is_key: bool,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(term: &'a Term) -> Self {
-        Self { term, depth: 0 }
+    pub(super) fn new(term: &'a Term, form: Form) -> Self {
+        Self { term, depth: 0, form, is_key: false }
     }
 
     /// Makes readers one level down.
@@ -25,15 +28,27 @@ impl<'a> Reader<'a> {
         if self.depth == DEEPEST {
             return Err(Error::formal("resource_error", ["nesting"]));
         }
-        Ok(move |term| Self { term, depth: self.depth + 1 })
+        Ok(move |term| Self { term, depth: self.depth + 1, is_key: false, ..self })
     }
 
     fn sequence<V: Visitor<'a>>(self, terms: &'a [Term], visitor: V) -> Result<V::Value> {
         SeqDeserializer::new(terms.iter().map(self.descend()?)).deserialize_any(visitor)
     }
 
+    fn dict<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
+        let reader = self.descend()?;
+        let entries = match self.term.view() {
+            View::Compound("$dict", [_, entries @ ..]) if entries.len() % 2 == 0 => entries.as_chunks().0,
+            _ => return Err(Error::type_error("dict", self.term)),
+        };
+        let entries =
+            entries.iter().map(|[value, key]| (Self { is_key: true, ..reader(key) }, reader(value)));
+        MapDeserializer::new(entries).deserialize_any(visitor)
+    }
+
     fn name(self) -> Option<&'a str> {
         match self.term.view() {
+            View::Compound("$dict", [tag, ..]) if self.form == Form::Dicts => tag.text().ok(),
             View::Compound(name, _) | View::Atom(name) | View::String(name) => Some(name),
             _ => None,
         }
@@ -64,7 +79,10 @@ macro_rules! scalars {
 macro_rules! texts {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
-            visitor.visit_borrowed_str(self.term.text()?)
+            match self.term.view() {
+                View::Integer(key) if self.is_key => visitor.visit_string(key.to_string()),
+                _ => visitor.visit_borrowed_str(self.term.text()?),
+            }
         }
     )*};
 }
@@ -94,6 +112,9 @@ impl<'a> Deserializer<'a> for Reader<'a> {
 
     fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
         match self.term.view() {
+            View::Atom(_) | View::List([]) if self.is_key => self.deserialize_str(visitor),
+            View::Atom("null") if self.form == Form::Dicts => visitor.visit_unit(),
+            View::Compound(..) if self.form == Form::Dicts => self.dict(visitor),
             View::Atom(name @ ("true" | "false")) => visitor.visit_bool(name == "true"),
             View::Atom(text) | View::String(text) => visitor.visit_borrowed_str(text),
             View::Integer(value) => visitor.visit_i64(value),
@@ -116,6 +137,8 @@ impl<'a> Deserializer<'a> for Reader<'a> {
 
     fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
         match self.term.view() {
+            View::Atom("null") if self.form == Form::Dicts => visitor.visit_none(),
+            _ if self.form == Form::Dicts => visitor.visit_some(self.descend()?(self.term)),
             View::Atom("none") => visitor.visit_none(),
             View::Compound("some", [value]) => visitor.visit_some(self.descend()?(value)),
             _ => Err(Error::type_error("option", self.term)),
@@ -124,6 +147,8 @@ impl<'a> Deserializer<'a> for Reader<'a> {
 
     fn deserialize_unit<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
         match self.term.view() {
+            View::Atom("null") if self.form == Form::Dicts => visitor.visit_unit(),
+            _ if self.form == Form::Dicts => Err(Error::type_error("null", self.term)),
             View::List([]) => visitor.visit_unit(),
             _ => Err(Error::type_error("[]", self.term)),
         }
@@ -166,10 +191,16 @@ impl<'a> Deserializer<'a> for Reader<'a> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.deserialize_tuple_struct(name, fields.len(), visitor)
+        match self.form {
+            Form::Compounds => self.deserialize_tuple_struct(name, fields.len(), visitor),
+            Form::Dicts => self.dict(visitor),
+        }
     }
 
     fn deserialize_map<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value> {
+        if self.form == Form::Dicts {
+            return self.dict(visitor);
+        }
         let reader = self.descend()?;
         let entry = |item: &'a Term| item.pair().map(|[key, value]| (reader(key), reader(value)));
         let entries: Vec<_> = self.term.items()?.iter().map(entry).collect::<Result<_>>()?;
@@ -219,6 +250,9 @@ impl<'a> de::VariantAccess<'a> for Reader<'a> {
     }
 
     fn struct_variant<V: Visitor<'a>>(self, _: &'static [&'static str], visitor: V) -> Result<V::Value> {
-        self.sequence(self.term.parts(), visitor)
+        match self.form {
+            Form::Compounds => self.sequence(self.term.parts(), visitor),
+            Form::Dicts => self.dict(visitor),
+        }
     }
 }
