@@ -7,6 +7,7 @@
 
 mod block;
 mod header;
+mod outline;
 mod spelling;
 
 use std::path::PathBuf;
@@ -50,6 +51,9 @@ use header::{Body, Header};
 /// folders of modules and of packs, relative to the crate's root. `#[profile("rules.profile")]` says which of a large
 /// program's predicates to compile. The struct has `new` and `with_options`, and dereferences to `hornc_runtime::Engine`.
 ///
+/// A mode line that starts with `host`, as in `%! host banned(+User:atom) is semidet.`, declares a dynamic
+/// predicate that Rust supplies. These make a trait `NameHost`, and each method then takes one of those first.
+///
 /// # The token form
 ///
 /// A block means exactly what its text means in a `.pl` file. But Rust's lexer sees it first, and rejects
@@ -89,6 +93,10 @@ fn expand(input: proc_macro::TokenStream) -> syn::Result<TokenStream> {
     }
     let compile = |input: Input| interface::compile_library_with(&input, options.clone());
     let items = match &header.body {
+        Body::Tokens(_) if outline::is_in_editor() => {
+            let lines = outline::mode_lines(proc_macro::TokenStream::from_iter(rest).into());
+            items(&header, interface::outline(&lines), header.name.span(), |_| None)
+        }
         Body::Tokens(semicolon) => {
             let mut block = Block::read(*semicolon, rest)?;
             spelling::respell(&mut block, |text| hornc::check(&inline(text), &options).diagnostics);
