@@ -110,3 +110,15 @@ fn splitting_shrinks_the_continuation_of_expr() {
     assert!(explained(Stage::Binarise, EXPR, &[]).contains("expr_dio_2_2(Destination, K)<TL, V3> :-"));
     assert!(!explained(Stage::Emit, EXPR, &[]).contains("new_var"));
 }
+
+#[test]
+fn a_big_constant_makes_wide_only_the_arithmetic_that_it_leads_to() {
+    let source = "
+        next(X, Y) :- Y is (X * 6364136223846793005 + 1) /\\ 0xFFFFFFFFFFFFFFFF.
+        roll(0, _) :- !.
+        roll(N, X) :- next(X, Y), D is (Y >> 33) mod 6, write(D), M is N - 1, roll(M, Y).
+        main :- roll(9, 42).";
+    let code = explained(Stage::Emit, source, &[]);
+    assert!(code.contains("wrapping_mul") && code.contains("y.wide() >>"), "{code}");
+    assert!(!code.contains("BUILTIN_IS_2") && !code.contains("n.wide()"), "{code}");
+}
