@@ -6,16 +6,16 @@
 
 #include "define.h"
 
-static int banned(void *name, const define_term *const *inputs, define_engine_reply *reply) {
+static void banned(void *name, const define_term *const *inputs, define_engine_reply *reply) {
     char *user = define_term_text(inputs[0], NULL);
-    if (!user) return 7;
+    if (!user) return;
     if (!strcmp(user, name)) define_engine_reply_add(reply, NULL);
+    else define_engine_reply_fail(reply);
     define_free(user);
-    return 0;
 }
 
 /* below(+Limit, -N, -Limit), which throws a negative limit. */
-static int below(void *unused, const define_term *const *inputs, define_engine_reply *reply) {
+static void below(void *unused, const define_term *const *inputs, define_engine_reply *reply) {
     int64_t limit = define_term_integer(inputs[0]);
     (void)unused;
     if (limit < 0) define_engine_reply_throw(reply, inputs[0]);
@@ -25,14 +25,12 @@ static int below(void *unused, const define_term *const *inputs, define_engine_r
         define_engine_reply_add(reply, outputs);
         define_term_free(number);
     }
-    return 0;
 }
 
-static int careless(void *engine, const define_term *const *inputs, define_engine_reply *reply) {
+static void careless(void *engine, const define_term *const *inputs, define_engine_reply *reply) {
     (void)inputs;
     assert(define_engine_consult(engine, "a.", NULL) == DEFINE_ERROR);
     define_engine_reply_add(reply, NULL);
-    return 0;
 }
 
 static void show(define_engine *engine, const char *goal) {

@@ -1,11 +1,14 @@
 """Uses the packages that were built from rules.pl and door.pl."""
 
+import _thread
 import copy
 import io
+import sys
 import threading
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from unittest import mock
 
 import door
 import rules
@@ -134,6 +137,16 @@ class Behaviour(unittest.TestCase):
         canceller.start()
         self.assertEqual(self.error("ignore(started), spin", engine).kind, "cancelled")
         canceller.join()
+
+    def test_an_interrupted_function_does_not_fail(self):
+        engine, started = rules.Rules(time_limit=60), threading.Event()
+        engine.define("started", started.set, outputs=0)
+        engine.define("banned", lambda: True, outputs=0)
+        interrupter = threading.Thread(target=lambda: (started.wait(), _thread.interrupt_main()))
+        interrupter.start()
+        with mock.patch.object(sys, "unraisablehook"), self.assertRaises((KeyboardInterrupt, PrologError)):
+            next(engine.query("ignore(started), repeat, sleep(0.01), \\+ banned"))
+        interrupter.join()
 
     def test_threads_take_turns(self):
         with ThreadPoolExecutor(4) as pool:

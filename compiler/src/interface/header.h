@@ -59,19 +59,21 @@ PREFIX_status PREFIX_engine_assert(PREFIX_engine *engine, const PREFIX_term *cla
 /* Predicates written in C
  *
  * A callback gets the predicate's first arguments, and adds the values of the others to the reply, once
- * for each answer. With no answer, the predicate fails. It returns 0, or else a code, which throws
- * error(c_error(Code), _). The inputs and the reply last until it returns. It may not use its own engine.
+ * for each answer. Or it fails, or throws; to do none of the three is an error. The inputs and the reply
+ * last until it returns. It may not use its own engine.
  */
 
 typedef struct PREFIX_engine_reply PREFIX_engine_reply;
-typedef int (*PREFIX_predicate_callback)(void *context, const PREFIX_term *const *inputs,
-                                         PREFIX_engine_reply *reply);
+typedef void (*PREFIX_predicate_callback)(void *context, const PREFIX_term *const *inputs,
+                                          PREFIX_engine_reply *reply);
 
 /* Replaces the clauses of a predicate that is dynamic or new. `context` must outlive the engine and its queries. */
 PREFIX_status PREFIX_engine_define(PREFIX_engine *engine, const char *name, size_t inputs, size_t outputs,
                                    PREFIX_predicate_callback callback, void *context, PREFIX_error **error);
 /* Adds an answer: a term for each output. `outputs` may be NULL if there are none. */
 void PREFIX_engine_reply_add(PREFIX_engine_reply *reply, const PREFIX_term *const *outputs);
+/* Says that there are no answers but those added, if any. */
+void PREFIX_engine_reply_fail(PREFIX_engine_reply *reply);
 /* Has the predicate throw `ball`, in place of any answers. */
 void PREFIX_engine_reply_throw(PREFIX_engine_reply *reply, const PREFIX_term *ball);
 

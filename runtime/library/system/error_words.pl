@@ -60,7 +60,6 @@ words(opt_error(access_file(File, Mode))) --> ['Cannot open ~q to ~w it'-[File, 
 words(unintercepted_signal(Signal)) --> ['No handler for the signal '-[]], '$culprit'(Signal).
 words(rust_error(Words)) --> ['~w'-[Words]].
 words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
-words(c_error(Code)) --> ['The C function returned ~w'-[Code]].
 words(python_error(Class, Words)) --> ['~w: ~w'-[Class, Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
 words(system_error) --> ['System error'-[]].

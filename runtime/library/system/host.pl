@@ -17,8 +17,7 @@ answers(Closure, Iterator, Variables, Answer) :-
         )
     ).
 
-%! '$host_rows'(+Closure, +Inputs, -Outputs) is nondet.
-%  Gives each answer of a host's function that returns them all at once.
+% Gives each answer of a host's function that returns them all at once.
 '$host_rows'(Closure, Inputs, Outputs) :-
     '$host_call'(Closure, Inputs, [Row|Rows]),
     row(Rows, Row, Outputs).

@@ -45,6 +45,7 @@ macro_rules! export_c_api {
                     callback: Option<PredicateCallback>, context: *mut c_void, error: ErrorSlot
                 ) -> c_int;
                 predicate::engine_reply_add(reply: *mut CReply, outputs: *const *const Term);
+                predicate::engine_reply_fail(reply: *mut CReply);
                 predicate::engine_reply_throw(reply: *mut CReply, ball: *const Term);
                 engine::query_new(engine: *const CEngine, goal: *const c_char) -> *mut CQuery;
                 engine::query_bind(query: *mut CQuery, name: *const c_char, value: *const Term);

@@ -10,7 +10,7 @@ use crate::hosts::embed::typed::Rows;
 use crate::{Error, Result, Term};
 
 pub type PredicateCallback =
-    unsafe extern "C" fn(context: *mut c_void, inputs: *const *const Term, reply: *mut CReply) -> c_int;
+    unsafe extern "C" fn(context: *mut c_void, inputs: *const *const Term, reply: *mut CReply);
 
 /// More is taken for a mistake, such as a negative count.
 const MOST_ARGUMENTS: usize = 1024;
@@ -19,6 +19,8 @@ const MOST_ARGUMENTS: usize = 1024;
 pub struct CReply {
     outputs: usize,
     rows: Result<Vec<Vec<Term>>>,
+    /// Silence is no failure: a binding's callback may be cut short, and a negation would make that a success.
+    has_failed: bool,
 }
 
 struct Callback {
@@ -33,11 +35,15 @@ unsafe impl Send for Callback {}
 impl Callback {
     fn call(&self, inputs: &[Term]) -> Rows {
         let inputs: Vec<_> = inputs.iter().map(ptr::from_ref).collect();
-        let mut reply = CReply { outputs: self.outputs, rows: Ok(Vec::new()) };
+        let mut reply = CReply { outputs: self.outputs, rows: Ok(Vec::new()), has_failed: false };
         // SAFETY: invariant "header contract": the context outlives the engine and its queries.
-        let code = unsafe { (self.function)(self.context, inputs.as_ptr(), &raw mut reply) };
+        unsafe { (self.function)(self.context, inputs.as_ptr(), &raw mut reply) };
         let rows = reply.rows?;
-        if code == 0 { Ok(rows) } else { Err(Error::formal("c_error", [code]).into()) }
+        if rows.is_empty() && !reply.has_failed {
+            Err(misuse("the callback gave no reply").into())
+        } else {
+            Ok(rows)
+        }
     }
 }
 
@@ -73,6 +79,13 @@ pub unsafe fn engine_reply_add(reply: *mut CReply, outputs: *const *const Term) 
     match unsafe { values::array(outputs, reply.outputs, |output| values::term(output)) } {
         Ok(row) => rows.push(row),
         Err(error) => reply.rows = Err(error),
+    }
+}
+
+pub unsafe fn engine_reply_fail(reply: *mut CReply) {
+    // SAFETY: invariant "header contract".
+    if let Some(reply) = unsafe { reply.as_mut() } {
+        reply.has_failed = true;
     }
 }
 

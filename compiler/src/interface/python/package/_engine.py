@@ -1,6 +1,7 @@
 """An engine: its options, its queries, and Python functions as predicates."""
 
 import codecs
+import contextlib
 import ctypes
 import inspect
 import math
@@ -253,27 +254,27 @@ def _predicate(
     how: str,
     raised: list[BaseException],
 ) -> object:
-    def call(_context: object, given: Sequence[int], reply: int) -> int:
-        # Nothing may be raised from here: ctypes would print it, and return any number.
-        try:
-            with Terms() as terms:
-                try:
-                    result = function(*(terms.read_as(kind, given[n]) for n, kind in enumerate(inputs)))
-                    for row in _rows(result, len(outputs), how):
-                        made = [terms.make(checked(*output)) for output in zip(outputs, row, strict=True)]
-                        c.engine_reply_add(reply, c.array(made))
-                except Exception as error:
-                    raised[:] = [error]
-                    c.engine_reply_throw(reply, terms.make(_ball(error)))
-        except BaseException as error:
-            raised[:] = [error]
-            return 1
-        return 0
+    def call(_context: object, given: Sequence[int], reply: int) -> None:
+        # A signal's handler may raise before the `try`. ctypes prints that, and having no reply is an error.
+        with Terms() as terms:
+            try:
+                result = function(*(terms.read_as(kind, given[n]) for n, kind in enumerate(inputs)))
+                for row in _rows(result, len(outputs), how):
+                    made = [terms.make(checked(*output)) for output in zip(outputs, row, strict=True)]
+                    c.engine_reply_add(reply, c.array(made))
+                c.engine_reply_fail(reply)
+            except BaseException as error:
+                raised[:] = [error]
+                c.engine_reply_throw(reply, _ball(terms, error))
 
     return c.PredicateCallback(call)
 
 
-def _ball(error: Exception) -> object:
-    if isinstance(error, PrologError) and error.kind == "exception" and error.term is not None:
-        return error.term
-    return Compound("error", Compound("python_error", type(error).__name__, String(error)), Variable())
+def _ball(terms: Terms, error: BaseException) -> int | None:
+    """With no ball the library throws one of its own, so that earlier answers never stand."""
+    with contextlib.suppress(Exception):
+        if isinstance(error, PrologError) and error.kind == "exception" and error.term is not None:
+            return terms.make(error.term)
+        formal = Compound("python_error", type(error).__name__, String(error))
+        return terms.make(Compound("error", formal, Variable()))
+    return None

@@ -15,7 +15,7 @@ _brief = ctypes.PyDLL(_PATH)
 
 Pointers = POINTER(c_void_p)
 WriteCallback = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t)
-PredicateCallback = ctypes.CFUNCTYPE(c_int, c_void_p, Pointers, c_void_p)
+PredicateCallback = ctypes.CFUNCTYPE(None, c_void_p, Pointers, c_void_p)
 
 VARIABLE, ATOM, INTEGER, BIG_INTEGER, FLOAT, STRING, LIST, COMPOUND, RATIONAL = range(1, 10)
 
@@ -50,6 +50,7 @@ engine_define = _declare(
     _long, "engine_define", c_int, c_void_p, c_char_p, c_size_t, c_size_t, c_void_p, c_void_p, Pointers
 )
 engine_reply_add = _declare(_brief, "engine_reply_add", None, c_void_p, Pointers)
+engine_reply_fail = _declare(_brief, "engine_reply_fail", None, c_void_p)
 engine_reply_throw = _declare(_brief, "engine_reply_throw", None, c_void_p, c_void_p)
 query_new = _declare(_brief, "query_new", c_void_p, c_void_p, c_char_p)
 query_bind = _declare(_brief, "query_bind", None, c_void_p, c_char_p, c_void_p)
