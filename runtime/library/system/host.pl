@@ -17,7 +17,8 @@ answers(Closure, Iterator, Variables, Answer) :-
         )
     ).
 
-% Gives each answer of a host's function that returns them all at once.
+%! '$host_rows'(+Closure, +Inputs, -Outputs) is nondet.
+%  Gives each answer of a host's function that returns them all at once.
 '$host_rows'(Closure, Inputs, Outputs) :-
     '$host_call'(Closure, Inputs, [Row|Rows]),
     row(Rows, Row, Outputs).
