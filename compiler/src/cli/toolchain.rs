@@ -79,7 +79,7 @@ pub fn build(
 ) -> Result<PathBuf> {
     let toolchain = Toolchain::find(cache)?;
     let options = toolchain.options(product, is_huge);
-    let key = fingerprint((toolchain.runtime_key(), &options, LAYOUT, source));
+    let key = program_key(&toolchain.runtime_key(), &options, source);
     if let Some(entry) = cache.get(Shelf::Programs, &key) {
         if product.outputs().iter().all(|name| entry.join(name).exists()) {
             return Ok(entry);
@@ -116,6 +116,10 @@ pub fn build(
     cache.trim(&[&entry, &runtime])?;
     // Trimming lets go of the cache for a moment, in which another hornc may trim it too.
     if entry.exists() { Ok(entry) } else { build(cache, product, source, is_huge, shown_as) }
+}
+
+fn program_key(runtime_key: &str, options: &[String], source: &Files) -> String {
+    fingerprint((runtime_key, options, LAYOUT, source))
 }
 
 struct Toolchain<'a> {
@@ -287,4 +291,16 @@ fn rustc_failure(output: &Output, file: &Path) -> Failure {
         "unless the linker, memory or disk space is lacking, this is a bug in hornc; \
          `hornc run --interpret` avoids it",
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_is_built_again_when_its_options_change() {
+        let key = |option: &str| program_key("runtime", &[option.to_owned()], &Files::default());
+        assert_eq!(key("-Copt-level=1"), key("-Copt-level=1"));
+        assert_ne!(key("-Copt-level=1"), key("-Copt-level=3"));
+    }
 }

@@ -17,6 +17,7 @@ use hornc_runtime::syntax::Span;
 use modes::{Direction, Mistake, ModeLine};
 
 /// A mode line, resolved to a predicate and given a name.
+#[derive(Clone)]
 pub struct Export {
     pub line: ModeLine,
     pub module: String,
@@ -55,7 +56,9 @@ impl Interface {
     /// Leaves as plain terms the arguments whose types are the user's own, for code that is outside their crate.
     pub fn without_serde(mut self) -> Self {
         let lines = self.exports.iter_mut().chain(&mut self.hosted).map(|export| &mut export.line);
-        lines.flat_map(|line| &mut line.arguments).for_each(|argument| argument.kind.forget_serde());
+        lines
+            .flat_map(|line| &mut line.arguments)
+            .for_each(|argument| argument.kind.forget(|it| matches!(it, modes::Type::Serde { .. })));
         self
     }
 }

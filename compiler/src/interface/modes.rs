@@ -58,11 +58,11 @@ impl Type {
         if let Self::List(element) = self { element.innermost() } else { self }
     }
 
-    /// For where the user's Rust types are out of reach.
-    pub fn forget_serde(&mut self) {
+    /// Leaves a plain term in place of the innermost type, if that `is_unwanted`.
+    pub fn forget(&mut self, is_unwanted: fn(&Self) -> bool) {
         match self {
-            Self::List(element) => element.forget_serde(),
-            Self::Serde { .. } => *self = Self::Term,
+            Self::List(element) => element.forget(is_unwanted),
+            _ if is_unwanted(self) => *self = Self::Term,
             _ => {}
         }
     }

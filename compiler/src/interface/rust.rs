@@ -38,7 +38,12 @@ pub fn generate(
     let hosted = host::table(hosted);
     let methods: Vec<_> = exports
         .iter()
-        .map(|export| method(export, &scope.claim(&export.rust_name()), host.as_ref()))
+        .map(|export| {
+            // Programs count on a method having a `Term` for `boolean`.
+            let mut export = export.clone();
+            export.line.arguments.iter_mut().for_each(|it| it.kind.forget(|it| *it == Type::Boolean));
+            method(&export, &scope.claim(&export.rust_name()), host.as_ref())
+        })
         .collect();
     let shown = name.to_string();
     quote! {

@@ -28,7 +28,7 @@ hornc_macro::prolog! {
         :- dynamic pack/2.
         %! host pack(+Item:serde_dict(LineItem), -Packs:list(serde(Pack))) is det.
 
-        %! doubled(+Items:list(serde_dict(LineItem)), +Twice:boolean, -More:serde_dict(Vec<LineItem>), -Was:boolean) is det.
+        %! doubled(+Items:list(serde_dict(LineItem)), +Twice:serde(bool), -More:serde_dict(Vec<LineItem>), -Was:serde(bool)) is det.
         doubled(Items, Twice, More, Twice) :- ( Twice == true -> maplist(double, Items, More) ; More = Items ).
         double(Item, More) :- Count is Item.count * 2, More = Item.put(count, Count).
 
@@ -55,9 +55,9 @@ fn tea(count: u8, pack: Option<Pack>) -> LineItem {
 #[test]
 fn mode_lines_name_rust_types() -> Result<()> {
     let (mut till, host) = (Till::new()?, &mut Packer);
-    assert_eq!(till.doubled(host, &[tea(2, None)], true)?, (vec![tea(4, None)], true));
-    assert_eq!(till.doubled(host, &[tea(2, None)], false)?, (vec![tea(2, None)], false));
-    assert_eq!(formal(till.doubled(host, &[tea(200, None)], true)), "representation_error(u8)");
+    assert_eq!(till.doubled(host, &[tea(2, None)], &true)?, (vec![tea(4, None)], true));
+    assert_eq!(till.doubled(host, &[tea(2, None)], &false)?, (vec![tea(2, None)], false));
+    assert_eq!(formal(till.doubled(host, &[tea(200, None)], &true)), "representation_error(u8)");
     assert_eq!(
         till.packed(host, &tea(3, None), None).collect::<Result<Vec<_>>>()?,
         [Pack::Loose, Pack::Bag(3)]

@@ -117,6 +117,20 @@ fn a_query_that_changes_a_term_for_good_gets_every_answer() {
     assert_eq!(all(&mut Levels::new().unwrap(), query).len(), 2);
 }
 
+prolog! {
+    struct Flags;
+
+    %! negated(+Flag:boolean, -Other:boolean) is det.
+    negated(true, false).
+    negated(false, true).
+}
+
+#[test]
+fn a_method_has_terms_for_booleans() {
+    let [yes, no] = ["true", "false"].map(hornc_runtime::Term::atom);
+    assert_eq!(Flags::new().unwrap().negated(yes).unwrap(), no);
+}
+
 #[test]
 fn a_search_path_is_relative_to_the_crate() {
     assert_eq!(all(&mut Searching::new().unwrap(), "double(21, X)"), ["42"]);
