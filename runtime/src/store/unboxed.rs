@@ -2,7 +2,7 @@
 //! operand of another type) gives "unknown", and the caller leaves the goal to the interpreter.
 
 use std::cmp::Ordering;
-use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Rem, Shl, Shr, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 use super::cell::{Cell, tag};
 use crate::text::number::{Environment, Function, Number};
@@ -80,49 +80,54 @@ impl Cell {
     }
 }
 
+/// The exact operators of a type that holds an `Option` of an integer. `$unsigned` is as wide as that integer.
 macro_rules! integer_operators {
-    ($($name:ident $method:ident |$a:ident, $b:ident| $result:expr;)*) => {$(
-        impl $name for Int {
-            type Output = Int;
+    ($type:ident, $unsigned:ty) => {
+        integer_operators! { @binary $type:
+            Add add |a, b| a.checked_add(b);
+            Sub sub |a, b| a.checked_sub(b);
+            Mul mul |a, b| a.checked_mul(b);
+            Div div |a, b| a.checked_div(b);
+            Rem rem |a, b| a.checked_rem(b);
+            BitAnd bitand |a, b| Some(a & b);
+            BitOr bitor |a, b| Some(a | b);
+            BitXor bitxor |a, b| Some(a ^ b);
+            Shl shl |a, b| if (b as $unsigned) < <$unsigned>::BITS as $unsigned && a << b >> b == a { Some(a << b) } else { None };
+            Shr shr |a, b| if (b as $unsigned) < <$unsigned>::BITS as $unsigned { Some(a >> b) } else { None };
+        }
+
+        impl std::ops::Neg for $type {
+            type Output = $type;
 
             #[inline(always)]
-            fn $method(self, other: Int) -> Int {
-                Int(if let (Some($a), Some($b)) = (self.0, other.0) { $result } else { None })
+            fn neg(self) -> $type {
+                $type::new(0) - self
+            }
+        }
+
+        impl std::ops::Not for $type {
+            type Output = $type;
+
+            #[inline(always)]
+            fn not(self) -> $type {
+                self ^ $type::new(-1)
+            }
+        }
+    };
+    (@binary $type:ident: $($name:ident $method:ident |$a:ident, $b:ident| $result:expr;)*) => {$(
+        impl std::ops::$name for $type {
+            type Output = $type;
+
+            #[inline(always)]
+            fn $method(self, other: $type) -> $type {
+                $type(if let (Some($a), Some($b)) = (self.0, other.0) { $result } else { None })
             }
         }
     )*};
 }
+pub(crate) use integer_operators;
 
-integer_operators! {
-    Add add |a, b| a.checked_add(b);
-    Sub sub |a, b| a.checked_sub(b);
-    Mul mul |a, b| a.checked_mul(b);
-    Div div |a, b| a.checked_div(b);
-    Rem rem |a, b| a.checked_rem(b);
-    BitAnd bitand |a, b| Some(a & b);
-    BitOr bitor |a, b| Some(a | b);
-    BitXor bitxor |a, b| Some(a ^ b);
-    Shl shl |a, b| if (b as u64) < 64 && a << b >> b == a { Some(a << b) } else { None };
-    Shr shr |a, b| if (b as u64) < 64 { Some(a >> b) } else { None };
-}
-
-impl Neg for Int {
-    type Output = Int;
-
-    #[inline(always)]
-    fn neg(self) -> Int {
-        Int::new(0) - self
-    }
-}
-
-impl Not for Int {
-    type Output = Int;
-
-    #[inline(always)]
-    fn not(self) -> Int {
-        self ^ Int::new(-1)
-    }
-}
+integer_operators!(Int, u64);
 
 impl Int {
     #[inline(always)]

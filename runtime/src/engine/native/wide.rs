@@ -1,9 +1,9 @@
 //! Arithmetic in 128 bits, for code that computes hashes, random numbers or bitboards.
 
 use std::cmp::Ordering;
-use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Rem, Shl, Shr, Sub};
 
 use crate::engine::machine::{Blob, Cell, Machine};
+use crate::store::unboxed::integer_operators;
 
 /// An integer, or unknown where the exact result does not fit or is an error.
 #[derive(Clone, Copy)]
@@ -48,19 +48,6 @@ impl Machine {
     }
 }
 
-macro_rules! operators {
-    ($($name:ident $method:ident |$a:ident, $b:ident| $result:expr;)*) => {$(
-        impl $name for Wide {
-            type Output = Wide;
-
-            #[inline(always)]
-            fn $method(self, other: Wide) -> Wide {
-                Wide(if let (Some($a), Some($b)) = (self.0, other.0) { $result } else { None })
-            }
-        }
-    )*};
-}
-
 macro_rules! methods {
     ($($method:ident |$a:ident, $b:ident| $result:expr;)*) => {
         impl Wide {$(
@@ -72,18 +59,7 @@ macro_rules! methods {
     };
 }
 
-operators! {
-    Add add |a, b| a.checked_add(b);
-    Sub sub |a, b| a.checked_sub(b);
-    Mul mul |a, b| a.checked_mul(b);
-    Div div |a, b| a.checked_div(b);
-    Rem rem |a, b| a.checked_rem(b);
-    BitAnd bitand |a, b| Some(a & b);
-    BitOr bitor |a, b| Some(a | b);
-    BitXor bitxor |a, b| Some(a ^ b);
-    Shl shl |a, b| ((b as u128) < 128 && a << b >> b == a).then(|| a << b);
-    Shr shr |a, b| ((b as u128) < 128).then(|| a >> b);
-}
+integer_operators!(Wide, u128);
 
 // Only the low bits of a wrapping result are exact, so it goes only under a mask.
 methods! {
@@ -92,24 +68,6 @@ methods! {
     wrapping_sub |a, b| Some(a.wrapping_sub(b));
     wrapping_mul |a, b| Some(a.wrapping_mul(b));
     wrapping_shl |a, b| ((b as u128) < 128).then(|| a << b);
-}
-
-impl Neg for Wide {
-    type Output = Wide;
-
-    #[inline(always)]
-    fn neg(self) -> Wide {
-        Wide::new(0) - self
-    }
-}
-
-impl Not for Wide {
-    type Output = Wide;
-
-    #[inline(always)]
-    fn not(self) -> Wide {
-        self ^ Wide::new(-1)
-    }
 }
 
 impl Wide {
