@@ -26,6 +26,7 @@ mod ir;
 mod options;
 mod passes;
 mod profile;
+mod spelling;
 
 #[doc(hidden)]
 pub use compile::{Compilation, Explanation, Indicator, check, compile, explain};

@@ -1,4 +1,4 @@
-//! The toplevel's terminal: line editing, history, single keys and Ctrl-C.
+//! The toplevel's terminal: line editing, history, completion, single keys and Ctrl-C.
 
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::PathBuf;
@@ -8,14 +8,24 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use hornc_runtime::CancelHandle;
 use hornc_runtime::executable::{Console, Process};
 use hornc_runtime::syntax::{Operators, ReadOptions, Reader};
-use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config};
+
+use super::completion::Names;
+use super::help;
+
+type Editor = rustyline::Editor<Names, DefaultHistory>;
 
 /// Gives the toplevel the editor, if there is a person at the keyboard. From then on, Ctrl-C stops the
 /// query and not the process.
 pub fn attach(process: &mut Process) -> hornc_runtime::Result<Console> {
+    help::attach(&mut process.engine)?;
+    let names = Names::default();
     let interactive = io::stdin().is_terminal() && io::stdout().is_terminal();
-    let Some(editor) = interactive.then(new_editor).and_then(Result::ok) else { return Ok(Console::Plain) };
+    let Some(editor) = interactive.then(|| new_editor(names.clone())).and_then(Result::ok) else {
+        return Ok(Console::Plain);
+    };
     let (cancel, wants_query) = (process.engine.cancel_handle(), Arc::new(AtomicBool::new(false)));
     let input = EditedInput {
         editor,
@@ -26,7 +36,8 @@ pub fn attach(process: &mut Process) -> hornc_runtime::Result<Console> {
     process.set_input(Box::new(input));
     // Without a handler Ctrl-C ends the session, which is still usable.
     let _ = ctrlc::set_handler(move || cancel.cancel());
-    process.engine.define("$console_query", move || {
+    process.engine.define("$console_query", move |own: Vec<String>| {
+        names.set(own);
         wants_query.store(true, Ordering::Relaxed);
         Ok(())
     })?;
@@ -36,7 +47,7 @@ pub fn attach(process: &mut Process) -> hornc_runtime::Result<Console> {
 
 /// Gives the engine edited lines as its `user_input`.
 struct EditedInput {
-    editor: DefaultEditor,
+    editor: Editor,
     /// Set by the toplevel, just before it reads.
     wants_query: Arc<AtomicBool>,
     cancel: CancelHandle,
@@ -83,9 +94,10 @@ impl EditedInput {
     }
 }
 
-fn new_editor() -> rustyline::Result<DefaultEditor> {
-    let mut editor =
-        DefaultEditor::with_config(rustyline::Config::builder().max_history_size(1000)?.build())?;
+fn new_editor(names: Names) -> rustyline::Result<Editor> {
+    let config = Config::builder().max_history_size(1000)?.completion_type(CompletionType::List);
+    let mut editor = Editor::with_config(config.build())?;
+    editor.set_helper(Some(names));
     if let Some(path) = history_file() {
         let _ = editor.load_history(&path);
     }

@@ -1,8 +1,12 @@
-:- module('$toplevel', ['$toplevel'/1]).
+:- module('$toplevel', ['$toplevel'/1, help/0, help/1, apropos/1]).
 
 %! '$toplevel'(+Console) is det.
 %  Answers queries until the input ends. Console is pipe, terminal, or editor when the host edits lines.
 '$toplevel'(Console) :-
+    % A script that reads a pipe could not ask for the rest of a term.
+    ( Console == pipe -> Depth = 0 ; Depth = 10 ),
+    create_prolog_flag(answer_write_options,
+                       [quoted(true), portray(true), max_depth(Depth), spacing(next_argument)], [keep(true)]),
     repeat,
     catch(step(Console, Ended), Ball, recover(Ball, Ended)),
     Ended == true,
@@ -19,10 +23,73 @@ recover(Ball, Ended) :-
 report(Ball) :-
     '$raised_in'(Predicate),
     fresh_line,
-    (   nonvar(Ball), Ball = error(_, _)
-    ->  '$report_uncaught'(Ball, Predicate)
+    (   nonvar(Ball), Ball = error(Formal, _)
+    ->  '$report_uncaught'(Ball, Predicate),
+        ( ground(Formal), Formal = existence_error(procedure, Missing) -> suggest(Missing) ; true )
     ;   '$report_uncaught'(unhandled_exception(Ball), Predicate)
     ).
+
+% The error's own message gives the other arities that the program has.
+suggest(Missing) :-
+    strip_module(Missing, Module, Indicator),
+    (   Indicator = Name/Arity, atom(Name), integer(Arity), Arity >= 0,
+        \+ current_predicate(Module:Name/_),
+        near(Module, Name, Arity, Words)
+    ->  print_message(error, format("  Did you mean ~w?", [Words]))
+    ;   true
+    ).
+
+near(Module, Name, Arity, Words) :-
+    findall(Own-Count, current_predicate(_:Own/Count), Pairs),
+    pairs_keys_values(Pairs, Names, Arities),
+    findall(Home:Name/Arity, ( current_predicate(Home:Name/Arity), Home \== Module ), Elsewhere),
+    ( host('$console_near'(Name, Arity, Names, Arities, Near)) -> true ; Near = [] ),
+    findall(Text, ( ( member(One, Elsewhere) ; member(One, Near) ), format(atom(Text), '~q', [One]) ), Texts),
+    Texts \== [],
+    atomic_list_concat(Texts, ' or ', Words).
+
+% Only the hornc command defines these. An executable does without.
+host(Goal) :- has_host, user:Goal.
+
+has_host :- current_predicate(user:'$console_help'/3).
+
+%! help
+%! help(+What)
+%  At the toplevel of `hornc repl`, shows the reference for `Name`, `Name/Arity`, `Name//Arity` or `library(Name)`.
+help :-
+    format("help(Name), help(Name/Arity) and help(library(Name)) show the reference.~n\c
+            apropos(Words) searches it. Tab completes a name, and halt leaves.~n").
+
+help(What) :-
+    must_be(nonvar, What),
+    (   What = Name/Arity -> true
+    ;   What = Name//Fewer, integer(Fewer) -> Arity is Fewer + 2
+    ;   What = library(_) -> format(atom(Name), '~w', [What])
+    ;   functor(What, Name, Count), ( Count > 0 -> Arity = Count ; true )
+    ),
+    must_be(atom, Name),
+    ( var(Arity) -> Wanted = -1 ; must_be(nonneg, Arity), Wanted = Arity ),
+    (   current_predicate(user:Own/Arity), Own == Name
+    ->  format("% ~q is the program's own: listing(~q) shows it.~n", [Name/Arity, Name/Arity])
+    ;   host('$console_help'(Name, Wanted, Text))
+    ->  write(Text)
+    ;   no_entry(What),
+        ( has_host, Some is max(Wanted, 0), near(user, Name, Some, Words) -> format("% Did you mean ~w?~n", [Words]) ; true )
+    ).
+
+%! apropos(+Words)
+%  At the toplevel of `hornc repl`, lists the predicates whose name or description has each of Words.
+apropos(Words) :-
+    must_be(atomic, Words),
+    atom_string(Words, String),
+    ( host('$console_apropos'(String, Text)) -> write(Text) ; no_entry(Words) ).
+
+no_entry(What) :-
+    (   has_host
+    ->  format("% The reference has nothing on ~q.~n", [What])
+    ;   format("% The reference is at the toplevel of `hornc repl`.~n")
+    ).
+
 
 step(Console, Ended) :-
     prompt_for_query(Console),
@@ -41,7 +108,11 @@ step(Console, Ended) :-
 prompt_for_query(Console) :-
     ( Console == terminal -> write(user_output, '?- ') ; true ),
     flush_output(user_output),
-    ( Console == editor -> user:'$console_query' ; true ).
+    (   Console == editor
+    ->  findall(Name, current_predicate(_:Name/_), Names),
+        user:'$console_query'(Names)
+    ;   true
+    ).
 
 % What the query reads starts on the next line. The user's Return has moved the cursor there too.
 skip_line_end(Console) :-
@@ -61,16 +132,44 @@ solve(Console, Query, Names) :-
     ( '$has_dots'(Goal) -> '$goal_without_dots'(Goal, user, Plain) ; Plain = Goal ),
     (   call_cleanup('$with_delays'(user:Plain, Delays), Last = true),
         fresh_line,
-        \+ \+ ( undefined_goals(Delays, Undefined), show_answer(Names, Undefined) ),
-        (   Last == true
-        ->  true
-        ;   write(user_output, ' '),
-            \+ wants_more(Console)
-        )
-    ->  write(user_output, '.\n')
+        \+ \+ ( undefined_goals(Delays, Undefined), is_enough(Console, Last, Names, Undefined) )
+    ->  true
     ;   fresh_line,
         write(user_output, 'false.\n')
     ).
+
+% Shows an answer, and fails if the next is wanted.
+is_enough(Console, Last, Names, Undefined) :-
+    answer_options(Options),
+    \+ \+ show_answer(Names, Undefined, Options),
+    ( Last == true -> Reply = stop ; write(user_output, ' '), flush_output(user_output), reply(Console, Reply) ),
+    (   Reply == stop
+    ->  write(user_output, '.\n'),
+        ( Console \== pipe, is_first_cut(Names, Options) -> write(user_output, '% To see it whole, end the query with `; true` and press w.\n') ; true )
+    ;   Reply = depth(Depth),
+        exclude(subsumes_term(max_depth(_)), Options, Others),
+        set_prolog_flag(answer_write_options, [max_depth(Depth)|Others]),
+        is_enough(Console, Last, Names, Undefined)
+    ).
+
+answer_options(Options) :-
+    current_prolog_flag(answer_write_options, Given),
+    (   catch(format(atom(_), '~W', [a, Given]), error(_, _), fail)
+    ->  Options = Given
+    ;   print_message(warning, format("The flag answer_write_options is not a list of write options: ~q", [Given])),
+        Options = [quoted(true)]
+    ).
+
+is_first_cut(Names, Options) :-
+    \+ nb_current('$toplevel_has_cut', _),
+    memberchk(max_depth(Depth), Options),
+    Depth > 0,
+    Deeper is Depth + 1,
+    member(_=Value, Names),
+    acyclic_term(Value),
+    format(string(Text), '~W', [Value, [max_depth(Depth)]]),
+    \+ format(string(Text), '~W', [Value, [max_depth(Deeper)]]),
+    nb_setval('$toplevel_has_cut', true).
 
 % Clauses typed in, up to end_of_file, are added as dynamic ones.
 enter_clauses :-
@@ -91,24 +190,30 @@ enter(Term) :-
 fresh_line :-
     format(user_output, '~N', []).
 
-wants_more(editor) :-
-    flush_output(user_output),
+% Reply is next, stop, or the depth(Depth) at which to show the answer again.
+reply(editor, Reply) :-
     user:'$console_key'(Key),
-    memberchk(Key, [;, ' ', n, r, '\t']),
-    write(user_output, ';\n').
-wants_more(terminal) :-
-    flush_output(user_output),
-    read_line_to_codes(user_input, Codes),
+    ( key(Key, Reply, Echo) -> format(user_output, '~w~n', [Echo]) ; Reply = stop ).
+reply(terminal, Reply) :-
+    read_line_to_string(user_input, Line),
     set_stream(user_output, line_position(0)),
-    is_list(Codes),
-    memberchk(0';, Codes).
+    (   string(Line), sub_atom(Line, _, 1, _, Key), memberchk(Key, [;, w, p])
+    ->  key(Key, Reply, _)
+    ;   Reply = stop
+    ).
 % Anything but a semicolon is the next query, and stays unread.
-wants_more(pipe) :-
-    flush_output(user_output),
-    peek_char(user_input, ;),
-    get_char(user_input, _),
-    skip_line_end(pipe),
-    write(user_output, ';\n').
+reply(pipe, Reply) :-
+    (   peek_char(user_input, ;)
+    ->  get_char(user_input, _),
+        skip_line_end(pipe),
+        write(user_output, ';\n'),
+        Reply = next
+    ;   Reply = stop
+    ).
+
+key(w, depth(0), '[write]').
+key(p, depth(10), '[print]').
+key(Key, next, ;) :- memberchk(Key, [;, ' ', n, r, '\t']).
 
 % Shows the clauses that leave an answer undefined, and gives the goals that it rests on.
 undefined_goals(Delays, Goals) :-
@@ -126,7 +231,7 @@ show_clause(Clause) :-
     split_string(Text, "\n", "", Lines),
     forall(( member(Line, Lines), \+ string_length(Line, 0) ), format(user_output, '    ~w~n', [Line])).
 
-show_answer(Names, Undefined) :-
+show_answer(Names, Undefined, Given) :-
     copy_term(Names, Bindings, Constraints),
     append(Constraints, Undefined, Residual),
     equations(Bindings, Cyclic),
@@ -135,8 +240,7 @@ show_answer(Names, Undefined) :-
     pairs_values(Cycles, CycleNames),
     append(Bindings, CycleNames, AllNames),
     name_variables(AllNames, Equations-Residual, VariableNames),
-    Options = [quoted(true), numbervars(true), portray(true), spacing(next_argument),
-               variable_names(VariableNames)],
+    append([numbervars(true)|Given], [variable_names(VariableNames)], Options),
     maplist(residual, Residual, Goals),
     append(Equations, Goals, Lines),
     (   Lines = [First|Rest]

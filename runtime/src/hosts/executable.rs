@@ -21,7 +21,7 @@ const UNCAUGHT: i32 = 2;
 pub enum Console {
     /// The standard streams as they are.
     Plain,
-    /// A host that prompts, and defines `'$console_query'/0` and `'$console_key'/1`.
+    /// A host that prompts, and defines `'$console_query'/1` and `'$console_key'/1`.
     Editor,
 }
 

@@ -8,5 +8,6 @@ pub mod compiled;
 pub(crate) mod embed;
 pub mod executable;
 pub mod provided;
+pub mod reference;
 #[cfg(feature = "sources")]
 pub mod sources;

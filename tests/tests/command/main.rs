@@ -10,4 +10,6 @@ mod python;
 mod running;
 mod saved_files;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod toplevel;

@@ -50,27 +50,44 @@ fn a_program_with_nothing_to_run_opens_the_toplevel() {
     }
 }
 
+#[test]
+fn the_reference_is_at_hand() {
+    let answer = |query: &str| Folder::with(&[]).hornc(&["repl"]).fed(query).exits(0).out;
+    let append = answer("help(append/3).");
+    assert!(append.starts_with("% library(lists)\nappend(") && !append.contains("Streams"), "{append}");
+    assert!(answer("help(append).").contains("library(lists)"));
+    assert!(answer("help(format/2).").starts_with("% Writing terms\n"));
+    assert!(answer("assertz(a(1)).\nhelp(a).").contains("a/1 is the program's own"));
+    assert!(answer("help(blanks//0).").contains("\nblanks//\n"));
+    assert!(answer("help(library(pairs)).").contains("pairs_keys("));
+    assert!(answer("help(#=).").contains("?X #= ?Y"));
+    assert!(answer("help(apend).").contains("nothing on apend.\n% Did you mean append/"));
+    assert!(answer("apropos('PERMUT').").starts_with("permutation/2 "));
+    assert!(answer("apropos(zzz).").contains("nothing on zzz"));
+    assert!(answer("assertz(help(me)).\nhelp(X).").contains("X = me."));
+}
+
+#[test]
+fn an_unknown_procedure_gets_suggestions() {
+    let ran =
+        session("[family].\nparnet(X, Y).\natom_length(a).\nassertz(m:q).\nq.\n", "true.\n\n\n\ntrue.\n\n\n");
+    ran.complains("Did you mean parent/2?")
+        .complains("Did you mean atom_length/2")
+        .complains("Did you mean m:q/0");
+}
+
+#[test]
+fn a_pipe_gets_whole_terms_unless_the_flag_says_otherwise() {
+    session("numlist(1, 11, L).\n", "L = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].\n\n");
+    let set = |value| format!("set_prolog_flag(answer_write_options, {value}).\nnumlist(1, 4, L).\n");
+    session(&set("[max_depth(3)]"), "true.\n\nL = [1,2|...].\n\n");
+    session(&set("7"), "true.\n\nL = [1,2,3,4].\n\n").complains("not a list of write options");
+}
+
 #[cfg(unix)]
 mod terminal {
-    use rexpect::session::{PtySession, spawn_command};
-
     use super::*;
-
-    fn start(folder: &Folder, arguments: &[&str]) -> PtySession {
-        let mut command = folder.hornc(arguments);
-        command.env("TERM", "xterm");
-        let mut terminal = spawn_command(command, Some(600_000)).unwrap();
-        terminal.exp_string("?- ").unwrap();
-        terminal
-    }
-
-    /// Types keys, and waits for each piece of the reply in turn.
-    #[track_caller]
-    fn talk(terminal: &mut PtySession, keys: &str, replies: &[&str]) {
-        terminal.send(keys).unwrap();
-        terminal.flush().unwrap();
-        replies.iter().for_each(|reply| drop(terminal.exp_string(reply).unwrap()));
-    }
+    use crate::terminal::{start, talk};
 
     #[test]
     fn the_editor_has_keys_history_and_interrupts() {
@@ -99,11 +116,37 @@ mod terminal {
     }
 
     #[test]
+    fn tab_completes_the_names_of_predicates() {
+        let folder = Folder::with(&[("family.pl", FAMILY)]);
+        let terminal = &mut start(&folder, &["repl", "family.pl"]);
+        talk(terminal, "paren\t(X, liz), atom_len\t(X, N), sum_li\t([N, N], S).\r", &["S = 6", "?- "]);
+        talk(terminal, "assertz(parents(2)).\r", &["true.", "?- "]);
+        talk(terminal, "parent\t\t", &["parents"]);
+        talk(terminal, "s(X).\r", &["X = 2."]);
+    }
+
+    #[test]
+    fn long_terms_are_cut_short_until_asked_for() {
+        let folder = Folder::with(&[]);
+        let terminal = &mut start(&folder, &["repl"]);
+        talk(terminal, "numlist(1, 12, L).\r", &["8, 9|...].", "press w", "?- "]);
+        talk(terminal, "numlist(1, 12, L) ; true.\r", &["8, 9|...] "]);
+        talk(terminal, "w", &["[write]", "11, 12] "]);
+        talk(terminal, "p", &["[print]", "8, 9|...] "]);
+        talk(terminal, "w", &["11, 12] "]);
+        assert!(!talk(terminal, "\r", &["?- "]).contains("press w"));
+        talk(terminal, "numlist(1, 13, L).\r", &["12, 13]."]);
+    }
+
+    #[test]
     fn an_executable_has_a_plain_toplevel() {
         let folder = Folder::with(&[("family.pl", FAMILY)]);
         let terminal = &mut start(&folder, &["run", "family.pl"]);
         talk(terminal, "parent(tom, X).\n", &["X = bob "]);
         talk(terminal, ";\n", &["X = liz.", "?- "]);
+        talk(terminal, "numlist(1, 12, L) ; true.\n", &["8, 9|...] "]);
+        talk(terminal, "w\n", &["11, 12] "]);
+        talk(terminal, "\nhelp(append).\n", &["hornc repl", "?- "]);
         talk(terminal, "halt.\n", &[]);
         terminal.exp_eof().unwrap();
     }

@@ -168,21 +168,8 @@ impl Loaded {
             .into_iter()
             .map(|id| self.name(id).1)
             .map(|it| (self.symbols.text(it.name()), it.arity()));
-        let candidates = own
-            .chain(hornc_runtime::provided::names())
-            .filter(|(its, count)| !its.starts_with('$') && (*its, *count) != (name, arity));
-        let scored = candidates
-            .filter(|(its, _)| its.len().abs_diff(name.len()) <= 3 && name.len() < 100)
-            .filter_map(|(its, count)| {
-                let distance = strsim::damerau_levenshtein(its, name);
-                (distance <= name.chars().count().div_ceil(4) && distance < name.len()).then_some((
-                    (distance, count.abs_diff(arity)),
-                    its,
-                    count,
-                ))
-            });
-        match scored.min_by_key(|(score, ..)| *score) {
-            Some((_, its, count)) => warning.hint(format!("did you mean `{its}/{count}`?")),
+        match crate::spelling::near((name, arity), own.chain(hornc_runtime::provided::names())).first() {
+            Some((its, count)) => warning.hint(format!("did you mean `{its}/{count}`?")),
             None => warning,
         }
     }
