@@ -19,6 +19,9 @@ pub use hosts::embed::{
     Result, Solutions, Term, View,
 };
 
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use text::platform::set_clock;
+
 // What the compiler and generated code use. None of it is a stable interface.
 #[doc(hidden)]
 pub use engine::{database, image, machine};

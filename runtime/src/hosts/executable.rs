@@ -9,6 +9,7 @@ use crate::engine::image::Program;
 use crate::engine::machine::{self, Atom, Context, Machine};
 use crate::predicates::builtins::CLOSED_PIPE_STATUS;
 use crate::predicates::loader::{Initialization, Listener, Loader, Loading, Report, Setup};
+use crate::text::platform;
 use crate::{Engine, Error, Options, Result, Term};
 
 /// Overrides the memory limit that a program was built with.
@@ -32,7 +33,7 @@ pub fn main(program: &'static Program, memory_limit: Option<usize>) -> ExitCode 
         Ok(asked) => asked.or(memory_limit).into_iter().fold(Options::new(), Options::memory_limit),
         Err(why) => return complain(&format!("{MEMORY_LIMIT_VARIABLE}: {why}")),
     };
-    let mut process = Process::new(program, options, std::env::args_os().skip(1));
+    let mut process = Process::new(program, options, platform::args_os().skip(1));
     let outcome = process.engine.limited(|machine| Loader(machine).start()).and_then(|()| {
         match process.run_goals(None)? {
             Some(status) => Ok(status),
@@ -178,7 +179,7 @@ impl Process {
 }
 
 fn complain(words: &str) -> ExitCode {
-    let _ = writeln!(io::stderr(), "ERROR: {words}");
+    let _ = writeln!(platform::stderr(), "ERROR: {words}");
     ExitCode::from(UNCAUGHT as u8)
 }
 

@@ -14,7 +14,8 @@ pub struct Area {
 pub struct OutOfMemory;
 
 fn layout(len: usize) -> Result<Layout, OutOfMemory> {
-    Layout::array::<Cell>(len.max(1)).map_err(|_| OutOfMemory)
+    // Some processors would align a cell to four bytes, which leaves no room for a tag.
+    Layout::array::<Cell>(len.max(1)).and_then(|it| it.align_to(size_of::<Cell>())).map_err(|_| OutOfMemory)
 }
 
 impl Area {

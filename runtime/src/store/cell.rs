@@ -76,6 +76,7 @@ impl Cell {
     /// Hides an aligned Rust pointer from the collector, which takes it for an integer.
     #[inline(always)]
     pub fn opaque<T>(address: *const T) -> Cell {
+        const { assert!(align_of::<T>() >= align_of::<Cell>()) };
         Cell::pointer(address.cast_mut().cast(), tag::INTEGER)
     }
 

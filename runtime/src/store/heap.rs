@@ -49,7 +49,8 @@ impl Store {
     #[inline(always)]
     pub(crate) fn allocate(&mut self, count: usize) -> *mut Cell {
         let start = self.heap_top;
-        if start.wrapping_add(count) > self.heap_limit {
+        let may_wrap = usize::BITS < 64 && start.wrapping_add(count) < start;
+        if start.wrapping_add(count) > self.heap_limit || may_wrap {
             return self.allocate_past_limit(count);
         }
         self.heap_top = start.wrapping_add(count);
@@ -103,14 +104,19 @@ impl Store {
     /// Upholds invariant "trail room" after the heap, the spills or the assignments grew.
     pub(crate) fn fit_trail(&mut self) {
         let spilled: usize = self.spills.iter().map(|spill| spill.area.len).sum();
-        let wanted = self.heap.len + spilled + self.assignments.len();
-        if self.trail.len >= wanted {
-            return;
-        }
-        let old = self.trail.base;
-        if self.trail.resize(wanted + wanted / 8).is_err() {
+        if self.widen_trail(self.heap.len + spilled).is_err() {
             std::alloc::handle_alloc_error(std::alloc::Layout::new::<Cell>());
         }
+    }
+
+    /// Makes room on the trail for so many cells, and for the assignments.
+    fn widen_trail(&mut self, cells: usize) -> Result<(), OutOfMemory> {
+        let wanted = cells + self.assignments.len();
+        if self.trail.len >= wanted {
+            return Ok(());
+        }
+        let old = self.trail.base;
+        self.trail.resize(wanted + wanted / 8)?;
         let base = self.trail.base;
         let moved = |entry: *mut Cell| base.wrapping_add(distance(old, entry));
         self.trail_top = moved(self.trail_top);
@@ -122,6 +128,7 @@ impl Store {
             let header = unsafe { choice.saved() };
             header.trail = moved(header.trail);
         }
+        Ok(())
     }
 
     pub(crate) fn heap_used(&self) -> usize {
@@ -149,6 +156,8 @@ impl Store {
     pub(crate) unsafe fn move_heap(&mut self, len: usize) -> Result<Option<Moved>, OutOfMemory> {
         let (old_base, mut used) = (self.heap.base, self.heap_used());
         if len != self.heap.len {
+            // First, since a heap with too short a trail could not be taken back.
+            self.widen_trail(len)?;
             self.heap.resize(len)?;
             ask_for_huge_pages(self.heap.base, len);
         }

@@ -100,9 +100,9 @@ impl Cell {
         }
         // SAFETY: invariant "live cell", and the index is checked.
         unsafe {
-            let ((functor, first), index) = (self.parts(), position.int_value().wrapping_sub(1) as usize);
-            if index < functor.arity() && functor != Cell::NO_ARGUMENTS {
-                Some(*first.add(index))
+            let ((functor, first), index) = (self.parts(), position.int_value().wrapping_sub(1) as u64);
+            if index < functor.arity() as u64 && functor != Cell::NO_ARGUMENTS {
+                Some(*first.add(index as usize))
             } else {
                 None
             }

@@ -257,8 +257,8 @@ impl Store {
                         Some(true) => {}
                         Some(false) => return false,
                         None => {
-                            return self
-                                .unify_any::<TENTATIVE>(left, Cell(left.0.wrapping_add(apart as u64)));
+                            let right = Cell((left.0 as usize).wrapping_add(apart) as u64);
+                            return self.unify_any::<TENTATIVE>(left, right);
                         }
                     }
                 }

@@ -17,7 +17,7 @@ impl Hasher for KeyHasher {
     fn write_u64(&mut self, key: u64) {
         let place = key >> 3 & 7;
         let run = (self.0 ^ key ^ place << 3).wrapping_mul(0xf135_7aea_2e62_a9c5).rotate_left(26);
-        self.0 = run.wrapping_add(place | place << 61);
+        self.0 = run.wrapping_add(place | place << (usize::BITS - 3));
     }
 
     fn write(&mut self, bytes: &[u8]) {

@@ -28,7 +28,7 @@ impl Input {
     }
 
     pub fn size(&mut self) -> usize {
-        self.number() as usize
+        usize::try_from(self.number()).unwrap_or(usize::MAX)
     }
 
     fn flag(&mut self) -> bool {

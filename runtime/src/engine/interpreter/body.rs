@@ -44,6 +44,7 @@ pub(super) struct Template {
 
 /// Offsets named `at` are into `Body::code`.
 #[derive(Clone, Copy)]
+#[repr(align(8))]
 pub(super) enum Instruction {
     /// Takes a list cell apart. If the term is unbound, binds it to what the template makes and
     /// passes over the instructions for what is inside.
@@ -188,6 +189,7 @@ pub(super) enum Instruction {
 }
 
 #[derive(Default)]
+#[repr(align(8))]
 pub(crate) struct Body {
     pub(super) instructions: Vec<Instruction>,
     pub(super) parts: Vec<Part>,

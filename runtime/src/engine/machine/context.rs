@@ -122,7 +122,9 @@ impl<'m> Context<'m> {
 
     /// A number to print for an unbound variable, as in `_G123`. A collection may change it.
     pub fn var_number(&self, variable: Term<'m>) -> usize {
-        variable.address().addr().wrapping_sub(self.machine.heap.base.addr()) / size_of::<Cell>() % (1 << 40)
+        let offset =
+            variable.address().addr().wrapping_sub(self.machine.heap.base.addr()) / size_of::<Cell>();
+        (offset as u64 % (1 << 40)) as usize
     }
 
     /// `name(args...)`, which is the atom when there are none and a list cell for `'.'/2`.

@@ -33,6 +33,7 @@ pub enum Layout {
 }
 
 /// A place that control can go to.
+#[repr(align(8))]
 pub struct Label {
     pub(crate) code: Code,
     pub(crate) action: Option<Action>,

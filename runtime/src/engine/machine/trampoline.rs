@@ -5,7 +5,6 @@
 //! whether or not tail calls become jumps.
 
 use std::sync::atomic::Ordering;
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -16,6 +15,7 @@ use super::stack::Label;
 use crate::engine::database::PredicateId;
 use crate::engine::interpreter::Visit;
 use crate::store::cell::Cell;
+use crate::text::platform::Instant;
 
 /// The heap cells, and the stack cells, that one unit of fuel pays for.
 pub const CELLS_PER_FUEL: usize = 16;
@@ -24,6 +24,14 @@ pub const MOST_FUEL: usize = 2048;
 
 /// The grant while calls are seen to use the native stack, as in a debug build.
 const CAUTIOUS_FUEL: usize = 16;
+
+/// How often that may double. WebAssembly hides its stack, so there the grant is one that any engine's
+/// stack can take, even if a few calls of each run are not jumps, or without tail calls, if none is.
+const DOUBLINGS: u32 = match (cfg!(target_family = "wasm"), cfg!(target_feature = "tail-call")) {
+    (false, _) => 7,
+    (true, true) => 5,
+    (true, false) => 3,
+};
 
 /// The fuel that code which allocates nothing may burn past its grant, between looks at the limits.
 const OVERDRAFT: i64 = 1 << 12;
@@ -316,7 +324,8 @@ impl Machine {
             let flat = self.meter.flat_runs.filter(|_| depth < 32 << 10 && !cfg!(debug_assertions));
             self.meter.flat_runs =
                 flat.map(|runs| if depth < 1 << 10 { runs.saturating_add(1) } else { runs / 2 });
-            self.meter.trusted = (CAUTIOUS_FUEL << (self.meter.flat_runs.unwrap_or(0) / 2).min(7)) as i64;
+            self.meter.trusted =
+                (CAUTIOUS_FUEL << (self.meter.flat_runs.unwrap_or(0) / 2).min(DOUBLINGS)) as i64;
         }
     }
 

@@ -63,7 +63,7 @@ pub const MOST_SKELETON: usize = 12;
 /// What `functor/3` makes of a dereferenced name and arity, in the usual case.
 #[inline(always)]
 pub unsafe fn skeleton(h: Heap, name: Cell, arity: Cell) -> Option<(Cell, Heap)> {
-    let count = arity.int_value() as usize;
+    let count = usize::try_from(arity.int_value() as u64).unwrap_or(usize::MAX);
     if !(arity.is_int() && count <= MOST_SKELETON && (name.is_atom() || count == 0 && name.is_atomic())) {
         return None;
     }

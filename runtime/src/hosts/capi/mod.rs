@@ -11,6 +11,8 @@
 
 pub mod engine;
 pub mod error;
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub mod javascript;
 pub mod predicate;
 pub mod term;
 pub mod values;

@@ -7,10 +7,31 @@ use std::ptr;
 use super::error::{misuse, without_panic};
 use crate::{Error, FromTerm, Result, Term};
 
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 mod libc {
     unsafe extern "C" {
         pub safe fn malloc(size: usize) -> *mut std::ffi::c_void;
         pub fn free(memory: *mut std::ffi::c_void);
+    }
+}
+
+/// With no C library, a block comes from Rust's allocator, and its size stands before it.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+mod libc {
+    use std::ffi::c_void;
+
+    pub fn malloc(size: usize) -> *mut c_void {
+        let mut block = vec![0_u64; size.div_ceil(size_of::<u64>()) + 1].into_boxed_slice();
+        block[0] = block.len() as u64;
+        Box::into_raw(block).cast::<u64>().wrapping_add(1).cast()
+    }
+
+    pub unsafe fn free(memory: *mut c_void) {
+        if !memory.is_null() {
+            let block = memory.cast::<u64>().wrapping_sub(1);
+            // SAFETY: invariant "header contract": the block came from `malloc`.
+            drop(unsafe { Box::from_raw(std::ptr::slice_from_raw_parts_mut(block, *block as usize)) });
+        }
     }
 }
 
@@ -19,7 +40,7 @@ pub unsafe fn free(memory: *mut c_void) {
     unsafe { libc::free(memory) }
 }
 
-fn allocate<T>(bytes: usize) -> *mut T {
+pub(super) fn allocate<T>(bytes: usize) -> *mut T {
     let memory = libc::malloc(bytes.max(1));
     if memory.is_null() {
         handle_alloc_error(Layout::new::<T>());

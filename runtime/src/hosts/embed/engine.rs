@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::closure::{Outputs, Predicate, Sealed};
 use super::error::{Error, Result};
@@ -19,6 +19,7 @@ use crate::engine::image::{EMPTY, Program};
 use crate::engine::machine::{Limit, Machine, Settings, Stop};
 use crate::hosts::provided::PROVIDED;
 use crate::predicates::loader::{Loader, Report, Severity};
+use crate::text::platform::{Instant, has_clock};
 
 /// A Prolog system of its own: a database, flags, operators, streams and limits.
 ///
@@ -362,6 +363,12 @@ impl Engine {
         self.check_intact()?;
         let mut whole = self.allowance;
         let left = self.open.last_mut().map_or(&mut whole, |open| &mut open.left);
+        if left.time.is_some() && !has_clock() {
+            return Err(Error::formal(
+                "usage_error",
+                [Term::string("a time limit needs `hornc_runtime::set_clock`")],
+            ));
+        }
         let machine = &mut *self.machine;
         let last_inference = left.inferences.map(|left| machine.inferences().saturating_add(left));
         let deadline = left.time.and_then(|left| Instant::now().checked_add(left));

@@ -1,8 +1,9 @@
 //! Control that needs no goal to be called (ISO 7.8, 8.17), and the bags of `findall/3`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
+use crate::text::platform::Instant;
 
 builtins! {
     /// Succeeds. ISO 7.8.1.
@@ -67,6 +68,7 @@ fn close_bag<'m>(m: &mut Context<'m>, [answers, tail]: [Term<'m>; 2]) -> Outcome
 /// Has `time_limit_exceeded` thrown after so many seconds, unless `'$stop_alarm'` comes first.
 fn start_alarm<'m>(m: &mut Context<'m>, [seconds]: [Term<'m>; 1]) -> Outcome<'m> {
     let seconds = m.evaluate(seconds)?.to_float().map_err(|error| m.arithmetic_error(error))?;
+    super::process::expect_clock(m)?;
     let time =
         Duration::try_from_secs_f64(seconds.max(0.0)).ok().and_then(|wait| Instant::now().checked_add(wait));
     m.limits.alarms.push(time);

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::process::expect_float;
 use crate::engine::machine::{Atom, Context, Outcome, Term};
 use crate::predicates::terms::text::{self, Form};
+use crate::text::platform;
 
 builtins! {
     /// stamp_date_time(+Time, -Date, ?Zone): Date is `date(Y, M, D, H, Min, S, Offset, Zone, Dst)` in `local`, `'UTC'` or seconds west.
@@ -47,28 +48,13 @@ impl Moment {
         Moment { stamp, offset, zone: None, summer: None }
     }
 
-    #[cfg(unix)]
     fn local(stamp: f64) -> Moment {
-        // SAFETY: zero is a valid `tm`; `localtime_r` writes only to it, and sets `tm_zone` to null
-        // or to a C string that outlives this call.
-        unsafe {
-            let mut parts: libc::tm = std::mem::zeroed();
-            if libc::localtime_r(&(stamp.floor() as _), &mut parts).is_null() || parts.tm_zone.is_null() {
-                return Moment::at_offset(stamp, 0);
+        match platform::local_zone(stamp.floor() as i64) {
+            Some(zone) => {
+                Moment { stamp, offset: zone.offset, zone: zone.name, summer: Some(zone.is_summer) }
             }
-            let zone = std::ffi::CStr::from_ptr(parts.tm_zone).to_string_lossy().into_owned();
-            Moment {
-                stamp,
-                offset: -(parts.tm_gmtoff as i64),
-                zone: Some(zone),
-                summer: Some(parts.tm_isdst > 0),
-            }
+            None => Moment::at_offset(stamp, 0),
         }
-    }
-
-    #[cfg(not(unix))]
-    fn local(stamp: f64) -> Moment {
-        Moment::at_offset(stamp, 0)
     }
 
     fn days(&self) -> i64 {

@@ -11,6 +11,7 @@ use super::wildcards::matches;
 use crate::engine::machine::{Context, Error, Outcome, Term};
 use crate::predicates::loader::{LoaderState, Loading};
 use crate::predicates::terms::text::{self, Form};
+use crate::text::platform::{self, path_text, with_slashes};
 
 builtins! {
     /// exists_file(+File): File exists and is not a folder.
@@ -91,7 +92,7 @@ pub(super) fn act<'m, R>(
 }
 
 fn unify_path<'m>(m: &mut Context<'m>, target: Term<'m>, path: &Path) -> Outcome<'m> {
-    text::unify(m, target, path.to_string_lossy(), Form::Atom)
+    text::unify(m, target, path_text(path).into(), Form::Atom)
 }
 
 fn unify_names<'m>(m: &mut Context<'m>, target: Term<'m>, names: &[String]) -> Outcome<'m> {
@@ -189,7 +190,7 @@ fn expand_file_name<'m>(m: &mut Context<'m>, [pattern, files]: [Term<'m>; 2]) ->
         }
     }
     let found = found.iter().filter(|path| !has_wildcard || path.exists());
-    unify_names(m, files, &found.map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>())
+    unify_names(m, files, &found.map(|path| path_text(path)).collect::<Vec<_>>())
 }
 
 fn working_directory<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outcome<'m> {
@@ -210,7 +211,8 @@ fn tmp_file<'m>(m: &mut Context<'m>, [base, file]: [Term<'m>; 2]) -> Outcome<'m>
     outside_sandbox(m, "file", base)?;
     let (base, count) = (path(m, base)?, COUNT.fetch_add(1, Ordering::Relaxed));
     let unguessable = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), count);
-    unify_path(m, file, &env::temp_dir().join(format!("hornc_{}_{unguessable:016x}", base.display())))
+    let folder = platform::temporary_folder().ok_or_else(|| m.existence_error("directory", file))?;
+    unify_path(m, file, &folder.join(format!("hornc_{}_{unguessable:016x}", base.display())))
 }
 
 fn absolute_path<'m>(m: &mut Context<'m>, [name, absolute]: [Term<'m>; 2]) -> Outcome<'m> {
@@ -236,7 +238,7 @@ fn name_part<'m>(
     part: Term<'m>,
     choose: for<'t> fn((&'t str, &'t str)) -> &'t str,
 ) -> Outcome<'m> {
-    let whole = text::expect_any(m, path, "text")?;
+    let whole = with_slashes(text::expect_any(m, path, "text")?);
     let parts = match whole.trim_end_matches('/').rsplit_once('/') {
         Some((folder, name)) => {
             (Some(folder.trim_end_matches('/')).filter(|it| !it.is_empty()).unwrap_or("/"), name)
@@ -249,7 +251,9 @@ fn name_part<'m>(
 
 fn file_name_extension<'m>(m: &mut Context<'m>, [base, extension, name]: [Term<'m>; 3]) -> Outcome<'m> {
     fn split(name: &str) -> (&str, &str) {
-        name.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((name, ""))
+        name.rsplit_once('.')
+            .filter(|(_, extension)| !extension.contains(path::is_separator))
+            .unwrap_or((name, ""))
     }
     let wanted = if extension.is_var() { None } else { Some(text::expect_any(m, extension, "text")?) };
     let wanted = wanted.as_deref().map(|wanted| wanted.strip_prefix('.').unwrap_or(wanted));

@@ -258,8 +258,8 @@ fn same_term<'m>(m: &mut Context<'m>, [left, right]: [Term<'m>; 2]) -> Outcome<'
     Ok(left.identity() == right.identity() || left.is_atomic() && m.compare(left, right).is_eq())
 }
 
-fn unify_hash<'m>(m: &mut Context<'m>, target: Term<'m>, hash: u64, range: usize) -> bool {
-    let hash = m.int((hash % range.max(1) as u64) as i64);
+fn unify_hash<'m>(m: &mut Context<'m>, target: Term<'m>, hash: u64, range: u64) -> bool {
+    let hash = m.int((hash % range.max(1)) as i64);
     m.unify(target, hash)
 }
 
@@ -268,8 +268,8 @@ fn term_hash<'m>(m: &mut Context<'m>, [term, hash]: [Term<'m>; 2]) -> Outcome<'m
 }
 
 fn term_hash_within<'m>(m: &mut Context<'m>, [term, depth, range, hash]: [Term<'m>; 4]) -> Outcome<'m> {
-    let (depth, range) =
-        (usize::try_from(m.expect_int(depth)?).unwrap_or(usize::MAX), m.expect_natural(range)?);
+    let depth = usize::try_from(m.expect_int(depth)?).unwrap_or(usize::MAX);
+    let range = m.expect_natural(range).and_then(|_| m.expect_int(range))? as u64;
     let (value, open) = terms::variant_hash(m, term, depth);
     Ok(open || unify_hash(m, hash, value, range))
 }

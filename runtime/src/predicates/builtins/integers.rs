@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::machine::{Atom, Context, Outcome, Part, Term, View};
 use crate::predicates::terms::text;
 use crate::text::number::{Function, Number};
+use crate::text::platform;
 
 builtins! {
     /// succ(?N, ?Next): Next is N + 1, and N is not negative.
@@ -92,7 +93,7 @@ fn divmod<'m>(m: &mut Context<'m>, [a, b, quotient, remainder]: [Term<'m>; 4]) -
 }
 
 fn integer_root<'m>(m: &mut Context<'m>, [degree, number, root, remainder]: [Term<'m>; 4]) -> Outcome<'m> {
-    let n = usize::try_from(m.expect_int(degree)?).ok().filter(|&n| n > 0);
+    let n = Some(m.expect_int(degree)?).filter(|&n| n > 0).map(platform::degree);
     let n = n.ok_or_else(|| m.type_error("not_less_than_one", degree))?;
     let value = match number.view() {
         View::Big(value) => value.clone(),

@@ -3,6 +3,7 @@
 use crate::engine::database::{Definition, Found, PredicateId};
 use crate::engine::machine::{Atom, Cell, Context, Outcome, Term};
 use crate::predicates::loader::{Loader, Loading, libraries, missing, usual_pack_folders};
+use crate::text::platform::path_text;
 
 builtins! {
     /// Takes the qualifiers off a term, and gives the innermost module.
@@ -39,7 +40,7 @@ builtins! {
     "$load_details"/2 => |m, [source, position]| Ok(Loading(m).load_details().is_some_and(|[it, at]| m.unify(source, it) && m.unify(position, at)));
     "$add_auxiliary"/1 => |m, [clause]| Ok(Loading(m).add_auxiliary(clause));
     "$usual_pack_folders"/1 => |m, [found]| {
-        let folders: Vec<Term> = usual_pack_folders().iter().map(|it| m.atom(&it.to_string_lossy())).collect();
+        let folders: Vec<Term> = usual_pack_folders().iter().map(|it| m.atom(&path_text(it))).collect();
         let list = m.list(folders);
         Ok(m.unify(found, list))
     };
@@ -226,6 +227,6 @@ fn load_context<'m>(m: &mut Context<'m>, wanted: [Term<'m>; 3]) -> Outcome<'m> {
     let loader = Loader(m.machine);
     let Some((module, path, line)) = loader.load_context() else { return Ok(false) };
     let (module, path) = (module.to_owned(), std::path::absolute(path).unwrap_or_else(|_| path.into()));
-    let found = [m.atom(&module), m.atom(&path.to_string_lossy()), m.int(line as i64)];
+    let found = [m.atom(&module), m.atom(&path_text(&path)), m.int(line as i64)];
     Ok(wanted.into_iter().zip(found).all(|(wanted, found)| m.unify(wanted, found)))
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use crate::engine::machine::{Context, Error, Outcome, Part, Term};
 use crate::engine::tabling::Tables;
 use crate::predicates::loader::Loading;
 use crate::predicates::terms::text::{self, Form};
-use crate::text::number::cpu_time;
+use crate::text::platform::{self, Instant, cpu_time, since_1970};
 
 builtins! {
     /// getenv(+Name, -Value): The value of an environment variable. Fails if it is not set.
@@ -64,11 +64,25 @@ fn change<'m>(m: &mut Context<'m>, name: Term<'m>, value: Option<&str>) -> Outco
     Ok(true)
 }
 
+#[cfg(not(windows))]
+fn shell_command(line: &str) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.args(["-c", line]);
+    command
+}
+
+/// cmd does not undo the usual escapes. With `/S` it takes off the outer quotes and leaves the rest as it is.
+#[cfg(windows)]
+fn shell_command(line: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("ComSpec").unwrap_or_else(|| "cmd.exe".into()));
+    std::os::windows::process::CommandExt::raw_arg(&mut command, format!("/D /S /C \"{line}\""));
+    command
+}
+
 fn shell<'m>(m: &mut Context<'m>, [line, status]: [Term<'m>; 2]) -> Outcome<'m> {
     let text = text::expect_any(m, line, "text")?;
     outside_sandbox(m, "shell", line)?;
-    let mut command = Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
-    command.args([if cfg!(windows) { "/C" } else { "-c" }, &text]);
+    let mut command = shell_command(&text);
     for (name, value) in &m.part::<Environment>().changed {
         match value {
             Some(value) => command.env(name, value),
@@ -86,11 +100,17 @@ fn shell<'m>(m: &mut Context<'m>, [line, status]: [Term<'m>; 2]) -> Outcome<'m> 
     }
 }
 
-fn since_1970() -> Duration {
-    SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default()
+/// WebAssembly has a clock only if its host lends one.
+pub(super) fn expect_clock<'m>(m: &mut Context<'m>) -> Outcome<'m, ()> {
+    if platform::has_clock() {
+        return Ok(());
+    }
+    let formal = [m.atom("clock"), m.atom("host")];
+    Err(Error::Explained(m.structure("existence_error", &formal), m.atom("see hornc_runtime::set_clock")))
 }
 
 fn get_time<'m>(m: &mut Context<'m>, [time]: [Term<'m>; 1]) -> Outcome<'m> {
+    expect_clock(m)?;
     let now = m.float(since_1970().as_secs_f64());
     Ok(m.unify(time, now))
 }
@@ -103,6 +123,7 @@ pub(super) fn expect_float<'m>(m: &mut Context<'m>, term: Term<'m>) -> Outcome<'
 /// The time after so many seconds, unless that is too far off to tell.
 fn after<'m>(m: &mut Context<'m>, seconds: Term<'m>) -> Outcome<'m, Option<Instant>> {
     let wait = Duration::try_from_secs_f64(expect_float(m, seconds)?.max(0.0)).ok();
+    expect_clock(m)?;
     Ok(wait.and_then(|wait| Instant::now().checked_add(wait)))
 }
 
@@ -114,7 +135,7 @@ fn sleep<'m>(m: &mut Context<'m>, [seconds]: [Term<'m>; 1]) -> Outcome<'m> {
     while !m.limits.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
         match end.map_or(NAP, |end| end.saturating_duration_since(Instant::now())) {
             Duration::ZERO => break,
-            left => std::thread::sleep(left.min(NAP)),
+            left => platform::sleep(left.min(NAP)),
         }
     }
     m.check_limits_soon();

@@ -27,7 +27,8 @@ fn latest_clause<'m>(m: &mut Context<'m>, [reference]: [Term<'m>; 1]) -> Outcome
 fn locate<'m>(m: &mut Context<'m>, reference: Term<'m>) -> Outcome<'m, Option<(PredicateId, u32)>> {
     let name = m.intern("$clause");
     let [indicator, born] = reference.args_of(name).ok_or_else(|| m.not_a("db_reference", reference))?;
-    let ((module, functor), born) = (m.indicated(indicator, Atom::USER)?, m.expect_natural(born)?);
+    let ((module, functor), born) =
+        (m.indicated(indicator, Atom::USER)?, m.expect_natural(born).and_then(|_| m.expect_int(born))?);
     let Some(id) = m.machine.database.existing(module, functor) else { return Ok(None) };
     let id = m.machine.holder(id);
     let predicate = &m.machine.database[id];

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::machine::{Atom, Context, Outcome, Term, View};
 use crate::predicates::terms;
 use crate::predicates::terms::dict::{self, Dict};
+use crate::text::platform;
 
 builtins! {
     /// sort(+List, -Sorted): Sorts in the standard order, and removes duplicates.
@@ -230,7 +231,8 @@ fn part<'m>(m: &mut Context<'m>, term: Term<'m>, step: Term<'m>) -> Outcome<'m, 
         (Some(dict), _) => dict.get(m, step).ok_or_else(|| dict::missing_key(m, step, term)),
         (None, None) => Err(m.not_a("dict", term)),
         (None, Some(position)) => {
-            let argument = m.expect_compound(term)?.args().nth(position as usize - 1);
+            let mut arguments = m.expect_compound(term)?.args();
+            let argument = platform::size(position - 1).and_then(|index| arguments.nth(index));
             let argument = argument.filter(|_| term.as_empty_compound().is_none());
             argument.ok_or_else(|| m.formal("existence_error", &["argument"], &[step, term]))
         }

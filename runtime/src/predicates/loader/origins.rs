@@ -6,6 +6,7 @@ use super::{Loader, LoaderState, Loading, Origin, Source};
 use crate::engine::database::{FileId, PredicateId};
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Term};
+use crate::text::platform::path_text;
 
 /// A compiled program carries this knowledge only if its text has one of these.
 const ASKERS: [&str; 7] = [
@@ -42,7 +43,7 @@ impl<'m> Loading<'_, 'm> {
     pub(crate) fn load_details(&mut self) -> Option<[Term<'m>; 2]> {
         let state = self.parts.existing::<LoaderState>().filter(|state| state.running.is_empty())?;
         let path = &state.loads.iter().rfind(|load| load.library_operators.is_none())?.path;
-        let path = std::path::absolute(path).ok()?.display().to_string();
+        let path = path_text(&std::path::absolute(path).ok()?);
         let counts = state.expanding.as_ref().and_then(|item| item.place()).and_then(|place| {
             let source = state.sources.get(place.source)?;
             let before = source.text.get(..place.span.start)?;
@@ -75,7 +76,7 @@ impl<'m> Loading<'_, 'm> {
             let exports = module.and_then(|module| self.state().exports.get(&module));
             let exported = exports.map_or_else(Vec::new, |exports| exports.predicates.clone());
             let parts = [
-                self.atom(&path.to_string_lossy()),
+                self.atom(&path_text(&path)),
                 module.unwrap_or(Atom::USER).into(),
                 self.indicators(exported),
                 self.indicators(defined.remove(&load).unwrap_or_default()),
@@ -110,7 +111,7 @@ impl Loader<'_> {
         }
         let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
         let goal = self.with(|m| {
-            let path = m.atom(&path.to_string_lossy());
+            let path = m.atom(&path_text(&path));
             let goal = m.structure("$compiled_file", &[path]);
             m.store(goal)
         });

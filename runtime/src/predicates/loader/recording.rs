@@ -7,12 +7,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Initialization, Loader, LoaderState, Loading, Place, Source};
 use crate::engine::database::{FileId, PredicateId, Update, Word};
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Stop};
+use crate::text::platform::Instant;
 use crate::text::syntax::Tree;
 
 /// The calls, and the time, that one goal may take while a program is compiled.

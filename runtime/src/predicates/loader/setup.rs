@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Loader, Origin};
 use crate::engine::image::GoalKind;
 use crate::engine::machine::{Atom, Stop};
+use crate::text::platform::{path_text, split_folders};
 
 #[derive(Clone, Default, Hash, Debug)]
 pub struct Setup {
@@ -25,7 +26,7 @@ impl Setup {
         let parts = text.split_once('=').filter(|(alias, folders)| !alias.is_empty() && !folders.is_empty());
         let (alias, folders) =
             parts.ok_or_else(|| format!("`{text}` is not ALIAS=DIR, such as library=lib"))?;
-        Ok(std::env::split_paths(folders).map(|folder| (alias.to_owned(), folder)).collect())
+        Ok(split_folders(folders.as_ref()).into_iter().map(|folder| (alias.to_owned(), folder)).collect())
     }
 }
 
@@ -34,7 +35,7 @@ pub(crate) fn usual_pack_folders() -> Vec<PathBuf> {
     let [own, home, shared] = Setup::VARIABLES.map(|name| std::env::var_os(name).filter(|it| !it.is_empty()));
     let own = own.map(PathBuf::from).or_else(|| Some(Path::new(&home?).join(".local/share")));
     let shared = shared.unwrap_or_else(|| "/usr/local/share:/usr/share".into());
-    own.into_iter().chain(std::env::split_paths(&shared)).map(|it| it.join("swi-prolog/pack")).collect()
+    own.into_iter().chain(split_folders(&shared)).map(|it| it.join("swi-prolog/pack")).collect()
 }
 
 impl Loader<'_> {
@@ -45,8 +46,7 @@ impl Loader<'_> {
 
     /// Declares what the setup says, both now and when a compiled program starts.
     pub(crate) fn set_up(&mut self, setup: &Setup, first_file: &Path) -> Result<(), Stop> {
-        let whole =
-            |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into()).display().to_string();
+        let whole = |path: &Path| path_text(&std::path::absolute(path).unwrap_or_else(|_| path.into()));
         self.with(|m| {
             let mut goals = Vec::new();
             if setup.is_script {

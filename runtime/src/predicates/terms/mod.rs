@@ -1,12 +1,12 @@
 //! Walks over terms, in safe code. None recurses, and each ends on terms that share or cycle.
 
 pub mod dict;
+mod hasher;
 pub mod renaming;
 pub mod text;
+use std::hash::Hash;
 
-use std::hash::{Hash, Hasher};
-
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::machine::{Atom, Compound, Context, Identity, Term, View};
 
@@ -290,19 +290,23 @@ fn variants<'m, const ATTRIBUTES: bool>(m: &mut Context<'m>, left: Term<'m>, rig
 /// A hash that variants share, from one run to the next too, and whether a variable went into it.
 /// It covers `depth` levels of the term, and stops after a million nodes so that cycles end.
 pub fn variant_hash<'m>(m: &Context<'m>, term: Term<'m>, depth: usize) -> (u64, bool) {
-    let (mut hasher, mut numbering, mut pending) = (FxHasher::default(), Numbering::default(), Vec::new());
+    let (mut hasher, mut numbering, mut pending) =
+        (hasher::Hasher::default(), Numbering::default(), Vec::new());
     let (mut next, mut budget) = (Some((term, depth)).filter(|_| depth > 0), 1_usize << 20);
     while let Some((term, depth)) = next {
         match term.view() {
-            View::Var => (0_u8, numbering.number(term)).hash(&mut hasher),
-            View::Int(value) => (1_u8, value).hash(&mut hasher),
-            View::Big(value) => value.hash(&mut hasher),
-            View::Rational(value) => value.hash(&mut hasher),
-            View::Float(value) => (2_u8, value.to_bits()).hash(&mut hasher),
-            View::Atom(atom) => m.text(atom).hash(&mut hasher),
-            View::Str(text) => (3_u8, text).hash(&mut hasher),
+            View::Var => hasher.word(1, numbering.number(term) as u64),
+            View::Int(value) => hasher.word(2, value as u64),
+            View::Big(value) => hasher.bytes(3, &value.to_le_bytes()),
+            View::Rational(value) => {
+                hasher.bytes(4, &value.numerator().to_le_bytes());
+                hasher.bytes(4, &value.denominator().to_le_bytes());
+            }
+            View::Float(value) => hasher.word(5, value.to_bits()),
+            View::Atom(atom) => hasher.bytes(6, m.text(atom).as_bytes()),
+            View::Str(text) => hasher.bytes(7, text.as_bytes()),
             View::Compound(compound) => {
-                (compound.arity(), m.text(compound.name())).hash(&mut hasher);
+                hasher.bytes((compound.arity() as u32).wrapping_add(7), m.text(compound.name()).as_bytes());
                 if depth > 1 && budget > 0 {
                     budget = budget.saturating_sub(compound.arity());
                     pending.extend(compound.args().rev().map(|arg| (arg, depth - 1)));
@@ -311,5 +315,5 @@ pub fn variant_hash<'m>(m: &Context<'m>, term: Term<'m>, depth: usize) -> (u64, 
         }
         next = pending.pop();
     }
-    (hasher.finish(), !numbering.variables.is_empty())
+    (hasher.0, !numbering.variables.is_empty())
 }

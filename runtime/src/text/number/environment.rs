@@ -1,11 +1,10 @@
 //! What an evaluation depends on besides its arguments: the dialect, its limits and random state.
 
-use std::hash::{BuildHasher, RandomState};
-
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{ArithError, Modes, Watch};
+use crate::text::platform;
 
 /// The settings and state that evaluation uses. Each engine has its own.
 #[derive(Clone, Debug)]
@@ -46,7 +45,7 @@ impl Environment {
 
     /// The next 64 random bits.
     pub fn random_bits(&mut self) -> u64 {
-        let state = self.random_state.get_or_insert_with(|| RandomState::new().hash_one(0u8));
+        let state = self.random_state.get_or_insert_with(platform::random_seed);
         *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -82,20 +81,4 @@ impl Environment {
             }
         }
     }
-}
-
-/// The processor time that this thread has used, in seconds.
-#[cfg(unix)]
-pub fn cpu_time() -> f64 {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: the call only writes to the `timespec` it is given.
-    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
-    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
-}
-
-/// The time since the first call, in seconds: the standard library has no processor clock.
-#[cfg(not(unix))]
-pub fn cpu_time() -> f64 {
-    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    START.get_or_init(std::time::Instant::now).elapsed().as_secs_f64()
 }

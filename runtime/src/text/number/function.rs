@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 use std::f64::consts;
-use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::{ArithError, Environment, Number, cpu_time, float, integer, mixed, rational};
+use super::{ArithError, Environment, Number, float, integer, mixed, rational};
+use crate::text::platform::{cpu_time, since_1970};
 
 macro_rules! evaluables {
     ($env:ident; $(#[doc = $doc:literal] $variant:ident $name:literal ($($arg:ident),*) => $value:expr,)*) => {
@@ -271,7 +271,5 @@ evaluables! { env;
     /// The processor time used, in seconds.
     CpuTime "cputime" () => Ok(Number::Float(cpu_time())),
     /// Whole seconds since 1970.
-    RealTime "realtime" () => {
-        Ok(Number::Int(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64)))
-    },
+    RealTime "realtime" () => Ok(Number::Int(since_1970().as_secs() as i64)),
 }

@@ -21,7 +21,7 @@ use std::fmt;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-pub use environment::{Environment, cpu_time};
+pub use environment::Environment;
 pub use float::format_float;
 pub use function::Function;
 pub use modes::{Modes, Rounding};

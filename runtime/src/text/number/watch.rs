@@ -2,7 +2,8 @@
 
 use std::sync::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+
+use crate::text::platform::Instant;
 
 /// The reasons to give up. By default there are none.
 #[derive(Clone, Debug, Default)]

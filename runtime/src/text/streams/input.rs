@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 
 use super::Position;
 use super::output::{Output, Sink};
+use crate::text::platform;
 use crate::text::syntax::characters::is_layout;
 use crate::text::syntax::encoding::{DecodedChar, Encoding};
 use crate::text::syntax::{Operators, ReadOptions, Reader, SyntaxError, Tree};
@@ -125,7 +126,7 @@ impl Input {
 
     pub(super) fn is_terminal(&self) -> bool {
         match &self.source {
-            Source::Standard => io::stdin().is_terminal(),
+            Source::Standard => platform::stdin().is_terminal(),
             Source::File(file) => file.is_terminal(),
             Source::Host(_) | Source::Memory => false,
         }
@@ -185,7 +186,7 @@ impl Input {
         let mut chunk = [0; CHUNK_SIZE];
         let count = loop {
             let result = match &mut self.source {
-                Source::Standard => io::stdin().read(&mut chunk),
+                Source::Standard => platform::stdin().read(&mut chunk),
                 Source::File(file) => file.read(&mut chunk),
                 Source::Host(reader) => reader.read(&mut chunk),
                 Source::Memory => Ok(0),

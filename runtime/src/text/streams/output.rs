@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 
 use super::Position;
+use crate::text::platform;
 use crate::text::syntax::encoding::Encoding;
 
 const BUFFER_SIZE: usize = 32 * 1024;
@@ -68,8 +69,8 @@ impl Output {
 
     pub(super) fn is_terminal(&self) -> bool {
         match &self.sink {
-            Sink::StandardOutput => io::stdout().is_terminal(),
-            Sink::StandardError => io::stderr().is_terminal(),
+            Sink::StandardOutput => platform::stdout().is_terminal(),
+            Sink::StandardError => platform::stderr().is_terminal(),
             Sink::File(file) => file.is_terminal(),
             Sink::Host(_) | Sink::Memory => false,
         }
@@ -163,8 +164,8 @@ impl Output {
         let send = |sink: &mut dyn Write| sink.write_all(&self.buffer).and_then(|()| sink.flush());
         let result = match &mut self.sink {
             Sink::Memory => return Ok(()),
-            Sink::StandardOutput => send(&mut io::stdout().lock()),
-            Sink::StandardError => send(&mut io::stderr().lock()),
+            Sink::StandardOutput => send(&mut platform::stdout().lock()),
+            Sink::StandardError => send(&mut platform::stderr().lock()),
             Sink::File(file) => send(file),
             Sink::Host(writer) => send(writer),
         };

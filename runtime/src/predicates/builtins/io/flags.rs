@@ -7,6 +7,7 @@ use super::text::as_text;
 use crate::engine::machine::{Atom, Context, Error, MAX_ARGUMENTS, Outcome, Term, View};
 use crate::predicates::writer::{WriteOptions, term_text};
 use crate::text::flags::{FlagValue, Unknown, UserFlag};
+use crate::text::platform;
 use crate::text::syntax::{Operators, Quotes, ReadOptions, Reader};
 
 builtins! {
@@ -113,6 +114,8 @@ const INFORMATIVE: &[&str] = &[
     "tmp_dir",
     "tty_control",
     "unix",
+    "windows",
+    "apple",
     "verbose",
     "xref",
 ];
@@ -128,6 +131,8 @@ fn informative_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         | "last_call_optimisation" => boolean(true),
         "color_term" | "optimise" | "threads" | "tty_control" | "xref" => boolean(false),
         "unix" if cfg!(unix) => boolean(true),
+        "windows" if cfg!(windows) => boolean(true),
+        "apple" if cfg!(target_vendor = "apple") => boolean(true),
         "verbose" => m.atom("normal"),
         "address_bits" => m.int(usize::BITS.into()),
         "cpu_count" => Term::small(1),
@@ -135,11 +140,11 @@ fn informative_value<'m>(m: &mut Context<'m>, name: &str) -> Option<Term<'m>> {
         "float_max" => m.float(f64::MAX),
         "float_max_integer" => m.float((1_u64 << f64::MANTISSA_DIGITS) as f64),
         "float_min" => m.float(f64::MIN_POSITIVE),
-        "pid" if !m.sandbox => m.int(std::process::id().into()),
-        "tmp_dir" if !m.sandbox => m.atom(&std::env::temp_dir().to_string_lossy()),
+        "pid" if !m.sandbox => m.int(platform::process_id()?.into()),
+        "tmp_dir" if !m.sandbox => m.atom(&platform::path_text(&platform::temporary_folder()?)),
         "os_argv" if !m.sandbox => {
             let all: Vec<_> =
-                std::env::args_os().map(|argument| m.atom(&argument.to_string_lossy())).collect();
+                platform::args_os().map(|argument| m.atom(&argument.to_string_lossy())).collect();
             m.list(all)
         }
         _ => return None,
@@ -214,7 +219,8 @@ fn set_built_in<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>) -> Option<
         "double_quotes" => m.flags.double_quotes = Quotes::from_name(word)?,
         "back_quotes" => m.flags.back_quotes = Quotes::of_back_quote(word)?,
         "stack_limit" => {
-            m.limits.memory = usize::try_from(value.as_int().filter(|&bytes| bytes >= LEAST_MEMORY)?).ok()?
+            let bytes = value.as_int().filter(|&bytes| bytes >= LEAST_MEMORY)?;
+            m.limits.memory = platform::size(bytes)?.min(platform::MOST_MEMORY)
         }
         _ => {
             let arguments = m.expect_list(value).ok()?;

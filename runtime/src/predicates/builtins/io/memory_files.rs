@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::access::{on_behalf_of, stream_term};
 use crate::engine::machine::{Context, Outcome, Part, Term};
+use crate::text::platform;
 use crate::text::streams::{Channel, Mode, Stream, StreamId};
 
 builtins! {
@@ -50,7 +51,7 @@ impl Part for MemoryFiles {
 fn number_of<'m>(m: &mut Context<'m>, handle: Term<'m>) -> Outcome<'m, usize> {
     let name = m.intern("$memory_file");
     let number = handle.args_of(name).and_then(|[number]| number.as_int());
-    let number = number.ok_or_else(|| m.not_a("memory_file", handle))? as usize;
+    let number = platform::size(number.ok_or_else(|| m.not_a("memory_file", handle))?).unwrap_or(usize::MAX);
     let exists = m.part::<MemoryFiles>().files.contains_key(&number);
     if exists { Ok(number) } else { Err(m.existence_error("memory_file", handle)) }
 }

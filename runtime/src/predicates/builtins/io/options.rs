@@ -2,6 +2,7 @@
 
 use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
 use crate::predicates::terms::dict::Dict;
+use crate::text::platform;
 
 /// One `name(Value)` of an option list.
 #[derive(Clone, Copy)]
@@ -72,7 +73,7 @@ impl<'m> Setting<'m> {
     }
 
     pub fn natural(self, m: &mut Context<'m>) -> Outcome<'m, usize> {
-        self.value.as_int().and_then(|value| usize::try_from(value).ok()).ok_or_else(|| self.invalid(m))
+        self.value.as_int().and_then(platform::size).ok_or_else(|| self.invalid(m))
     }
 }
 

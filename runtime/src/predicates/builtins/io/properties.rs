@@ -3,6 +3,7 @@
 use super::access::{as_stream, boolean, expect_stream, on_behalf_of, opened, position_term, stream_term};
 use super::options::matching;
 use crate::engine::machine::{Atom, Context, Outcome, Term};
+use crate::text::platform::path_text;
 use crate::text::streams::{Buffering, Channel, EofAction, Position, StreamId, Unrepresentable};
 
 builtins! {
@@ -100,7 +101,7 @@ fn value<'m>(m: &mut Context<'m>, id: StreamId, name: &str) -> Option<Term<'m>> 
     }
     let word = match (name, &mut stream.channel) {
         ("file_name", _) => {
-            let path = stream.file_name.as_ref()?.to_string_lossy().into_owned();
+            let path = path_text(stream.file_name.as_ref()?);
             return Some(m.atom(&path));
         }
         ("position", _) => {

@@ -7,6 +7,7 @@ use super::positions::Positions;
 use super::text::{code_list, expect_text};
 use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
 use crate::predicates::writer::{WriteOptions, term_text};
+use crate::text::platform::path_text;
 use crate::text::streams::{Position, ReadClause, StreamId};
 use crate::text::syntax::{
     DUPLICATE_KEY, INTERRUPTED, Layout, Node, Operators, Quotes, ReadOptions, Reader, SyntaxError, TOO_LONG,
@@ -233,7 +234,7 @@ fn syntax_error<'m>(m: &mut Context<'m>, error: &SyntaxError, text: &str, place:
 pub fn place_in_stream<'m>(m: &mut Context<'m>, id: StreamId, at: Position) -> Term<'m> {
     let [line, column, characters] = [at.line, at.column + 1, at.characters].map(|count| m.int(count as i64));
     let (name, source) = match opened(m, id).file_name.clone() {
-        Some(path) => ("file", m.atom(&path.to_string_lossy())),
+        Some(path) => ("file", m.atom(&path_text(&path))),
         None => ("stream", stream_term(m, id)),
     };
     m.structure(name, &[source, line, column, characters])

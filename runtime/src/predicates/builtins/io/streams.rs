@@ -309,7 +309,7 @@ fn set_stream_position<'m>(m: &mut Context<'m>, [stream, position]: [Term<'m>; 2
 fn seek<'m>(m: &mut Context<'m>, [stream, offset, origin, result]: [Term<'m>; 4]) -> Outcome<'m> {
     let (distance, origin_name) = (m.expect_int(offset)?, m.expect_atom(origin)?);
     let target = match m.text(origin_name) {
-        "bof" => SeekFrom::Start(m.expect_natural(offset)? as u64),
+        "bof" => m.expect_natural(offset).map(|_| SeekFrom::Start(distance as u64))?,
         "current" => SeekFrom::Current(distance),
         "eof" => SeekFrom::End(distance),
         _ => return Err(m.domain_error("seek_method", origin)),

@@ -7,6 +7,7 @@ use super::super::store::{Failure, Pruned, Store, Var, require};
 use super::arithmetic::{keep_magnitudes, magnitudes};
 use super::linear::offset_pair;
 use super::{MOST_BITS, Status};
+use crate::text::platform;
 
 /// A bound of more bits is not worth computing.
 const BOUND_BITS: usize = 1 << 14;
@@ -75,7 +76,7 @@ pub fn power<S: Store>(store: &mut S, x: Var, y: Var, z: Var) -> Pruned<Status> 
         let value = raised(&x_min, &y_min, most_bits).ok_or(failure)?;
         return store.fix(z, S::N::narrow(value)).map(|()| Status::Done);
     } else if let Some(degree @ 1..) = y_min.small().filter(|_| y_min == y_max) {
-        return fixed_power(store, x, degree as usize, z);
+        return fixed_power(store, x, platform::degree(degree), z);
     }
     let ((least_x, most_x), (least_z, most_z)) =
         (magnitudes((x_min.clone(), x_max)), magnitudes(wide_bounds(store, z)));
@@ -104,7 +105,7 @@ pub fn power<S: Store>(store: &mut S, x: Var, y: Var, z: Var) -> Pruned<Status> 
         store.at_most(y, logarithm(&most_z, &least_x).into())?;
     }
     if let Some(degree @ 1..) = y_min.small() {
-        let most = most_z.root(degree as usize);
+        let most = most_z.root(platform::degree(degree));
         within(store, x, -most.clone(), most)?;
     }
     Ok(Status::Unsettled)

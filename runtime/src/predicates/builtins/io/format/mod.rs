@@ -15,6 +15,7 @@ use super::write::{Style, has_portray};
 use crate::engine::machine::{Context, Error, Items, Outcome, Term, View};
 use crate::predicates::writer::{WriteOptions, push_big, push_integer, push_number, write_term};
 use crate::text::number::Number;
+use crate::text::platform;
 use crate::text::syntax::encoding::Encoding;
 use columns::Columns;
 
@@ -134,7 +135,7 @@ impl<'m> Formatter<'m> {
                 }
                 '`' => number = characters.next().map(|c| c as usize),
                 '*' => {
-                    let given = self.argument(m)?.as_int().and_then(|value| usize::try_from(value).ok());
+                    let given = self.argument(m)?.as_int().and_then(platform::size);
                     number = Some(
                         given.ok_or_else(|| format_error(m, "no or negative integer for `*' argument"))?,
                     );
