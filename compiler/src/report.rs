@@ -108,7 +108,7 @@ fn finish<'a>(group: Group<'a>, hint: Option<&'a str>, colour: bool) -> String {
 }
 
 /// Relative to the current folder, if the file is under it.
-fn shown_path(path: &Path) -> String {
+pub fn shown_path(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path).display().to_string()
 }

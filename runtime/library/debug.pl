@@ -38,7 +38,8 @@ debug(Topic, Format, Arguments) :-
 list_debug_topics :- forall(topic(Topic, On, _), format(user_error, "% ~p~t~30| ~w~n", [Topic, On])).
 
 %! assertion(:Goal)
-%  Throws `assertion_error(Reason, Goal)` if Goal fails or throws an error. Binds nothing.
+%  Throws `assertion_error(Reason, Goal)` if Goal fails or throws an error. Binds nothing. In a unit test, it
+%  fails the test and goes on.
 assertion(Goal) :-
     (   \+ \+ catch(Goal, error(Formal, Context), broken(error(Formal, Context), Goal))
     ->  true
@@ -47,4 +48,8 @@ assertion(Goal) :-
 
 broken(Reason, Goal) :-
     strip_module(Goal, Module, Plain),
-    throw(error(assertion_error(Reason, Module:Plain), _)).
+    (   nb_current('$failed_assertions', Earlier), is_list(Earlier), length(Earlier, Count), Count < 10
+    ->  ( Reason == fail -> Shown = Plain ; Shown = raises(Plain, Reason) ),
+        nb_setval('$failed_assertions', [Shown|Earlier])
+    ;   throw(error(assertion_error(Reason, Module:Plain), _))
+    ).

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use hornc_runtime::executable::parse_size;
 
 use crate::profile::Profile;
@@ -79,7 +79,12 @@ pub enum Command {
         /// Further source files
         #[arg(value_name = "FILES")]
         more: Vec<PathBuf>,
+        /// How to show them
+        #[arg(long, value_name = "FORMAT", default_value = "human")]
+        message_format: MessageFormat,
     },
+    /// Run a program's plunit tests, and those in the `.plt` files beside it
+    Test(Tests),
     /// Show the program as the compiler's passes leave it
     Explain {
         #[command(flatten)]
@@ -103,6 +108,46 @@ pub enum Command {
         #[command(flatten)]
         memory: Memory,
     },
+    /// Print a script with which a shell completes hornc's command lines
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source line, on standard error
+    Human,
+    /// An object on each line of standard output
+    Json,
+}
+
+#[derive(Args)]
+pub struct Tests {
+    /// The files of one program; or folders, in which each `.plt` file is run with its source
+    #[arg(value_name = "FILES", default_value = ".")]
+    pub files: Vec<PathBuf>,
+    /// Run only the tests with TEXT in their `unit:name`. It may be repeated
+    #[arg(short, long, value_name = "TEXT")]
+    pub filter: Vec<String>,
+    /// List the clauses that no test entered
+    #[arg(long)]
+    pub coverage: bool,
+    /// Write to FILE how often each clause was entered, as LCOV. Implies `--coverage`
+    #[arg(long, value_name = "FILE")]
+    pub lcov: Option<PathBuf>,
+    /// Fail a test that takes longer
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub timeout: Option<f64>,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub memory: Memory,
+    /// Arguments for the program, which finds them in the flag `argv`
+    #[arg(last = true, value_name = "ARGS")]
+    pub arguments: Vec<OsString>,
+}
+
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|it: &f64| it.is_finite() && *it > 0.0).ok_or("it must be a number above zero")
 }
 
 #[derive(Args, Hash)]

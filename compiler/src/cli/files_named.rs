@@ -21,7 +21,8 @@ pub fn gather(command: &mut Command) -> Result<()> {
         Command::Build { program, more, .. } | Command::Transpile { program, more, .. } => {
             (&mut program.source, std::mem::take(more))
         }
-        Command::Check { source, more } => (source, std::mem::take(more)),
+        Command::Test(_) | Command::Completions { .. } => return Ok(()),
+        Command::Check { source, more, .. } => (source, std::mem::take(more)),
         Command::Repl { files, .. } => return files.iter().try_for_each(|file| input(file).map(drop)),
     };
     source.more_files = files;

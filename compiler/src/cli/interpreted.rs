@@ -61,7 +61,7 @@ pub fn repl(files: &[PathBuf], search: &Search, iso: bool, memory_limit: Option<
     Ok(process.exit(outcome))
 }
 
-fn start(iso: bool, memory_limit: Option<usize>, arguments: Vec<OsString>) -> Process {
+pub fn start(iso: bool, memory_limit: Option<usize>, arguments: Vec<OsString>) -> Process {
     let options = memory_limit.into_iter().fold(Options::new().iso(iso), Options::memory_limit);
     Process::new(&hornc_runtime::compiled::EMPTY, options, arguments.into_iter())
 }
@@ -76,11 +76,11 @@ thread_local! {
     static REPEATS: RefCell<report::Repeats> = RefCell::default();
 }
 
-fn show_counts() {
+pub fn show_counts() {
     progress::say(&REPEATS.take().notes(progress::use_colour()));
 }
 
-fn show_latest(diagnostics: &[Diagnostic], sources: &[Source]) {
+pub fn show_latest(diagnostics: &[Diagnostic], sources: &[Source]) {
     let is_shown = |latest: &&Diagnostic| {
         REPEATS.with_borrow_mut(|repeats| repeats.admit(latest)) && diagnostics.len() <= report::MOST_SHOWN
     };

@@ -12,20 +12,21 @@ mod files;
 mod files_named;
 mod help;
 mod interpreted;
+mod json;
 mod output;
 mod package;
 mod progress;
 mod record;
+mod testing;
 mod toolchain;
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::{Diagnostic, Input, Options, report};
-use arguments::{Arguments, Command, Source};
+use arguments::{Arguments, Command, MessageFormat, Source};
 use failure::{During, Failure, Result};
 
 pub fn main() -> ExitCode {
@@ -59,7 +60,13 @@ fn obey(command: Command) -> Result<ExitCode> {
         Command::Transpile { program, output, lib, name, .. } => {
             done(compiled::transpile(&program, &output, lib, name.as_deref()))
         }
-        Command::Check { source, .. } => done(check(&source)),
+        Command::Check { source, message_format, .. } => done(check(&source, message_format)),
+        Command::Test(tests) => testing::run(&tests),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "hornc", &mut script);
+            done(output::print(&String::from_utf8_lossy(&script)))
+        }
         Command::Explain { source, stage, more } => {
             done(explain(&source, stage, more.first().map(|it| it.to_string_lossy()).as_deref()))
         }
@@ -70,19 +77,22 @@ fn done(outcome: Result<()>) -> Result<ExitCode> {
     outcome.map(|()| ExitCode::SUCCESS)
 }
 
-fn check(source: &Source) -> Result<()> {
+fn check(source: &Source, format: MessageFormat) -> Result<()> {
     let checked = crate::check(&input(&source.file)?, &options(source, None));
-    progress::say(&report::render_each(&checked.diagnostics, &checked.sources, progress::use_colour()));
+    let (diagnostics, sources) = (&checked.diagnostics, &checked.sources);
+    match format {
+        MessageFormat::Human => {
+            progress::say(&report::render_each(diagnostics, sources, progress::use_colour()))
+        }
+        MessageFormat::Json => output::print(&json::lines(diagnostics, sources))?,
+    }
     fail_on_errors(&checked.diagnostics, &source.file)
 }
 
 fn explain(source: &Source, stage: Option<crate::Stage>, predicate: Option<&str>) -> Result<()> {
     let explained = crate::explain(&input(&source.file)?, &options(source, None), stage, predicate);
     show(&explained.diagnostics, &explained.sources, &source.file)?;
-    match io::stdout().write_all(explained.text.as_bytes()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.during("write to", Path::new("standard output")),
-    }
+    output::print(&explained.text)
 }
 
 fn options(source: &Source, goal: Option<&str>) -> Options {

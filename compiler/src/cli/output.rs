@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use super::failure::{During, Failure, Result};
@@ -109,4 +109,37 @@ pub fn install(from: &Path, to: &Path) -> Result<()> {
         let _ = fs::remove_file(&partial);
     }
     copied.during("write", to)
+}
+
+/// Refuses, before a run, to write over any file but an empty one or one that starts with `start`. Gives a whole
+/// path, since the program may change the working folder.
+pub fn report_target(path: &Path, start: &str, kind: &str) -> Result<PathBuf> {
+    if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) {
+        let mut found = Vec::new();
+        let file = fs::File::open(path).during("read", path)?;
+        file.take(start.len() as u64).read_to_end(&mut found).during("read", path)?;
+        if found != start.as_bytes() {
+            return Err(Failure::new(format!("`{}` exists, and is not {kind}", path.display()))
+                .hint("nothing was written: choose another name"));
+        }
+    }
+    fs::OpenOptions::new().append(true).create(true).open(path).during("write", path)?;
+    std::path::absolute(path).during("write", path)
+}
+
+/// Writes to standard output, whose reader may have gone.
+pub fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.during("write to", Path::new("standard output")),
+    }
+}
+
+/// Text from a program, with its control characters spelled out, so that it cannot drive a terminal or break a line.
+pub fn harmless(text: &str) -> String {
+    let is_unsafe = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.chars().map(|c| if is_unsafe(c) { format!("\\x{:x}\\", u32::from(c)) } else { c.into() }).collect()
 }

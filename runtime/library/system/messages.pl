@@ -13,8 +13,9 @@ print_message(Kind, Message) :-
     ;   print_message_lines(user_error, kind(Kind), Lines)
     ).
 
-% Predicate is what '$raised_in'/1 gave.
+% Predicate is what '$raised_in'/1 gave. `hornc test` looks at the global variable.
 '$report_uncaught'(Message, Predicate) :-
+    nb_setval('$has_uncaught', true),
     print_message(error, Message),
     ( Predicate == [] -> true ; print_message(error, format("    while running ~q", [Predicate])) ).
 

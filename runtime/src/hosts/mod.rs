@@ -11,3 +11,4 @@ pub mod provided;
 pub mod reference;
 #[cfg(feature = "sources")]
 pub mod sources;
+mod testing;

@@ -31,7 +31,7 @@ well_known! {
     IDENTICAL "==" NOT_IDENTICAL "\\==" VAR "var" NONVAR "nonvar" ATOM "atom" ATOMIC "atomic"
     INTEGER "integer" NUMBER "number" FLOAT "float" COMPOUND "compound" CALLABLE "callable"
     NOT_UNIFIABLE "\\=" ARG "arg" ONCE "once" FINDALL "findall" FORALL "forall"
-    DICT "$dict" FUNCTION "$dot" NO_ARGUMENTS "$()"
+    DICT "$dict" FUNCTION "$dot" NO_ARGUMENTS "$()" ENTERED "$entered"
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 mod building;
 mod c_library;
 mod caching;
+mod editors;
 mod large;
 mod packs;
 mod programs;
@@ -12,4 +13,5 @@ mod saved_files;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod testing;
 mod toplevel;

@@ -23,6 +23,7 @@ impl<'m> Loading<'_, 'm> {
             if !Loader(self.machine).admits_kind(id, is_rule, item) {
                 return Ok(());
             }
+            let parts = self.with_count(id, parts, is_rule, item);
             self.add_clause(id, parts, variables, item)
         });
         if let Err(Error::Formal(formal)) = added {

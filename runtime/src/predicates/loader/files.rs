@@ -27,8 +27,11 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
-pub(crate) static BUILTINS: &[Builtin] =
-    &[control("$load", ":", "", load_goal), control("$load_provider", ":", "", load_provider)];
+pub(crate) static BUILTINS: &[Builtin] = &[
+    control("$load", ":", "", load_goal),
+    control("$load_provider", ":", "", load_provider),
+    control("$entered", "?", "", super::coverage::entered),
+];
 
 /// `'$load_provider'(Module:Head)` loads the library that has a predicate, if one does.
 fn load_provider(machine: &mut Machine) -> Step {

@@ -2,6 +2,7 @@
 //! loader record a program in place of running its directives.
 
 mod clauses;
+pub(crate) mod coverage;
 mod diagnostic;
 mod directives;
 mod files;
