@@ -1,6 +1,7 @@
 :- module(plunit, [
     run_tests/0, run_tests/1, run_tests/2, set_test_options/1, load_test_files/1, current_test_unit/2, current_test/5,
-    running_tests/0, test_report/1, '$unit_clauses'/4, '$run_tests'/3, '$test_reaches'/1, '$test_differs'/2
+    running_tests/0, test_report/1, '$unit_clauses'/4, '$report_tests'/2, '$run_tests'/3,
+    '$test_reaches'/1, '$test_differs'/2
 ]).
 
 % The loader makes a fact '$unit_test'/5 of each test between begin_tests/1,2 and end_tests/1. What else stands
@@ -25,7 +26,12 @@ run_tests(Units) :- run_tests(Units, []).
 
 % `hornc test` runs them itself, once all is loaded.
 run_tests(_, _) :- nb_current('$tests_wait', true), !.
+% The goal is built, so that all that follows stays out of a compiled program's code.
 run_tests(Units, Options) :-
+    Goal =.. ['$report_tests', Units, Options],
+    call_cleanup(Goal, nb_setval('$running_test', [])).
+
+'$report_tests'(Units, Options) :-
     '$run_tests'(Units, Options, [Passed, Failed, Blocked, Fixme, _]),
     settings(Options, Run),
     forall(( member(Count-Words, [Blocked-blocked, Fixme-'marked fixme']), Count > 0 ),
