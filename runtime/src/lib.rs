@@ -15,8 +15,8 @@ mod predicates;
 mod hosts;
 
 pub use hosts::embed::{
-    Answer, CancelHandle, Engine, Error, FromTerm, Options, Outputs, Predicate, PredicateError, Query,
-    Result, Solutions, Term, View,
+    Answer, CancelHandle, Engine, Error, Event, FromTerm, Options, Outputs, Port, Predicate, PredicateError,
+    Query, Result, Solutions, Term, View,
 };
 
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]

@@ -27,6 +27,9 @@ pub enum Command {
         /// Run it in the interpreter, which needs no Rust toolchain
         #[arg(long)]
         interpret: bool,
+        /// Run it in the interpreter, slowly, so that an error shows the calls that led to it
+        #[arg(long, conflicts_with = "record_profile")]
+        debug: bool,
         /// Run it in the interpreter, and write to FILE which predicates were busy
         #[arg(long, value_name = "FILE", conflicts_with = "profile")]
         record_profile: Option<PathBuf>,

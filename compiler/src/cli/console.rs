@@ -45,6 +45,12 @@ pub fn attach(process: &mut Process) -> hornc_runtime::Result<Console> {
     Ok(Console::Editor)
 }
 
+/// Lets the program trace. The tracer waits for a key only if there is a person to see its question.
+pub fn allow_debugging(process: &mut Process) {
+    let interactive = io::stdin().is_terminal() && io::stderr().is_terminal();
+    process.allow_debugging(interactive.then_some(read_key));
+}
+
 /// Gives the engine edited lines as its `user_input`.
 struct EditedInput {
     editor: Editor,

@@ -15,11 +15,19 @@ use super::{console, fail_on_errors, input, progress};
 use crate::profile::Profile;
 use crate::{Diagnostic, Source, report};
 
-pub fn run(program: &Program, profile: Option<&Path>, arguments: Vec<OsString>) -> Result<ExitCode> {
+pub fn run(
+    program: &Program,
+    debug: bool,
+    profile: Option<&Path>,
+    arguments: Vec<OsString>,
+) -> Result<ExitCode> {
     let file = &program.source.file;
     input(file)?;
     let profile = profile.map(profile_target).transpose()?;
     let mut process = start(program.source.iso, program.memory.memory_limit, arguments);
+    if debug {
+        process.start_debugging();
+    }
     let (report, loaded) = process.consult(file, program.source.setup(), show_latest);
     show_counts();
     fail_on_errors(&report.diagnostics, file)?;
@@ -63,7 +71,9 @@ pub fn repl(files: &[PathBuf], search: &Search, iso: bool, memory_limit: Option<
 
 pub fn start(iso: bool, memory_limit: Option<usize>, arguments: Vec<OsString>) -> Process {
     let options = memory_limit.into_iter().fold(Options::new().iso(iso), Options::memory_limit);
-    Process::new(&hornc_runtime::compiled::EMPTY, options, arguments.into_iter())
+    let mut process = Process::new(&hornc_runtime::compiled::EMPTY, options, arguments.into_iter());
+    console::allow_debugging(&mut process);
+    process
 }
 
 fn toplevel(process: &mut Process) -> hornc_runtime::Result<i32> {

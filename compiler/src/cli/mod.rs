@@ -41,11 +41,11 @@ pub fn main() -> ExitCode {
 
 fn obey(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run { program, interpret: false, record_profile: None, arguments } => {
+        Command::Run { program, interpret: false, debug: false, record_profile: None, arguments } => {
             compiled::run(&program, &arguments)
         }
-        Command::Run { program, record_profile, arguments, .. } => {
-            interpreted::run(&program, record_profile.as_deref(), arguments)
+        Command::Run { program, debug, record_profile, arguments, .. } => {
+            interpreted::run(&program, debug, record_profile.as_deref(), arguments)
         }
         Command::Repl { files, search, iso, memory } => {
             interpreted::repl(&files, &search, iso, memory.memory_limit)

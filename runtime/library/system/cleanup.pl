@@ -1,11 +1,10 @@
 :- module('$cleanup', [
     setup_call_cleanup/3, call_cleanup/2, catch_with_backtrace/3, setup_call_catcher_cleanup/4, call_cleanup/3,
-    ($)/1, ($)/0, undo/1, sig_atomic/1, notrace/1
-
+    ($)/1, ($)/0, undo/1, sig_atomic/1
 ]).
 
 :- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), catch_with_backtrace(0, ?, 0),
-    setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, ?, 0), $(0), undo(0), sig_atomic(0), notrace(0).
+    setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, ?, 0), $(0), undo(0), sig_atomic(0).
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup)
 %  Runs Setup once, then Goal, and Cleanup as soon as Goal can give no more answers, for whatever reason.
@@ -23,8 +22,24 @@ call_cleanup(Goal, Cleanup) :-
     ).
 
 %! catch_with_backtrace(:Goal, ?Catcher, :Recovery)
-%  The same as catch/3: hornc keeps no backtraces.
-catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
+%  As catch/3. In debug mode, an error's context becomes `context(prolog_stack(Backtrace), Words)`, which its message shows.
+catch_with_backtrace(Goal, Catcher, Recovery) :-
+    (   '$debugger'(is_debugging)
+    ->  catch(Goal, Ball, recover(Ball, Catcher, Recovery))
+    ;   catch(Goal, Catcher, Recovery)
+    ).
+
+recover(Ball, Catcher, Recovery) :-
+    (   Ball = error(Formal, Context), '$debugger'(raised(Lines)), Lines \== [],
+        \+ subsumes_term(context(prolog_stack(_), _), Context),
+        \+ \+ Context = context(_, _),
+        ( var(Context) -> true ; arg(2, Context, Words) ),
+        Catcher = error(Formal, context(prolog_stack(Lines), Words))
+    ->  user:Recovery
+    ;   Catcher = Ball
+    ->  user:Recovery
+    ;   throw(Ball)
+    ).
 
 %! setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup)
 %! call_cleanup(:Goal, ?Catcher, :Cleanup)
@@ -60,7 +75,5 @@ $(Goal) :- strip_module(Goal, _, Plain), '$determinate'(Goal, Plain, goal).
 undo(Goal) :- strip_module(Goal, _, Plain), '$expect'(callable, Plain, undo/1), duplicate_term(Goal, Copy), '$undo'(Copy).
 
 %! sig_atomic(:Goal)
-%! notrace(:Goal)
-%  The same as once/1: there are no signals and no tracer.
+%  The same as once/1: there are no signals.
 sig_atomic(Goal) :- call(Goal), !.
-notrace(Goal) :- call(Goal), !.

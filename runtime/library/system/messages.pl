@@ -4,20 +4,40 @@
 
 %! print_message(+Kind, +Message)
 %  Reports Message on `user_error`, in the words of `prolog:message//1`, unless `message_hook/3` takes it.
-print_message(Kind, Message) :-
+print_message(Kind, Message) :- offer(Kind, Message, _).
+
+offer(Kind, Message, IsShown) :-
     lines(Message, Lines),
-    (   hook(user, message_hook, [Message, Kind, Lines])
-    ->  true
-    ;   is_quiet(Kind)
-    ->  true
-    ;   print_message_lines(user_error, kind(Kind), Lines)
+    (   ( hook(user, message_hook, [Message, Kind, Lines]) ; is_quiet(Kind) )
+    ->  IsShown = false
+    ;   print_message_lines(user_error, kind(Kind), Lines),
+        IsShown = true
     ).
 
 % Predicate is what '$raised_in'/1 gave. `hornc test` looks at the global variable.
 '$report_uncaught'(Message, Predicate) :-
     nb_setval('$has_uncaught', true),
-    print_message(error, Message),
-    ( Predicate == [] -> true ; print_message(error, format("    while running ~q", [Predicate])) ).
+    ( '$debugger'(raised(Calls)) -> true ; Calls = unknown ),
+    offer(error, Message, IsShown),
+    ( Predicate == [] -> true ; Calls = [_|_] -> true ; print_message(error, format("    while running ~q", [Predicate])) ),
+    (   ( IsShown == false ; has_own_story(Message) )
+    ->  true
+    ;   Calls == unknown
+    ->  ( '$debugging_advice'(Words) -> print_message_lines(user_error, kind(error), ['  ~s'-[Words]]) ; true )
+    ;   backtrace(Calls, [nl|Lines], [])
+    ->  print_message_lines(user_error, kind(error), Lines)
+    ;   true
+    ).
+
+has_own_story(at(_, _, Message)) :- has_own_story(Message).
+has_own_story(unhandled_exception(Ball)) :- nonvar(Ball), has_own_story(Ball).
+has_own_story('$aborted').
+has_own_story(error(_, Context)) :- subsumes_term(context(prolog_stack(_), _), Context).
+
+backtrace([Call|Calls]) --> [nl, 'In:'-[]], calls([Call|Calls]).
+
+calls([]) --> [].
+calls([Call|Calls]) --> [nl, '  ~w'-[Call]], calls(Calls).
 
 is_quiet(silent).
 is_quiet(Kind) :-
@@ -114,7 +134,8 @@ exception(Ball, Lines, Tail) :-
 error(Formal, Context) -->
     place(Context),
     formal(Formal),
-    detail(Context).
+    detail(Context),
+    ( { subsumes_term(context(prolog_stack(_), _), Context), Context = context(prolog_stack(Calls), _), is_list(Calls) }, backtrace(Calls) -> [] ; [] ).
 
 formal(Formal, Lines, Tail) :-
     (   hook(prolog, error_message, [Formal, Lines, Tail])
@@ -123,6 +144,7 @@ formal(Formal, Lines, Tail) :-
     ).
 
 place(Context) --> { var(Context) }, !.
+place(context(Source, _)) --> { subsumes_term(prolog_stack(_), Source) }, !.
 place(context(Source, _)) -->
     { nonvar(Source), ( Source = system:Indicator -> true ; Indicator = Source ), ground(Indicator) },
     !,

@@ -1,5 +1,5 @@
 :- module('$single_thread', [
-    thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, notrace/0, nodebug/0, debug/0, concurrent_maplist/2,
+    thread_self/1, with_mutex/2, set_prolog_stack/2, trim_stacks/0, concurrent_maplist/2,
     concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, garbage_collect_clauses/0, set_prolog_gc_thread/1,
     compile_predicates/1, concurrent/3, concurrent_forall/3
 ]).
@@ -48,16 +48,6 @@ garbage_collect_clauses.
 set_prolog_gc_thread(_).
 
 compile_predicates(_).
-
-%! notrace
-%! debug
-%! nodebug
-%  Accepted, to no effect: there is no tracer.
-notrace.
-
-debug.
-
-nodebug.
 
 :- meta_predicate concurrent(+, :, +), concurrent_forall(0, 0, +).
 

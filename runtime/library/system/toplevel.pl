@@ -130,6 +130,7 @@ solve(Console, Query, Names) :-
     ;   Goal = Query
     ),
     ( '$has_dots'(Goal) -> '$goal_without_dots'(Goal, user, Plain) ; Plain = Goal ),
+    ignore('$debugger'(query)),
     (   call_cleanup('$with_delays'(user:Plain, Delays), Last = true),
         fresh_line,
         \+ \+ ( undefined_goals(Delays, Undefined), is_enough(Console, Last, Names, Undefined) )

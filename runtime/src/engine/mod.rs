@@ -7,6 +7,7 @@
 #![allow(clippy::missing_safety_doc)]
 
 pub mod database;
+pub(crate) mod debugger;
 pub mod image;
 pub(crate) mod interpreter;
 pub mod machine;

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use crate::engine::image::Program;
 use crate::engine::machine::{self, Atom, Context, Machine};
 use crate::predicates::builtins::CLOSED_PIPE_STATUS;
+use crate::predicates::debugger::{Advice, DEBUGGER, Keys, Tracer};
 use crate::predicates::loader::{Initialization, Listener, Loader, Loading, Report, Setup};
 use crate::text::platform;
 use crate::{Engine, Error, Options, Result, Term};
@@ -55,8 +56,19 @@ impl Process {
     ) -> Self {
         let mut engine = Engine::unstarted(program, "user", options);
         engine.machine.world.limits.is_memory_fixed = false;
+        engine.machine.world.part::<Advice>().0 = Some("`hornc run --debug` shows the calls that led here.");
         engine.machine.world.flags.argv = arguments.map(|text| text.to_string_lossy().into_owned()).collect();
         Self { engine }
+    }
+
+    /// Lets the program start the debugger. With `keys`, the tracer waits at its ports.
+    pub fn allow_debugging(&mut self, keys: Option<Keys>) {
+        self.engine.machine.debugger = Some(&DEBUGGER);
+        self.engine.machine.world.part::<Tracer>().keys = keys;
+    }
+
+    pub fn start_debugging(&mut self) {
+        self.engine.machine.with(|m| m.start_debugging(None));
     }
 
     /// Loads a file into the interpreter. `listener` hears of each mistake at once, and no directive runs

@@ -4,6 +4,7 @@
 
 pub mod builtins;
 mod clpfd;
+pub(crate) mod debugger;
 pub mod library;
 pub mod loader;
 mod terms;

@@ -3,6 +3,7 @@
 mod building;
 mod c_library;
 mod caching;
+mod debugger;
 mod editors;
 mod large;
 mod packs;

@@ -52,6 +52,13 @@ fn small_programs_while_collecting_and_verifying_at_every_safe_point() {
 }
 
 #[test]
+fn debug_mode_gives_the_same_answers() {
+    for folder in [&SMALL_FOLDERS[..], &["tests/programs/answers", "tests/programs/tabling"]].concat() {
+        check(folder, &["--debug"], &[], &[LONG, &["continuations"]].concat());
+    }
+}
+
+#[test]
 fn programs_that_once_got_wrong_answers() {
     check("tests/programs/answers", &[], &[], &[]);
     check("tests/programs/answers", &["--interpret"], &[], &[]);

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod closures;
+mod debugging;
 mod dicts;
 mod forms;
 mod hosts;
@@ -67,6 +68,7 @@ fn all_but_the_long_tests_pass_while_collecting_and_verifying_at_every_safe_poin
     let mut again = std::process::Command::new(std::env::current_exe().unwrap());
     again.args([
         "closures::",
+        "debugging::",
         "dicts::",
         "forms::",
         "hosts::",

@@ -270,6 +270,20 @@ impl Database {
         id
     }
 
+    /// From now on, which clauses are left after the first depends on all of a call's arguments.
+    #[inline]
+    pub(crate) fn check_determinism(&mut self) {
+        if !std::mem::replace(&mut self.checks_determinism, true) {
+            self.forget_starts();
+        }
+    }
+
+    /// Has the next call of each predicate search its clauses.
+    #[cold]
+    pub(crate) fn forget_starts(&mut self) {
+        self.predicates.iter_mut().for_each(|predicate| predicate.clauses.starts = Default::default());
+    }
+
     /// Makes the entries of all the program's predicates, for a caller that lists them.
     pub(crate) fn mention_all(&mut self) {
         for compiled in &self.image.predicates {

@@ -107,6 +107,28 @@ impl Machine {
     pub(crate) unsafe fn call_named(&mut self, module: Atom, functor: Cell) -> Step {
         let link = self.database.entry(module, functor);
         // SAFETY: the registers hold the arguments.
+        unsafe { if self.debug_mode.is_some() { self.call_watched(link) } else { self.call_entry(link) } }
+    }
+
+    #[cold]
+    unsafe fn call_watched(&mut self, link: PredicateId) -> Step {
+        // SAFETY: the registers hold the arguments.
+        unsafe {
+            if self.database[link].target.is_none()
+                && let Err(step) = self.prepare_link(link, Step::Call(link))
+            {
+                return step;
+            }
+            self.debug_hooks()
+                .and_then(|hooks| (hooks.call)(self, link))
+                .unwrap_or_else(|| self.call_entry(link))
+        }
+    }
+
+    /// The same for a name's entry, with no debugger.
+    #[inline(always)]
+    pub(crate) unsafe fn call_entry(&mut self, link: PredicateId) -> Step {
+        // SAFETY: the registers hold the arguments.
         unsafe {
             if self.database[link].target.is_none()
                 && let Err(step) = self.prepare_link(link, Step::Call(link))

@@ -28,7 +28,8 @@ pub(crate) unsafe fn counted(m: &mut Machine) -> Step {
             return m.call_goal(body);
         }
         (0..functor.arity()).for_each(|index| m.args[index] = *arguments.add(index));
-        match m.call_named(module, functor) {
+        let link = m.database.entry(module, functor);
+        match m.call_entry(link) {
             Step::Call(link) if let Some(target) = m.database[link].target => m.call_counted(target, levels),
             step => step,
         }

@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 
-use super::select::{Purpose, Visit};
+use super::select::{OVERHEAD, Purpose, Visit};
 use crate::engine::database::clause::Clause;
 use crate::engine::database::index::Call;
 use crate::engine::database::{Definition, FileId, Found, PredicateId};
@@ -21,6 +21,22 @@ impl Machine {
             // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
             unsafe { self.matches(&mut pc, self.args[index], variables) }
         })
+    }
+
+    /// Whether there is room for `inspect_clauses`, and `more` cells.
+    pub(crate) fn has_room_to_inspect(&mut self, id: PredicateId, more: usize) -> bool {
+        self.database.read_clauses(id);
+        self.has_room(self.database[id].clauses.room + 3 * OVERHEAD + more)
+    }
+
+    /// The step that matches a call with each clause's head in turn, and binds `body` where the call would run it.
+    pub(crate) unsafe fn inspect_clauses(&mut self, id: PredicateId, body: Cell) -> Step {
+        if let Definition::Rules = self.database[id].definition {
+            // SAFETY: the registers hold the arguments, and there is room.
+            unsafe { self.expect_a_rule(id) };
+        }
+        self.args[self.database[id].functor.arity()] = body;
+        Step::Visit(Visit::new(id, Purpose::Inspect))
     }
 
     /// Erases the clause that has matched, if that is the purpose.

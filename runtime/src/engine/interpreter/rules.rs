@@ -19,7 +19,13 @@ impl Machine {
     pub(super) unsafe fn call_rules(&mut self, id: PredicateId) -> Step {
         // SAFETY: the registers hold the arguments.
         unsafe {
-            if self.expect_a_rule(id) { Step::Visit(Visit::new(id, Purpose::Call)) } else { Step::Call(id) }
+            if let Some(step) = self.debug_hooks().and_then(|hooks| (hooks.clauses)(self, id)) {
+                step
+            } else if self.expect_a_rule(id) {
+                Step::Visit(Visit::new(id, Purpose::Call))
+            } else {
+                Step::Call(id)
+            }
         }
     }
 
@@ -37,6 +43,12 @@ impl Machine {
             self.push_choice(&NO_RULE, self.heap_top, self.frame, [Cell::int(id.0 as i64), goal]);
         }
         true
+    }
+
+    /// Whether the newest choice point is the one for no rule matching.
+    pub(crate) unsafe fn is_out_of_rules(&self) -> bool {
+        // SAFETY: invariant "well-formed stack".
+        std::ptr::eq(unsafe { self.choice.header() }.label, &NO_RULE)
     }
 
     /// The mark below that of a rule's call.

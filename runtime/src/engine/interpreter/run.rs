@@ -139,6 +139,8 @@ impl Machine {
         unsafe {
             if self.fuel < 0 {
                 return self.exit(Step::Call(id));
+            } else if let Some(step) = self.debug_hooks().and_then(|hooks| (hooks.clauses)(self, id)) {
+                return self.exit(step);
             } else if self.is_unread(id)
                 && let Some(step) = self.look_up(id)
             {

@@ -16,6 +16,8 @@ pub struct Blame {
     caller: Option<Cell>,
     /// The addresses of the running interpreted bodies, innermost first, and then zeros.
     bodies: [usize; REACH / 2],
+    /// Whether the debugger has heard of the exception.
+    is_known: bool,
 }
 
 impl Machine {
@@ -37,6 +39,16 @@ impl Machine {
             }
         }
         self.blame = blame;
+    }
+
+    /// Whether the ball has been raised since this was last asked.
+    pub(crate) fn take_new_ball(&mut self) -> bool {
+        !std::mem::replace(&mut self.blame.is_known, true)
+    }
+
+    /// Whether the debugger has heard of the newest ball.
+    pub(crate) fn knows_ball(&self) -> bool {
+        self.blame.is_known
     }
 
     fn links_by_name(&self, link: usize) -> bool {

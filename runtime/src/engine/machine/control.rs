@@ -67,12 +67,12 @@ pub(super) static AND: Label = Label::frame(and, 3, Layout::Fixed);
 pub(super) static THEN: Label = Label::frame(then, 4, Layout::Fixed);
 /// Slots: as `SOLVE`'s registers, then the mark of the else branch.
 pub(super) static SOFT_THEN: Label = Label::frame(soft_then, 4, Layout::Fixed);
-static OR: Label = Label::alternative(or, 3, Layout::Fixed);
+pub(crate) static OR: Label = Label::alternative(or, 3, Layout::Fixed);
 /// Slots: the flag of `has_answer`, and the mark of its choice point.
 pub(super) static ANSWERED: Label = Label::frame(answered, 2, Layout::Fixed);
 static UNANSWERED: Label = Label::alternative(unanswered, 1, Layout::Fixed);
 /// A choice point that a soft cut has emptied.
-pub(super) static SPENT: Label = Label::alternative(|_| Step::Fail, 0, Layout::Fixed);
+pub(crate) static SPENT: Label = Label::alternative(|_| Step::Fail, 0, Layout::Fixed);
 
 unsafe fn solve_registers(m: &mut Machine) -> Step {
     let [goal, module, mark, ..] = m.args;
@@ -174,6 +174,12 @@ pub(crate) fn is_connective(functor: Cell) -> bool {
             functor.name(),
             Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW
         )
+}
+
+/// The name and the goals of a conjunction, a disjunction or an if-then.
+pub(crate) fn connective(goal: Term<'_>) -> Option<(Atom, [Term<'_>; 2])> {
+    let pair = goal.as_compound().filter(|it| is_connective(Cell::functor(it.name(), it.arity())))?;
+    Some((pair.name(), [pair.arg(0), pair.arg(1)]))
 }
 
 #[inline]

@@ -15,10 +15,7 @@ pub(super) static DETERMINED: Label = Label::frame(succeeded, 1, Layout::Fixed);
 /// `'$determinate'(Goal, Culprit, Kind)`.
 pub(super) unsafe fn determinate(m: &mut Machine) -> Step {
     let [goal, culprit, kind, ..] = m.args;
-    if !std::mem::replace(&mut m.database.checks_determinism, true) {
-        // From now on, which clauses are left after the first depends on all of a call's arguments.
-        m.database.ids().for_each(|id| m.database[id].clauses.starts = Default::default());
-    }
+    m.database.check_determinism();
     // SAFETY: the registers hold the arguments, and invariants "well-formed stack" and "reserve".
     unsafe {
         // As the last call of a goal that has kept its promise so far, this takes its place. So a loop stays one.
@@ -42,7 +39,9 @@ unsafe fn succeeded(m: &mut Machine) -> Step {
             // Part of the goal has been captured, and its answers are counted no more.
             return Step::Proceed;
         }
-        let has_no_answer = |label: &Label| [&SPENT, &CATCHER, &CLEANUP].iter().any(|it| ptr::eq(label, *it));
+        let has_no_answer = |label: &Label| {
+            [&SPENT, &CATCHER, &CLEANUP].iter().any(|it| ptr::eq(label, *it)) || m.is_debuggers(label)
+        };
         if !m.choices().take_while(|&it| it != own).all(|it| has_no_answer(it.header().label)) {
             return m.broken_promise([own.slot(0), own.slot(1)], "nondet");
         }

@@ -7,7 +7,7 @@ use super::context::Context;
 use super::query::{ANSWER, BARRIER};
 use super::stack::{Choice, Label, Layout};
 use super::trampoline::Step;
-use super::{Error, Machine};
+use super::{Error, Machine, Term};
 use crate::engine::image::Assumption;
 use crate::store::atoms::Atom;
 use crate::store::cell::Cell;
@@ -21,10 +21,10 @@ pub struct Cleanup {
 }
 
 /// Slots: the catcher and the recovery goal.
-pub(super) static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
+pub(crate) static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout::Fixed);
 /// Slot: the mark of the `CATCHER`.
-pub(super) static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
-pub(super) static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
+pub(crate) static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
+pub(crate) static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
 /// Slot: the mark of the `CLEANUP`.
 pub(super) static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
 /// Slot: the ball.
@@ -197,6 +197,9 @@ impl Machine {
         // SAFETY: invariant "well-formed stack". A `CATCHING` or `ANSWER` frame on the continuation
         // has its choice point, since no cut in its goal reaches outside the goal.
         unsafe {
+            if let Some(step) = self.debug_hooks().and_then(|hooks| (hooks.unwind)(self)) {
+                return step;
+            }
             let is = |label: &Label, other: &Label| std::ptr::eq(label, other);
             while !is(self.frame.label(), &CATCHING) && !is(self.frame.label(), &ANSWER) {
                 self.frame = self.frame.parent();
@@ -224,9 +227,10 @@ impl Machine {
                     if let Some([wanted, _]) = m.strip_module(m.term(given)).1.args_of(asks) {
                         m.unify(wanted, m.term(ball));
                     }
-                    m.structure("catch", &[m.term(goal), any, Atom::TRUE.into()]).0
+                    let goal = m.compound(Atom::COLON, &[Atom::USER.into(), m.term(goal)]);
+                    m.structure("catch", &[goal, any, Atom::TRUE.into()]).0
                 });
-                return self.solve(goal, Atom::USER);
+                return self.solve(goal, Atom::SYSTEM);
             }
             if is(frame.label(), &ANSWER) {
                 return Step::Uncaught;
@@ -250,6 +254,12 @@ impl Machine {
 }
 
 impl<'m> Context<'m> {
+    /// A copy of the newest ball.
+    pub(crate) fn thrown(&mut self) -> Term<'m> {
+        let ball = self.machine.load_ball();
+        self.term(ball)
+    }
+
     /// The step that throws `error`, as coming from the predicate `source`, or that halts.
     #[cold]
     pub(crate) fn raise(&mut self, error: Error<'m>, source: Option<(&str, usize)>) -> Step {

@@ -11,10 +11,10 @@ pub(crate) mod continuations;
 pub(crate) mod control;
 mod determinism;
 mod error;
-mod exceptions;
+pub(crate) mod exceptions;
 mod memory;
 mod parts;
-mod query;
+pub(crate) mod query;
 mod roots;
 mod solver;
 pub(crate) mod stack;
@@ -22,6 +22,7 @@ mod trampoline;
 pub(crate) mod transfer;
 mod verify;
 mod wake;
+pub(crate) mod watch;
 mod withdraw;
 mod world;
 
@@ -39,6 +40,7 @@ pub use query::{Limit, Stop};
 pub use stack::Action;
 pub(crate) use trampoline::CELLS_PER_FUEL;
 pub use trampoline::Step;
+pub use watch::Debugger;
 pub(crate) use withdraw::WithdrawalTables;
 pub use world::{Limits, Settings, World};
 
@@ -97,6 +99,9 @@ pub struct Machine {
     withdrawn: withdraw::Withdrawn,
 
     pub(crate) database: Database,
+    /// The debugger, while calls are boxed, and whenever the engine has one.
+    pub(crate) debug_mode: Option<&'static Debugger>,
+    pub(crate) debugger: Option<&'static Debugger>,
     pub(crate) provided: &'static Provided,
     pub(crate) image: &'static Image,
     pub(crate) constant_areas: Vec<Area>,
@@ -162,6 +167,8 @@ impl Machine {
             assumptions: image.assumptions,
             withdrawn: Default::default(),
             database: Database::new(image),
+            debug_mode: None,
+            debugger: None,
             provided,
             image,
             constant_areas: Vec::new(),

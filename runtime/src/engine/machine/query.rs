@@ -48,7 +48,7 @@ pub struct Query {
 /// Slots: the term kept for the caller, and the goal until it starts.
 pub(super) static BARRIER: Label = Label::alternative(no_more_answers, 2, Layout::Fixed);
 /// Slot: the mark of the `BARRIER`.
-pub(super) static ANSWER: Label = Label::frame(|_| Step::Answer, 1, Layout::Fixed);
+pub(crate) static ANSWER: Label = Label::frame(|_| Step::Answer, 1, Layout::Fixed);
 static BOTTOM: Label = Label::frame(|_| Step::NoMoreAnswers, 0, Layout::Fixed);
 
 /// Cells under the bottom frame, so that three can be read after any choice point.

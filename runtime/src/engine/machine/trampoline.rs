@@ -125,6 +125,16 @@ impl Machine {
         self.fuel -= units;
     }
 
+    /// Takes a unit that the debugger has burnt off the count of inferences.
+    pub(crate) fn discount(&mut self) {
+        self.meter.burnt = self.meter.burnt.saturating_sub(1);
+    }
+
+    pub(crate) fn burn_uncounted(&mut self) {
+        self.burn(1);
+        self.discount();
+    }
+
     #[inline(always)]
     pub(crate) fn is_overdrawn(&self) -> bool {
         self.fuel < -OVERDRAFT

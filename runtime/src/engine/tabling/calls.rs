@@ -28,7 +28,7 @@ pub(crate) static CONTROLS: &[Builtin] = &[
 ];
 
 /// On top of the continuation of a tabled call that is negated.
-static NEGATING: Label = Label::frame(not_tabled, 0, Layout::Fixed);
+pub(crate) static NEGATING: Label = Label::frame(not_tabled, 0, Layout::Fixed);
 
 /// The arguments of `'$tabled'/5` after the goal.
 #[derive(Clone, Copy)]

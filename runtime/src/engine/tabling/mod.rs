@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use calls::CONTROLS;
+pub(crate) use calls::{CONTROLS, NEGATING};
 pub(crate) use delays::COLLECTING_DELAYS;
 
 use crate::engine::database::{BlobSet, clause};

@@ -125,6 +125,10 @@ impl Engine {
         options.error_output.into_iter().for_each(|output| streams.set_standard_error(output));
         machine.world.limits.is_memory_fixed |= options.memory_limit.is_some();
         machine.world.limits.cancel = Some(cancel.0.clone());
+        machine.debugger = options.debugger;
+        if options.debugger.is_some() {
+            machine.with(|m| m.start_debugging(None));
+        }
         let allowance = Budget { inferences: options.inference_limit, time: options.time_limit };
         Self { machine, module, allowance, cancel, open: Vec::new(), opened: 0, is_busy: false }
     }
@@ -283,7 +287,7 @@ impl Engine {
         Ok(answer)
     }
 
-    fn check_intact(&self) -> Result<()> {
+    pub(super) fn check_intact(&self) -> Result<()> {
         if self.is_busy {
             Err(Error::formal("usage_error", [Term::string("the engine was stopped by a panic")]))
         } else {

@@ -2,6 +2,7 @@
 
 mod closure;
 mod convert;
+mod debug;
 mod engine;
 mod error;
 pub(crate) mod foreign;
@@ -19,6 +20,7 @@ pub mod typed;
 
 pub use closure::{Outputs, Predicate, PredicateError};
 pub use convert::FromTerm;
+pub use debug::{Event, Port};
 pub use engine::{CancelHandle, Engine};
 pub use error::{Error, Result};
 pub use options::Options;

@@ -6,6 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use super::foreign::panic_message;
+use crate::engine::machine::Debugger;
+use crate::predicates::debugger::DEBUGGER;
 
 /// The limits and streams of an [`Engine`](crate::Engine).
 ///
@@ -15,6 +17,7 @@ use super::foreign::panic_message;
 pub struct Options {
     pub(crate) iso: bool,
     pub(crate) sandbox: bool,
+    pub(crate) debugger: Option<&'static Debugger>,
     pub(crate) memory_limit: Option<usize>,
     pub(crate) inference_limit: Option<u64>,
     pub(crate) time_limit: Option<Duration>,
@@ -38,6 +41,12 @@ impl Options {
     /// Its `user_input` is empty, unless [`input`](Self::input) gives one.
     pub fn sandbox(self, sandbox: bool) -> Self {
         Self { sandbox, ..self }
+    }
+
+    /// Starts in debug mode: each exception leaves a [`backtrace`](crate::Engine::backtrace), and the program may
+    /// call `trace/0`. All of the program is then interpreted, and is many times slower.
+    pub fn debug(self, debug: bool) -> Self {
+        Self { debugger: debug.then_some(&DEBUGGER), ..self }
     }
 
     /// Bounds the engine's memory, in bytes. An allocation past it raises a `resource_error`, and the
@@ -77,6 +86,7 @@ impl fmt::Debug for Options {
         f.debug_struct("Options")
             .field("iso", &self.iso)
             .field("sandbox", &self.sandbox)
+            .field("debug", &self.debugger.is_some())
             .field("memory_limit", &self.memory_limit)
             .field("inference_limit", &self.inference_limit)
             .field("time_limit", &self.time_limit)

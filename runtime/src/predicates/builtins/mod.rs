@@ -70,6 +70,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", crate::engine::machine::continuations::CONTROLS),
     ("Control", control::BUILTINS),
     ("Control", super::loader::BUILTINS),
+    ("Control", super::debugger::BUILTINS),
     ("Unification, comparison and types", unification::BUILTINS),
     ("Terms", inspection::BUILTINS),
     ("Terms", digests::BUILTINS),

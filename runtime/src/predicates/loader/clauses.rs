@@ -91,6 +91,10 @@ impl<'m> Loading<'_, 'm> {
             }
         });
         Loader(self.machine).add_from(file, id, clause);
+        if let Some(place) = item.place().filter(|_| self.machine.debugger.is_some() && parts.body.is_some())
+        {
+            Loader(self.machine).note_place(place);
+        }
         Ok(())
     }
 

@@ -242,8 +242,11 @@ impl<'m> Loading<'_, 'm> {
             let set = self.compound(Atom::EQUALS, &[status, Term::small(code)]);
             self.compound(Atom::COMMA, &[report, set])
         });
+        // In `system`, so that a debugger shows only the goal itself.
+        let goal = self.compound(Atom::COLON, &[Atom::USER.into(), goal]);
         let caught = self.structure("catch", &[goal, ball, on_exception]);
-        (self.compound(Atom::SEMICOLON, &[caught, on_failure]), status)
+        let whole = self.compound(Atom::SEMICOLON, &[caught, on_failure]);
+        (self.compound(Atom::COLON, &[Atom::SYSTEM.into(), whole]), status)
     }
 
     pub(super) fn store_qualified(&mut self, module: Atom, goal: Term<'m>) -> Stored {

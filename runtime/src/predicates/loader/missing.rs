@@ -29,21 +29,9 @@ const FEATURES: &[(&str, &[&str], &[&str])] = &[
         &["use_foreign_library", "load_foreign_library"],
     ),
     ("graphical toolkit", &["pce*"], &[]),
-    (
-        "tracer or profiler",
-        &[],
-        &[
-            "trace",
-            "gtrace",
-            "spy",
-            "nospy",
-            "leash",
-            "profile",
-            "prolog_current_frame",
-            "get_prolog_backtrace",
-            "backtrace",
-        ],
-    ),
+    ("graphical debugger: trace/0 works under `hornc run --debug`", &[], &["gtrace", "guitracer", "gspy"]),
+    ("profiler in Prolog: use `hornc profile`", &[], &["profile"]),
+    ("access to frames: backtrace/1 shows them", &[], &["prolog_current_frame", "prolog_frame_attribute"]),
 ];
 
 fn is_among(name: &str, patterns: &[&str]) -> bool {

@@ -5,18 +5,12 @@
 
 use super::Loading;
 use crate::engine::database::{Parts, PredicateId, is_reserved};
-use crate::engine::machine::control::is_connective;
-use crate::engine::machine::{Atom, Cell, Outcome, Term};
+use crate::engine::machine::control::connective;
+use crate::engine::machine::{Atom, Outcome, Term};
 
 /// How much of a body is rewritten. More is a cycle, or a mistake that packing the clause reports.
 const MOST_GOALS: usize = 1 << 16;
 pub(super) const MOST_DEPTH: usize = 200;
-
-/// The name and the goals of a conjunction, a disjunction or an if-then.
-pub(super) fn connective(goal: Term<'_>) -> Option<(Atom, [Term<'_>; 2])> {
-    let pair = goal.as_compound().filter(|it| is_connective(Cell::functor(it.name(), it.arity())))?;
-    Some((pair.name(), [pair.arg(0), pair.arg(1)]))
-}
 
 /// The goals of a conjunction, however it is nested.
 pub(super) fn conjuncts(body: Term<'_>) -> Vec<Term<'_>> {

@@ -4,8 +4,9 @@
 //! After:  `p(G) :- '$context'(C), q, '$in_context'(findall(x, G, _), C).`
 
 use super::Loading;
-use super::promises::{MOST_DEPTH, conjuncts, connective};
+use super::promises::{MOST_DEPTH, conjuncts};
 use crate::engine::database::{Found, Parts};
+use crate::engine::machine::control::connective;
 use crate::engine::machine::{Atom, Cell, MAX_ARGUMENTS, Term};
 
 impl<'m> Loading<'_, 'm> {

@@ -265,7 +265,7 @@ impl Preparation<'_> {
     fn goal(&mut self, at: usize, module: Atom, cut: Slot) {
         let (functor, first) = (self.functor(at), self.words[at + 1]);
         let goal = |at: usize| Task::Goal(at, module, cut);
-        let can_inline = |it: &Self, goal: usize| !it.is_counted && it.is_body(goal);
+        let can_inline = |it: &Self, goal: usize| !it.is_counted && !it.is_traced && it.is_body(goal);
         match (functor.name(), functor.arity()) {
             (Atom::TRUE, 0) => {}
             (Atom::FAIL | Atom::FALSE, 0) => self.tasks.push(Task::Fail),

@@ -32,7 +32,7 @@ impl Preparation<'_> {
     /// Whether the goal at `at` binds nothing, and has an instruction that can go elsewhere when it fails.
     pub(super) fn is_test(&self, at: usize) -> bool {
         let functor = self.functor(at);
-        is_type_test(functor) || is_identity(functor) || orders(functor).is_some()
+        !self.is_traced && (is_type_test(functor) || is_identity(functor) || orders(functor).is_some())
     }
 
     /// Checks the depth limit, unless that has been done on the way here.
@@ -162,14 +162,18 @@ impl Preparation<'_> {
     }
 
     pub(super) fn call_by_name(&mut self, at: usize, module: Atom) {
+        let functor = self.functor(at);
         // `Module:Goal` with no module yet is left to `call/1`.
-        let (functor, first) = match self.functor(at) {
-            functor if functor == Cell::functor(Atom::COLON, 2) => (Cell::functor(Atom::CALL, 1), at),
-            functor => (functor, at + 1),
-        };
-
+        if functor == Cell::functor(Atom::COLON, 2) {
+            return self.call_as_term(at, module);
+        }
         let link = self.machine.database.entry(module, functor);
-        self.call(link, &self.terms(first, functor.arity()), self.end(at));
+        self.call(link, &self.terms(at + 1, functor.arity()), self.end(at));
+    }
+
+    fn call_as_term(&mut self, at: usize, module: Atom) {
+        let link = self.machine.database.entry(module, Cell::functor(Atom::CALL, 1));
+        self.call(link, &[at], self.end(at));
     }
 
     /// `\=` or `arg/3` on variables, with the call that the rare cases make.
@@ -221,6 +225,15 @@ impl Preparation<'_> {
     pub(super) fn simple_goal(&mut self, at: usize, module: Atom) {
         let (functor, first) = (self.functor(at), self.words[at + 1]);
         match (functor.name(), functor.arity()) {
+            _ if self.is_traced => self.call_as_term(at, module),
+            (name, 0)
+                if self.machine.debugger.is_some()
+                    && !self.trusted
+                    && self.machine.atoms.text(name) == "trace" =>
+            {
+                self.call_by_name(at, module);
+                self.is_traced = true;
+            }
             (Atom::EQUALS, 2) => self.unification(at),
             (Atom::IS, 2) if !first.is_compound() && self.end(at) - at < SHORT_EXPRESSION => {
                 self.evaluation(at)

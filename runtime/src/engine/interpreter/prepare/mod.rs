@@ -35,6 +35,8 @@ struct Preparation<'a> {
     trusted: bool,
     /// Runs under a depth limit.
     is_counted: bool,
+    /// Has called `trace/0`, so that its later goals are meta-calls, which a debugger sees.
+    is_traced: bool,
     /// Boxed from the start, as its templates depend on its address.
     body: Box<Body>,
     /// The clause's words, and after them `true` and `[]`.
@@ -182,6 +184,7 @@ impl Machine {
             machine: self,
             trusted,
             is_counted,
+            is_traced: false,
             body,
             words,
             ends,

@@ -10,7 +10,7 @@ use super::shapes::{Code, Shape};
 use super::{REMAINING, RESETTING};
 use crate::engine::database::PredicateId;
 use crate::engine::interpreter::{Bridge, bridge};
-use crate::engine::machine::control::{AND, ANSWERED, SOFT_THEN, SOLVE, SPENT, THEN};
+use crate::engine::machine::control::{AND, ANSWERED, SOFT_THEN, SOLVE, SPENT, THEN, connective};
 use crate::engine::machine::determinism::DETERMINED;
 use crate::engine::machine::exceptions::{CATCHING, CLEANING, RETHROW};
 use crate::engine::machine::stack::{Frame, Label, Layout};
@@ -52,6 +52,21 @@ impl Machine {
             Some(Captured { goals: capture.m.list(capture.goals).0, ..capture.captured })
         })
     }
+}
+
+/// Whether a body has a cut of its clause among its first goals, which are bounded as it may be cyclic.
+fn may_cut(body: Term<'_>) -> bool {
+    let mut waiting = vec![body];
+    for _ in 0..1000 {
+        let Some(goal) = waiting.pop().map(|it| it.unqualified(Atom::USER).1) else { break };
+        match connective(goal) {
+            Some((Atom::ARROW | Atom::SOFT_ARROW, [_, then])) => waiting.push(then),
+            Some((_, [first, rest])) => waiting.extend([rest, first]),
+            None if goal.as_atom() == Some(Atom::CUT) => return true,
+            None => {}
+        }
+    }
+    false
 }
 
 impl<'m> Capture<'_, 'm> {
@@ -118,10 +133,17 @@ impl<'m> Capture<'_, 'm> {
             } else if is(&REMAINING) {
                 let goal = self.m.continuation_of(slot(0));
                 self.goals.push(goal);
-            } else if is(&AND) || is(&SOFT_THEN) || is(&THEN) {
+            } else if is(&AND)
+                || is(&SOFT_THEN)
+                || is(&THEN)
+                || self.m.machine.debugger.is_some_and(|it| is(it.hooks.selected))
+            {
                 if is(&THEN) {
                     self.add_commit(frame.slot(3));
                     self.goals.push(Atom::CUT.into());
+                }
+                if self.is_fenced && may_cut(slot(0)) {
+                    self.add_commit(frame.slot(2));
                 }
                 self.add(Atom::COLON, &[slot(1), slot(0)]);
             } else if is(&ANSWERED) {
@@ -142,8 +164,8 @@ impl<'m> Capture<'_, 'm> {
             } else if is(&DETERMINED) {
                 // Backtracking into what stays behind is no failure of the goal.
                 self.m.machine.choice_at(frame.slot(0)).header().label = &SPENT;
-            } else if is(&CLEANING) {
-                // The cleanup belongs to a choice point, which stays behind.
+            } else if is(&CLEANING) || self.m.machine.is_debuggers(label) {
+                // A cleanup or a box belongs to a choice point, which stays behind.
             } else if let Some(Bridge::Give) = bridge(label) {
                 self.results.extend(slots);
             } else if let Some(Bridge::Take) = bridge(label) {

@@ -92,6 +92,10 @@ unsafe fn shift<const IS_FENCED: bool>(m: &mut Machine) -> Step {
         let found =
             resets.find(|it| m.with(|m| m.tentatively(|m| m.unify(m.term(it.slot(0)), m.term(ball)))));
         let Some(reset) = found else { return m.raise(|m| m.no_reset(ball, "no reset/3 takes this ball")) };
+        // The boxes that are about to be left have no alternatives, and must not seem to.
+        while m.choice.0.addr() < reset.0.addr() && m.is_debuggers(m.choice.header().label) {
+            m.cut(m.mark_of(m.choice.saved().previous));
+        }
         let is_open = reset.slot(2) == Cell::int(m.bags.len() as i64);
         let Some(Captured { goals, fence, marks, leads_to_compiled }) =
             is_open.then(|| m.goals_up_to(reset, IS_FENCED)).flatten()
