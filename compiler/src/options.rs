@@ -28,6 +28,8 @@ pub struct Options {
     /// For a build that follows another and that nobody reads: the atoms to number first. A huge program's
     /// functions then read their other numbers from tables, so that an edit leaves most of them as they were.
     pub earlier_atoms: Option<Vec<String>>,
+    /// Whether the code is to come with its `Outline`, for a profiler.
+    pub wants_outline: bool,
     /// For tests of the slow cases: wherever code can leave for the interpreter, it does if `crate::gives_up()`.
     pub gives_up: bool,
 }

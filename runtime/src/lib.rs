@@ -29,7 +29,7 @@ pub use engine::{database, image, machine};
 #[doc(hidden)]
 pub use hosts::sources;
 #[doc(hidden)]
-pub use hosts::{capi, compiled, embed::typed, executable, provided, reference};
+pub use hosts::{capi, compiled, embed::typed, executable, profiler, provided, reference};
 #[doc(hidden)]
 pub use predicates::{builtins, library, loader, writer};
 #[doc(hidden)]

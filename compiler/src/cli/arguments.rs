@@ -88,6 +88,9 @@ pub enum Command {
     },
     /// Run a program's plunit tests, and those in the `.plt` files beside it
     Test(Tests),
+    /// Run the compiled program, and show where its time goes
+    #[command(hide = true)]
+    Profile(Profiling),
     /// Show the program as the compiler's passes leave it
     Explain {
         #[command(flatten)]
@@ -146,6 +149,24 @@ pub struct Tests {
     pub memory: Memory,
     /// Arguments for the program, which finds them in the flag `argv`
     #[arg(last = true, value_name = "ARGS")]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Profiling {
+    #[command(flatten)]
+    pub program: Program,
+    /// Draw a flame graph
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub output: Option<PathBuf>,
+    /// How many predicates to show
+    #[arg(long, value_name = "COUNT", default_value_t = 25)]
+    pub top: usize,
+    /// Write to FILE which predicates were busy, for `--profile`
+    #[arg(long, value_name = "FILE")]
+    pub record_profile: Option<PathBuf>,
+    /// Further source files, and after `--`, arguments for the program, which finds them in the flag `argv`
+    #[arg(value_name = "ARGS")]
     pub arguments: Vec<OsString>,
 }
 

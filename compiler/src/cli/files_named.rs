@@ -3,14 +3,14 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Command, Source};
+use super::arguments::{Command, Profiling, Source};
 use super::failure::Result;
 use super::{input, options};
 
 /// Moves the files after the first to the command's `Source`, and checks that they are there.
 pub fn gather(command: &mut Command) -> Result<()> {
     let (source, files) = match command {
-        Command::Run { program, arguments, .. } => {
+        Command::Run { program, arguments, .. } | Command::Profile(Profiling { program, arguments, .. }) => {
             let count = sources_among(arguments, &program.source)?;
             (&mut program.source, arguments.drain(..count).map(PathBuf::from).collect())
         }

@@ -48,7 +48,7 @@ pub fn run(
 }
 
 /// Refuses, before the run, to write over anything but a profile. The program may change the working folder.
-fn profile_target(path: &Path) -> Result<PathBuf> {
+pub fn profile_target(path: &Path) -> Result<PathBuf> {
     if path.metadata().is_ok_and(|it| it.len() > 0) {
         Profile::read(path)
             .map_err(|problem| Failure::new(problem).hint("only a profile is written over"))?;

@@ -15,6 +15,7 @@ mod interpreted;
 mod json;
 mod output;
 mod package;
+mod profiling;
 mod progress;
 mod record;
 mod testing;
@@ -61,6 +62,7 @@ fn obey(command: Command) -> Result<ExitCode> {
             done(compiled::transpile(&program, &output, lib, name.as_deref()))
         }
         Command::Check { source, message_format, .. } => done(check(&source, message_format)),
+        Command::Profile(profiling) => profiling::run(&profiling),
         Command::Test(tests) => testing::run(&tests),
         Command::Completions { shell } => {
             let mut script = Vec::new();

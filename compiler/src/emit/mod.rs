@@ -20,6 +20,8 @@ use std::collections::{BTreeMap, VecDeque};
 use quote::quote;
 
 pub use source::code::Code;
+#[cfg(feature = "cli")]
+pub use source::outline::{Name, Outline};
 
 use crate::ir::Procedure;
 use crate::options::Options;
@@ -81,6 +83,7 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
         }
     });
     let items = items.collect();
+    let outline = options.wants_outline.then(|| emitter.outline()).unwrap_or_default();
     let (entries, image) = emitter.finish_image();
     let mut constants = emitter.names.constants();
     for (name, places) in emitter.places.iter().flatten() {
@@ -89,5 +92,5 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
     }
     let is_read = emitter.places.is_none();
     let atoms = loaded.symbols.machine.atom_texts().filter(|_| !is_read).map(Into::into).collect();
-    Code { constants, items, entries: quote!(&[#(&#entries),*]), image, is_read, is_huge, atoms }
+    Code { constants, items, entries: quote!(&[#(&#entries),*]), image, is_read, is_huge, atoms, outline }
 }

@@ -280,6 +280,8 @@ pub enum Mode {
 pub struct Procedure {
     /// The predicate that it comes from, as `name` and arity.
     pub source: (String, usize),
+    /// That predicate's.
+    pub module: Atom,
     /// What sets it apart from that predicate, such as `or1` or the name of a closure. Maybe empty.
     pub role: String,
     pub modes: Vec<Mode>,
@@ -293,9 +295,10 @@ pub struct Procedure {
 impl Procedure {
     /// A procedure like this one, with other arguments and clauses.
     pub fn with(&self, modes: Vec<Mode>, clauses: Vec<Clause>) -> Procedure {
-        let Procedure { source, role, is_branch, merged, .. } = self;
+        let Procedure { source, module, role, is_branch, merged, .. } = self;
         Procedure {
             source: source.clone(),
+            module: *module,
             role: role.clone(),
             modes,
             clauses,

@@ -29,18 +29,21 @@ pub enum Console {
 
 /// The whole life of a compiled program.
 pub fn main(program: &'static Program, memory_limit: Option<usize>) -> ExitCode {
+    main_with(program, memory_limit, Process::run_compiled)
+}
+
+pub(super) fn main_with(
+    program: &'static Program,
+    memory_limit: Option<usize>,
+    run: impl FnOnce(&mut Process) -> Result<i32>,
+) -> ExitCode {
     let asked = std::env::var(MEMORY_LIMIT_VARIABLE).ok().map(|text| parse_size(&text)).transpose();
     let options = match asked {
         Ok(asked) => asked.or(memory_limit).into_iter().fold(Options::new(), Options::memory_limit),
         Err(why) => return complain(&format!("{MEMORY_LIMIT_VARIABLE}: {why}")),
     };
     let mut process = Process::new(program, options, platform::args_os().skip(1));
-    let outcome = process.engine.limited(|machine| Loader(machine).start()).and_then(|()| {
-        match process.run_goals(None)? {
-            Some(status) => Ok(status),
-            None => process.toplevel(Console::Plain),
-        }
-    });
+    let outcome = run(&mut process);
     process.exit(outcome)
 }
 
@@ -59,6 +62,11 @@ impl Process {
         engine.machine.world.part::<Advice>().0 = Some("`hornc run --debug` shows the calls that led here.");
         engine.machine.world.flags.argv = arguments.map(|text| text.to_string_lossy().into_owned()).collect();
         Self { engine }
+    }
+
+    pub(super) fn run_compiled(&mut self) -> Result<i32> {
+        self.engine.limited(|machine| Loader(machine).start())?;
+        self.run_goals(None)?.map_or_else(|| self.toplevel(Console::Plain), Ok)
     }
 
     /// Lets the program start the debugger. With `keys`, the tracer waits at its ports.

@@ -7,6 +7,7 @@ pub mod compiled;
 #[warn(missing_docs)]
 pub(crate) mod embed;
 pub mod executable;
+pub mod profiler;
 pub mod provided;
 pub mod reference;
 #[cfg(feature = "sources")]

@@ -7,6 +7,8 @@ mod debugger;
 mod editors;
 mod large;
 mod packs;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod profiling;
 mod programs;
 mod python;
 mod running;

@@ -140,6 +140,17 @@ fn each_file_of_tests_in_a_folder_is_a_program() {
 }
 
 #[test]
+fn coverage_does_not_show_in_clauses() {
+    let tests = ":- begin_tests(u).
+        test(a, all(X-B == [1-true, 2-(a, b)])) :- clause(p(X), B).
+        test(b, B == (a, b)) :- clause(p(2), _, Reference), clause(_, B, Reference).
+        test(c, all(X == [1])) :- clause(p(X), true).
+        :- end_tests(u).";
+    let folder = Folder::with(&[("p.pl", "p(1).\np(2) :- a, b.\n"), ("p.plt", tests)]);
+    assert!(folder.hornc(&["test", "--coverage"]).ok().contains("0 of 2 in p.pl"));
+}
+
+#[test]
 fn coverage_lists_the_clauses_never_entered() {
     let folder = stack();
     folder.hornc(&["test", "-f", "pu", "-f", "pr", "--lcov", "out.info"]).ran().exits(0).prints(

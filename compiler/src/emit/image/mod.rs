@@ -1,6 +1,7 @@
 //! The program's image: its predicates as data, its constants, and its startup.
 
 mod links;
+mod outline;
 mod stand_ins;
 
 use std::collections::BTreeMap;

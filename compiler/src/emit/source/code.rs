@@ -4,6 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::names::snake_case;
+use super::outline::Outline;
 
 /// A module holds clauses of at least this size. rustc compiles modules in parallel.
 const MODULE_SIZE: usize = 1800;
@@ -32,6 +33,8 @@ pub struct Code {
     pub is_huge: bool,
     /// A huge program's atoms in order, for `Options::earlier_atoms`.
     pub atoms: Vec<String>,
+    /// Empty unless `Options::wants_outline`.
+    pub outline: Outline,
 }
 
 /// Prints items, with an empty line before each function's comment.

@@ -2,6 +2,7 @@
 
 pub mod code;
 pub mod names;
+pub mod outline;
 
 use proc_macro2::Literal;
 

@@ -67,6 +67,8 @@ pub struct Loaded {
     pub clauses: BTreeMap<PredicateId, Vec<SourceClause>>,
     pub startup: Vec<Step>,
     pub report: Report,
+    /// The predicates that could be code and that a later pass has left as data, and why.
+    pub left_as_data: BTreeMap<PredicateId, &'static str>,
     epoch: usize,
 }
 
@@ -108,6 +110,7 @@ pub fn load(input: &Input, options: &Options) -> Loaded {
         clauses: BTreeMap::new(),
         startup: Vec::new(),
         report,
+        left_as_data: BTreeMap::new(),
         epoch: 0,
     };
     events.into_iter().for_each(|event| loaded.absorb(event));
@@ -264,15 +267,32 @@ impl Loaded {
 
     /// Whether the predicate becomes Rust code.
     pub fn is_code(&self, id: PredicateId) -> bool {
+        self.why_data(id).is_none()
+    }
+
+    /// What keeps a predicate from becoming code, in words for its author.
+    pub fn why_data(&self, id: PredicateId) -> Option<&'static str> {
         let predicate = &self.symbols.machine.database()[id];
         let clauses = self.clauses.get(&id).map_or(&[][..], Vec::as_slice);
-        let is_table = || clauses.iter().all(|clause| clause.origin.tree.is_none());
-        matches!(predicate.definition, Definition::Clauses)
-            && !(predicate.properties.dynamic || predicate.properties.multifile)
-            && predicate.functor.arity() <= MOST_ARGUMENTS
-            && (clauses.len() <= MOST_FACTS || clauses.len() <= MOST_CLAUSES && !is_table())
-            && (clauses.is_empty() || !self.is_late(id, clauses.len() - 1))
-            && clauses.iter().all(SourceClause::is_small)
+        Some(if predicate.properties.dynamic {
+            "dynamic"
+        } else if predicate.properties.multifile {
+            "multifile"
+        } else if !matches!(predicate.definition, Definition::Clauses) {
+            "it has no clauses"
+        } else if predicate.functor.arity() > MOST_ARGUMENTS {
+            "too many arguments"
+        } else if clauses.len() > MOST_FACTS && clauses.iter().all(|clause| clause.origin.tree.is_none()) {
+            "a table of facts"
+        } else if clauses.len() > MOST_CLAUSES {
+            "too many clauses"
+        } else if !clauses.is_empty() && self.is_late(id, clauses.len() - 1) {
+            "a directive stands between its clauses"
+        } else if !clauses.iter().all(SourceClause::is_small) {
+            "a clause is too large"
+        } else {
+            return None;
+        })
     }
 
     /// Each of the program's own clauses and goals, with its module and the number of its head's arguments.

@@ -68,7 +68,10 @@ impl Normaliser<'_> {
             }
             seen.contains(id)
         };
-        self.is_code.extend(found.iter().filter(|id| !is_recursive(id)).map(|id| (*id, false)));
+        found
+            .into_iter()
+            .filter(|id| !is_recursive(id))
+            .for_each(|id| self.leave_as_data(id, "it leads to the loading of a file"));
     }
 
     /// Whether the text has a way to name any predicate.

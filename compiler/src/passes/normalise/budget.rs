@@ -80,7 +80,10 @@ impl Normaliser<'_> {
         for id in candidates {
             match left.checked_sub(self.cost(id)).filter(|_| unserved > negligible) {
                 Some(rest) => (left, unserved) = (rest, unserved - u128::from(calls[&id])),
-                None => _ = self.is_code.insert(id, false),
+                None if unserved <= negligible => {
+                    self.leave_as_data(id, "the recorded profile has few calls of it")
+                }
+                None => self.leave_as_data(id, "past the budget for code"),
             }
         }
         BUDGET - left > AMPLE

@@ -171,13 +171,14 @@ impl Round<'_> {
     }
 
     fn add(&mut self, like: usize, kind: &str, arity: usize, is_branch: bool) -> usize {
-        let Procedure { source, role, merged, .. } = &self.procedures[like];
+        let Procedure { source, module, role, merged, .. } = &self.procedures[like];
         let number =
             self.procedures[self.program.procedures.len()..].iter().filter(|it| it.source == *source).count();
         let role = format!("{role}{}{kind}{}", if role.is_empty() { "" } else { "_" }, number + 1);
         let modes = vec![Mode::In; arity];
         self.procedures.push(Procedure {
             source: source.clone(),
+            module: *module,
             merged: merged.clone(),
             role,
             modes,

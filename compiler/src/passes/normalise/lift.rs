@@ -90,7 +90,7 @@ impl Normaliser<'_> {
         let is_sibling = |other: &&crate::ir::Procedure| other.is_branch && other.source == parent.source;
         let number = self.procedures[self.current.0..].iter().filter(is_sibling).count() + 1;
         let role = format!("{}{}{kind}{number}", parent.role, if parent.role.is_empty() { "" } else { "_" });
-        self.new_procedure(parent.source.clone(), role, arity, true)
+        self.new_procedure(parent.module, parent.source.clone(), role, arity, true)
     }
 
     fn flatten_scope(&mut self, body: &Body, builder: &mut Builder) {

@@ -107,6 +107,11 @@ impl Normaliser<'_> {
         *self.is_code.entry(id).or_insert_with(|| self.loaded.is_code(id))
     }
 
+    fn leave_as_data(&mut self, id: PredicateId, why: &'static str) {
+        self.is_code.insert(id, false);
+        self.loaded.left_as_data.insert(id, why);
+    }
+
     /// A predicate's clauses as head arguments and body, with new variables.
     fn source_clauses(&mut self, id: PredicateId) -> Vec<(Vec<Term>, Term)> {
         let (arity, Loaded { clauses, symbols, .. }) = (self.loaded.name(id).1.arity(), &mut *self.loaded);
@@ -115,6 +120,7 @@ impl Normaliser<'_> {
 
     fn new_procedure(
         &mut self,
+        module: Atom,
         source: (String, usize),
         role: String,
         arity: usize,
@@ -122,6 +128,7 @@ impl Normaliser<'_> {
     ) -> usize {
         self.procedures.push(Procedure {
             source,
+            module,
             role,
             modes: vec![Mode::In; arity],
             clauses: Vec::new(),
@@ -138,11 +145,11 @@ impl Normaliser<'_> {
         if let Some(&known) = self.by_source.get(&key) {
             return known;
         }
-        let (functor, shapes) = (self.loaded.name(id).1, &key.1);
+        let ((module, functor), shapes) = (self.loaded.name(id), &key.1);
         let source = (self.loaded.symbols.text(functor.name()).to_owned(), functor.arity());
         let arity =
             functor.arity() - shapes.len() + shapes.iter().map(|shape| shape.parameters).sum::<usize>();
-        let procedure = self.new_procedure(source, self.role(shapes), arity, false);
+        let procedure = self.new_procedure(module, source, self.role(shapes), arity, false);
         let depth = if shapes.is_empty() { 0 } else { self.current.1 + 1 };
         self.waiting.push_back((procedure, id, shapes.clone(), depth));
         self.by_source.insert(key, procedure);

@@ -3,10 +3,18 @@
 use super::arguments::Arguments;
 
 use super::select::{OVERHEAD, Purpose, Visit};
-use crate::engine::database::clause::Clause;
+use crate::engine::database::clause::{Clause, functor_word};
 use crate::engine::database::index::Call;
 use crate::engine::database::{Definition, FileId, Found, PredicateId};
-use crate::engine::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term};
+use crate::engine::machine::{Atom, Cell, Context, Machine, Outcome, Step, Term, tag};
+
+/// How many words at the start of a body only count its entries, for coverage. They hold no variable.
+#[inline]
+fn count_words(body: &[Cell]) -> usize {
+    const START: [Cell; 2] =
+        [functor_word(Cell::functor(Atom::COMMA, 2)), functor_word(Cell::functor(Atom::ENTERED, 1))];
+    if body.starts_with(&START) && body[2].tag() == tag::INTEGER { 3 } else { 0 }
+}
 
 impl Machine {
     /// Unifies the registers with the head and the body of a clause.
@@ -17,6 +25,10 @@ impl Machine {
         (0..registers).all(|index| {
             if pc == code.end {
                 pc = &raw const truth;
+            } else if index + 1 == registers {
+                pc = pc.wrapping_add(count_words(
+                    &clause.code[(pc.addr() - code.start.addr()) / size_of::<Cell>()..],
+                ));
             }
             // SAFETY: invariant "well-formed code", and there is room. Unifying changes no clause.
             unsafe { self.matches(&mut pc, self.args[index], variables) }

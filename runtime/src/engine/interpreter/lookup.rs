@@ -5,7 +5,7 @@
 
 use super::code::key;
 
-use super::select::{OVERHEAD, copy_few};
+use super::select::{OVERHEAD, Purpose, Visit, copy_few};
 use crate::engine::database::PredicateId;
 use crate::engine::image::index::{blob_key, key_hash};
 use crate::engine::machine::stack::{Label, Layout};
@@ -27,6 +27,7 @@ impl Machine {
     /// Calls a predicate whose clauses are still in the image, if an index serves the registers.
     #[cold]
     pub(super) unsafe fn look_up(&mut self, id: PredicateId) -> Option<Step> {
+        self.note_lookup(id);
         let predicate = &mut self.database[id];
         let (arity, table) =
             (predicate.functor.arity(), self.image.predicate(predicate.module, predicate.functor)?);
@@ -64,6 +65,11 @@ impl Machine {
         }
     }
 
+    /// No trial is open. A profiler reads whose facts these are from the last one.
+    fn note_lookup(&mut self, id: PredicateId) {
+        self.scratch.trial.visit = Visit::new(id, Purpose::Call);
+    }
+
     /// Tries the next fact of the newest choice point, or fails to it again once there is room.
     unsafe fn next_fact(&mut self) -> Step {
         let choice = self.choice;
@@ -71,6 +77,7 @@ impl Machine {
         unsafe {
             let [count, id, number, row, end] =
                 choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
+            self.note_lookup(PredicateId(id));
             let (image, predicate) = (self.image, &self.database[PredicateId(id)]);
             let table = image.predicate(predicate.module, predicate.functor).expect("it was looked up");
             let start = table.indexes[number].1.start(row);

@@ -12,6 +12,8 @@ mod depth;
 mod environment;
 mod evaluate;
 mod execute;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod glance;
 mod inspect;
 mod lookup;
 mod pack;

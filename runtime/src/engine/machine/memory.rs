@@ -1,6 +1,6 @@
 //! The sizes of the areas, when to collect, and the memory limit.
 
-use super::Machine;
+use super::{Machine, Moment};
 use crate::store::area::{Area, OutOfMemory, ask_for_huge_pages, distance};
 
 use super::stack::{Choice, Frame};
@@ -76,6 +76,11 @@ impl Machine {
         distance(self.stack_top(self.frame), self.stack.end())
     }
 
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    pub(crate) fn stack_extent(&self) -> std::ops::Range<usize> {
+        self.stack.base.addr()..self.stack.end().addr()
+    }
+
     /// Bytes outside the heap that only a full collection frees.
     fn outside_bytes(&self) -> usize {
         self.atoms.bytes + self.blobs.bytes + self.database.retired_bytes
@@ -133,6 +138,7 @@ impl Machine {
 
     /// Moves the stack to a block of `len` cells.
     unsafe fn resize_stack(&mut self, len: usize) -> Result<(), OutOfMemory> {
+        self.tell_watcher(Moment::Moving);
         let (new, used, old_end) = (Area::try_new(len)?, self.stack_used(), self.stack.end());
         ask_for_huge_pages(new.base, len);
         let moved = |address: *mut Cell| new.end().wrapping_sub(distance(address, old_end));

@@ -39,6 +39,7 @@ pub use parts::Part;
 pub use query::{Limit, Stop};
 pub use stack::Action;
 pub(crate) use trampoline::CELLS_PER_FUEL;
+pub(crate) use trampoline::Moment;
 pub use trampoline::Step;
 pub use watch::Debugger;
 pub(crate) use withdraw::WithdrawalTables;

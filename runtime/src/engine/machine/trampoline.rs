@@ -88,6 +88,17 @@ pub struct Meter {
 
     /// While a profile is recorded, how many safe points have come at a call of each predicate.
     pub samples: Option<FxHashMap<PredicateId, u64>>,
+    /// The profiler's, if the program is being sampled.
+    pub(crate) watcher: Option<fn(&mut Machine, Moment)>,
+}
+
+/// When a watcher is called.
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), allow(dead_code))]
+pub(crate) enum Moment {
+    /// The stack is about to move.
+    Moving,
+    /// A safe point is over, and this is next.
+    SafePoint(Step),
 }
 
 impl Default for Meter {
@@ -100,6 +111,7 @@ impl Default for Meter {
             flat_runs: Some(0),
             trusted: CAUTIOUS_FUEL as i64,
             samples: None,
+            watcher: None,
         }
     }
 }
@@ -323,6 +335,7 @@ impl Machine {
             }
         }
         self.refuel();
+        self.tell_watcher(Moment::SafePoint(step));
         step
     }
 
@@ -339,11 +352,28 @@ impl Machine {
         }
     }
 
+    pub(super) fn tell_watcher(&mut self, moment: Moment) {
+        if let Some(watcher) = self.meter.watcher {
+            watcher(self, moment);
+        }
+    }
+
+    /// A grant that varies does not keep step with a loop.
+    fn short_grant(&self) -> usize {
+        16 + (self.meter.burnt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
+    }
+
+    /// Has the next safe point come soon. No fuel has been burnt since the last.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    pub(crate) fn shorten_grant(&mut self) {
+        self.fuel = self.fuel.min(self.short_grant() as i64);
+        self.meter.granted = self.fuel;
+    }
+
     fn refuel(&mut self) {
         let most = match self.meter.samples {
             _ if self.is_verifying => 1,
-            // A grant that varies does not keep step with a loop.
-            Some(_) => 16 + (self.meter.burnt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize,
+            Some(_) => self.short_grant(),
             None => MOST_FUEL,
         };
         let last = self.world.limits.inferences.into_iter().chain(self.world.limits.inference_alarm).min();

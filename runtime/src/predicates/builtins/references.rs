@@ -57,6 +57,8 @@ fn referenced_clause<'m>(m: &mut Context<'m>, [reference, head, body]: [Term<'m>
     let Some((id, position)) = found else { return Ok(false) };
     let module = m.machine.database[id].module;
     let [found_head, found_body] = m.clause_at(id, position)?;
+    let is_count = |[first, _]: &[Term; 2]| first.args_of::<1>(Atom::ENTERED).is_some();
+    let found_body = found_body.args_of(Atom::COMMA).filter(is_count).map_or(found_body, |[_, rest]| rest);
     let found_head = m.as_written(found_head);
     let found_head =
         if module == Atom::USER { found_head } else { m.compound(Atom::COLON, &[module.into(), found_head]) };
