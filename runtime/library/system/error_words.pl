@@ -61,6 +61,7 @@ words(unintercepted_signal(Signal)) --> ['No handler for the signal '-[]], '$cul
 words(rust_error(Words)) --> ['~w'-[Words]].
 words(rust_panic(Words)) --> ['Rust panicked: ~w'-[Words]].
 words(python_error(Class, Words)) --> ['~w: ~w'-[Class, Words]].
+words(javascript_error(Class, Words)) --> ['~w: ~w'-[Class, Words]].
 words(usage_error(Words)) --> ['Wrong use of the library: ~w'-[Words]].
 words(system_error) --> ['System error'-[]].
 words(system_error(Words)) --> ['System error: ~w'-[Words]].

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 /// Each library's name, as in `library(Name)`, and its text. Built-ins are under `system/`.
 pub static LIBRARIES: LazyLock<Vec<(&str, &str)>> =
-    LazyLock::new(|| [GENERAL, super::clpfd::LIBRARIES].concat());
+    LazyLock::new(|| [GENERAL, super::clpfd::linked().libraries].concat());
 
 macro_rules! libraries {
     ($($name:literal,)*) => {

@@ -3,7 +3,7 @@
 //! It may use `text`, `store` and `engine`, and is safe Rust on the engine's `Context`. It knows no host.
 
 pub mod builtins;
-mod clpfd;
+pub(crate) mod clpfd;
 pub(crate) mod debugger;
 pub mod library;
 pub mod loader;

@@ -212,8 +212,10 @@ impl Cell {
         unsafe { self.deref_compactly() }
     }
 
-    /// `deref` in less code, for a path that is seldom taken.
-    #[inline(always)]
+    /// `deref` in less code, for a path that is seldom taken. WebAssembly is compiled as it runs, and
+    /// a loop in each place would double that work.
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
+    #[cfg_attr(target_family = "wasm", inline(never))]
     pub(crate) unsafe fn deref_compactly(mut self) -> Cell {
         while self.is_var() {
             // SAFETY: invariant "live cell".

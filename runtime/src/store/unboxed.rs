@@ -86,7 +86,8 @@ macro_rules! integer_operators {
         integer_operators! { @binary $type:
             Add add |a, b| a.checked_add(b);
             Sub sub |a, b| a.checked_sub(b);
-            Mul mul |a, b| a.checked_mul(b);
+            // WebAssembly has no overflow flag, and would call a routine for a product of twice the width.
+            Mul mul |a, b| if cfg!(target_family = "wasm") && i32::try_from(a).is_ok() && i32::try_from(b).is_ok() { Some(a * b) } else { a.checked_mul(b) };
             Div div |a, b| a.checked_div(b);
             Rem rem |a, b| a.checked_rem(b);
             BitAnd bitand |a, b| Some(a & b);

@@ -17,13 +17,17 @@ use crate::text::platform::{self, Host, Zone};
 #[doc(hidden)]
 #[macro_export]
 macro_rules! export_javascript_api {
-    ($prefix:literal) => {
+    ($prefix:literal, $has_solver:literal) => {
         const _: () = {
             use $crate::capi::javascript;
 
+            #[unsafe(export_name = concat!($prefix, "_connect"))]
+            extern "C" fn connect() {
+                javascript::connect::<$has_solver>();
+            }
+
             $crate::export_c_api! {
                 @forward $prefix
-                javascript::connect();
                 javascript::allocate(bytes: usize) -> *mut u8;
                 javascript::predicate_callback() -> $crate::capi::predicate::PredicateCallback;
                 javascript::term_new_text(bytes: *const u8, count: usize, is_string: u32) -> *mut $crate::Term;
@@ -115,7 +119,10 @@ impl Host for JavaScript {
 }
 
 /// Comes before any other call.
-pub unsafe fn connect() {
+pub fn connect<const HAS_SOLVER: bool>() {
+    if HAS_SOLVER {
+        crate::predicates::clpfd::link();
+    }
     platform::set_host(JavaScript);
     std::panic::set_hook(Box::new(|panic| {
         let message = panic.to_string();
@@ -126,8 +133,7 @@ pub unsafe fn connect() {
 
 /// The whole life of a compiled program. Gives its exit status.
 pub fn main(program: &'static Program, memory_limit: Option<usize>) -> u8 {
-    // SAFETY: it asks for nothing.
-    unsafe { connect() };
+    connect::<true>();
     let code = crate::hosts::executable::main(program, memory_limit);
     (0..=u8::MAX).find(|&status| ExitCode::from(status) == code).unwrap_or(1)
 }

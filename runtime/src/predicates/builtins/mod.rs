@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::engine::machine::Builtin;
+use crate::text::platform::IS_LEAN;
 
 /// Declares a topic's built-ins as `pub static BUILTINS`.
 ///
@@ -19,7 +20,7 @@ macro_rules! builtins {
             name: $name,
             arity: $arity,
             meta: concat!($($meta)?),
-            doc: concat!($($doc, "\n"),*),
+            doc: if $crate::text::platform::IS_LEAN { "" } else { concat!($($doc, "\n"),*) },
             run: $crate::engine::machine::Run::Deterministic(|m| {
                 let function: for<'m> fn(
                     &mut $crate::engine::machine::Context<'m>,
@@ -91,7 +92,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Attributed variables", attributes::BUILTINS),
     ("Tabling", crate::engine::tabling::CONTROLS),
     ("Tabling", tabling::BUILTINS),
-    ("Constraints", super::clpfd::BUILTINS),
+    ("Constraints", if IS_LEAN { &[] } else { super::clpfd::BUILTINS }),
     ("Files and the process", files::BUILTINS),
     ("Files and the process", wildcards::BUILTINS),
     ("Files and the process", file_metadata::BUILTINS),
@@ -113,7 +114,13 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
 /// The built-in of a name and arity.
 pub fn lookup(name: &str, arity: usize) -> Option<&'static Builtin> {
     static BY_NAME: OnceLock<FxHashMap<(&str, usize), &Builtin>> = OnceLock::new();
-    let all = || TOPICS.iter().flat_map(|(_, builtins)| *builtins);
+    let all = || {
+        TOPICS.iter().flat_map(|(_, builtins)| *builtins).chain(if IS_LEAN {
+            super::clpfd::linked().builtins
+        } else {
+            &[]
+        })
+    };
     let by_name: &FxHashMap<(&str, usize), &Builtin> =
         BY_NAME.get_or_init(|| all().map(|builtin| ((builtin.name, builtin.arity), builtin)).collect());
     by_name.get(&(name, arity)).copied()

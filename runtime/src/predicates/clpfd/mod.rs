@@ -12,8 +12,11 @@ mod propagators;
 mod search;
 mod store;
 
+use std::sync::OnceLock;
+
 use super::builtins::builtins;
-use crate::engine::machine::{Atom, Context, Part};
+use crate::engine::machine::{Atom, Builtin, Context, Part};
+use crate::text::platform::IS_LEAN;
 use labelling::Searches;
 use network::{Names, Network};
 
@@ -38,12 +41,32 @@ builtins! {
 macro_rules! libraries {
     ($($name:literal),*) => {
         /// The solver's Prolog text, as in `library::LIBRARIES`.
-        pub const LIBRARIES: &[(&str, &str)] =
+        const LIBRARIES: &[(&str, &str)] =
             &[$(($name, include_str!(concat!("../../../library/", $name, ".pl")))),*];
     };
 }
 
 libraries!["clpfd", "clpfd/automata", "clpfd/reify", "clpfd/residuals", "clpfd/search", "clp/bounds"];
+
+/// All that leads to the solver's code.
+#[derive(Clone, Copy, Default)]
+pub struct Tables {
+    pub builtins: &'static [Builtin],
+    pub libraries: &'static [(&'static str, &'static str)],
+}
+
+static WHOLE: Tables = Tables { builtins: BUILTINS, libraries: LIBRARIES };
+static LINKED: OnceLock<Tables> = OnceLock::new();
+
+/// A lean module has the solver only if it calls this, before it makes an engine.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub fn link() {
+    LINKED.get_or_init(|| WHOLE);
+}
+
+pub fn linked() -> Tables {
+    if IS_LEAN { LINKED.get().copied().unwrap_or_default() } else { WHOLE }
+}
 
 /// What an engine keeps for the solver. No constraint is here: see `network::terms`.
 #[derive(Default)]

@@ -40,6 +40,9 @@ fn is_among(name: &str, patterns: &[&str]) -> bool {
 
 /// The feature that `library(name)` belongs to.
 pub fn library(name: &str) -> Option<&'static str> {
+    if crate::text::platform::IS_LEAN && matches!(name, "clpfd" | "clp/bounds") {
+        return Some("solver in this package: add `:- use_module(library(clpfd)).` to its program");
+    }
     FEATURES.iter().find(|(_, libraries, _)| is_among(name, libraries)).map(|feature| feature.0)
 }
 

@@ -22,7 +22,7 @@ impl Watch {
     /// Whether work that grows as the product of these sizes, in bits, can be done in one call.
     #[inline]
     fn allows(&self, a: usize, b: usize) -> bool {
-        self.is_idle() || a.min(b) <= NARROW || a.saturating_mul(b) <= PIECE * PIECE
+        self.is_idle() || a.min(b) <= NARROW || (a as u64).saturating_mul(b as u64) <= (PIECE as u64).pow(2)
     }
 
     #[inline]

@@ -52,6 +52,9 @@ pub struct Zone {
 /// for the heap's spare half, a trail as large, and the blocks that they have outgrown.
 pub const MOST_MEMORY: usize = if usize::BITS < 64 { 256 << 20 } else { usize::MAX };
 
+/// Whether the code is to be downloaded, so that what a program does not need is left out.
+pub const IS_LEAN: bool = cfg!(all(feature = "lean", target_family = "wasm"));
+
 /// A count that is not negative. One too large for this system stays too large for anything in it.
 #[inline(always)]
 pub fn size(count: i64) -> Option<usize> {
