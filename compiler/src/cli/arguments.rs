@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use hornc_runtime::executable::parse_size;
 
+use super::target::Target;
 use crate::profile::Profile;
 use crate::{Optimisation, Setup, Stage};
 
@@ -33,12 +34,16 @@ pub enum Command {
         /// Run it in the interpreter, and write to FILE which predicates were busy
         #[arg(long, value_name = "FILE", conflicts_with = "profile")]
         record_profile: Option<PathBuf>,
+        /// Compile it for another system that this one can run: wasm32-unknown-unknown runs in Node
+        #[arg(long, value_name = "TRIPLE", value_parser = Target::parse)]
+        #[arg(conflicts_with_all = ["interpret", "debug", "record_profile"])]
+        target: Option<Target>,
 
         /// Further source files, and after `--`, arguments for the program, which finds them in the flag `argv`
         #[arg(value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
-    /// Build a self-contained executable, a C library or a Python package
+    /// Build a self-contained executable, a C library, or a package for Python or JavaScript
     Build {
         #[command(flatten)]
         program: Program,
@@ -54,6 +59,12 @@ pub enum Command {
         /// Build a Python package, which `pip install PATH` installs
         #[arg(long, group = "library", requires = "output", conflicts_with_all = ["goal", "memory_limit"])]
         python: bool,
+        /// Build an npm package for Node and browsers, with the program as WebAssembly
+        #[arg(long, group = "library", requires = "output", conflicts_with_all = ["goal", "memory_limit", "target"])]
+        js: bool,
+        /// Build for another system, such as aarch64-apple-darwin. wasm32-unknown-unknown gives a script for Node
+        #[arg(long, value_name = "TRIPLE", value_parser = Target::parse)]
+        target: Option<Target>,
         /// The name of the package, or of the library and so the prefix of its functions [default: from FILE]
         #[arg(long, requires = "library")]
         name: Option<String>,

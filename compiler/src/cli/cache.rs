@@ -91,7 +91,7 @@ impl Cache {
     /// Finds an entry and marks it as used.
     pub fn get(&self, shelf: Shelf, key: &str) -> Option<PathBuf> {
         let path = self.path(shelf, key);
-        let _ = File::open(&path).and_then(|entry| entry.set_modified(SystemTime::now()));
+        let _ = open_to_mark(&path).and_then(|entry| entry.set_modified(SystemTime::now()));
         path.exists().then_some(path)
     }
 
@@ -180,6 +180,19 @@ fn size_on_disk(path: &Path) -> u64 {
         Ok(metadata) => metadata.len().next_multiple_of(BLOCK),
         Err(_) => 0,
     }
+}
+
+/// Windows opens a folder only when told to, and changes a time only for one who asked for that right.
+fn open_to_mark(path: &Path) -> std::io::Result<File> {
+    #[cfg(windows)]
+    {
+        use std::os::windows::fs::OpenOptionsExt;
+        const FILE_WRITE_ATTRIBUTES: u32 = 0x100;
+        const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
+        File::options().access_mode(FILE_WRITE_ATTRIBUTES).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)
+    }
+    #[cfg(not(windows))]
+    File::open(path)
 }
 
 fn open_lock(path: &Path) -> std::io::Result<File> {

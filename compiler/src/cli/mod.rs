@@ -18,6 +18,8 @@ mod package;
 mod profiling;
 mod progress;
 mod record;
+mod tail_calls;
+mod target;
 mod testing;
 mod toolchain;
 
@@ -42,8 +44,8 @@ pub fn main() -> ExitCode {
 
 fn obey(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run { program, interpret: false, debug: false, record_profile: None, arguments } => {
-            compiled::run(&program, &arguments)
+        Command::Run { program, interpret: false, debug: false, record_profile: None, target, arguments } => {
+            compiled::run(&program, &target.unwrap_or_default(), &arguments)
         }
         Command::Run { program, debug, record_profile, arguments, .. } => {
             interpreted::run(&program, debug, record_profile.as_deref(), arguments)
@@ -51,12 +53,15 @@ fn obey(command: Command) -> Result<ExitCode> {
         Command::Repl { files, search, iso, memory } => {
             interpreted::repl(&files, &search, iso, memory.memory_limit)
         }
-        Command::Build { program, output, python: true, name, .. } => {
-            done(compiled::build_python(&program.source, &output.unwrap_or_default(), name.as_deref()))
-        }
-        Command::Build { program, output, lib: false, .. } => done(compiled::build(&program, output)),
-        Command::Build { program, output, lib: true, name, .. } => {
-            done(compiled::build_library(&program.source, &output.unwrap_or_default(), name.as_deref()))
+        Command::Build { program, output, lib, python, js, target, name, .. } => {
+            let (source, target, name) = (&program.source, &target.unwrap_or_default(), name.as_deref());
+            let folder = &output.clone().unwrap_or_default();
+            done(match () {
+                () if js => compiled::build_javascript(source, folder, name),
+                () if python => compiled::build_python(source, target, folder, name),
+                () if lib => compiled::build_library(source, target, folder, name),
+                () => compiled::build(&program, target, output),
+            })
         }
         Command::Transpile { program, output, lib, name, .. } => {
             done(compiled::transpile(&program, &output, lib, name.as_deref()))

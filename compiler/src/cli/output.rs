@@ -7,8 +7,9 @@ use std::path::{Component, Path, PathBuf};
 
 use super::failure::{During, Failure, Result};
 use super::files::{self, Files};
+use crate::interface::javascript::SCRIPT_START;
 
-/// Lists, in a crate or a Python package, the files that hornc wrote and their fingerprints.
+/// Lists, in a crate or a package, the files that hornc wrote and their fingerprints.
 const LEDGER: &str = ".hornc-files";
 
 /// Refuses, before any long work, a folder that `write_project` would.
@@ -16,7 +17,7 @@ pub fn check_project_folder(folder: &Path) -> Result<()> {
     read_ledger(folder).map(drop)
 }
 
-/// Writes a crate or a Python package into a folder that is new, empty, or written by hornc before.
+/// Writes a crate or a package into a folder that is new, empty, or written by hornc before.
 pub fn write_project(folder: &Path, new: &Files) -> Result<()> {
     let old = read_ledger(folder)?;
     let untouched = |name: &str| files::fingerprint_of_file(&folder.join(name)).as_ref() == old.get(name);
@@ -69,7 +70,7 @@ pub fn check_executable_target(path: &Path) -> Result<()> {
     let Ok(metadata) = path.metadata() else { return Ok(()) };
     let problem = if metadata.is_dir() {
         "is a folder"
-    } else if !metadata.is_file() || (metadata.len() > 0 && !is_native_code(path)) {
+    } else if !metadata.is_file() || (metadata.len() > 0 && !is_program(path)) {
         "exists and is not an executable"
     } else {
         return Ok(());
@@ -78,11 +79,12 @@ pub fn check_executable_target(path: &Path) -> Result<()> {
         .hint("nothing was written: give `-o` the name for the new executable"))
 }
 
-fn is_native_code(path: &Path) -> bool {
-    const ELF_MACH_O_PE: [&[u8]; 3] = [b"\x7fELF", b"\xcf\xfa\xed\xfe", b"MZ"];
-    let mut start = [0; 4];
-    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && ELF_MACH_O_PE.iter().any(|magic| start.starts_with(magic))
+fn is_program(path: &Path) -> bool {
+    const STARTS: [&[u8]; 6] =
+        [b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xce\xfa\xed\xfe", b"MZ", b"\0asm", SCRIPT_START.as_bytes()];
+    let mut start = Vec::new();
+    fs::File::open(path).and_then(|file| file.take(SCRIPT_START.len() as u64).read_to_end(&mut start)).is_ok()
+        && STARTS.iter().any(|magic| start.starts_with(magic))
 }
 
 /// A C library may share its folder, but replaces only files that came with a header of ours.

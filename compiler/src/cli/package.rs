@@ -6,6 +6,7 @@ use hornc_runtime::sources;
 
 use super::failure::{Failure, Result};
 use super::files::{self, Files};
+use super::target::Target;
 use crate::interface::names;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -74,11 +75,15 @@ fn runtime(package: &str) -> Files {
 /// configuration overrides a manifest's `release`, both as a whole and for dependencies.
 pub const WORKSHOP_PROFILE: &str = "hornc-workshop";
 
-pub fn workshop_manifest() -> String {
-    let settings = "opt-level = 3\ncodegen-units = 4\ndebug = false\nstrip = false\n\
-                    debug-assertions = false\noverflow-checks = false\n";
+/// For the web, the runtime is made small. Only the program's own code is compiled for speed.
+pub fn workshop_manifest(target: &Target) -> String {
+    let (level, units, features) = if target.is_web() { ("\"z\"", 1, "\"lean\"") } else { ("3", 4, "") };
+    let settings = format!(
+        "opt-level = {level}\ncodegen-units = {units}\ndebug = false\nstrip = false\n\
+         debug-assertions = false\noverflow-checks = false\n"
+    );
     format!(
-        "{}\n[lib]\npath = \"lib.rs\"\n\n[dependencies]\nhornc-runtime = {{ path = \"runtime\" }}\n\n\
+        "{}\n[lib]\npath = \"lib.rs\"\n\n[dependencies]\nhornc-runtime = {{ path = \"runtime\", features = [{features}] }}\n\n\
          [profile.{WORKSHOP_PROFILE}]\ninherits = \"release\"\npanic = \"unwind\"\nlto = false\nrpath = false\n{settings}\n\
          [profile.{WORKSHOP_PROFILE}.package.\"*\"]\n{settings}\n\
          [workspace]\nexclude = [\"runtime\"]\n",
@@ -88,14 +93,26 @@ pub fn workshop_manifest() -> String {
 
 /// The workspace in which the cached runtime is compiled. The runtime is no member of it, so its
 /// optional dependencies are never looked up.
-pub fn runtime_workshop() -> Files {
+pub fn runtime_workshop(target: &Target) -> Files {
     let mut files = runtime("hornc-runtime");
+    for (_, text) in files.iter_mut().filter(|(path, _)| target.is_web() && path.ends_with(".pl")) {
+        *text = without_comments(&String::from_utf8_lossy(text)).into();
+    }
     files.extend([
-        ("Cargo.toml".into(), workshop_manifest().into()),
+        ("Cargo.toml".into(), workshop_manifest(target).into()),
         ("Cargo.lock".into(), sources::LOCK.into()),
         ("lib.rs".into(), Vec::new()),
     ]);
     files
+}
+
+/// Empties the lines of a library that are comments, and shortens its indentation.
+fn without_comments(text: &str) -> String {
+    let shortened = |line: &str| match line.trim_start() {
+        code if code.starts_with('%') => "\n".to_owned(),
+        code => format!("{}{code}\n", if line.starts_with(' ') { " " } else { "" }),
+    };
+    text.lines().map(shortened).collect()
 }
 
 /// A whole crate around the files of its `src` folder.
@@ -119,14 +136,35 @@ pub fn whole_crate(name: &str, library: bool, source: Files) -> Files {
     files
 }
 
+/// The text of an `Option<usize>`, for any width of that.
+fn size_text(bytes: Option<usize>) -> String {
+    match bytes {
+        Some(bytes) if u32::try_from(bytes).is_err() => {
+            format!("Some({bytes}_u64.try_into().unwrap_or(usize::MAX))")
+        }
+        _ => format!("{bytes:?}"),
+    }
+}
+
 pub fn main_file(memory_limit: Option<usize>) -> (String, Vec<u8>) {
     let text = format!(
         "//! A Prolog program, compiled by hornc.\n\n#[rustfmt::skip]\nmod program;\n\n\
          fn main() -> std::process::ExitCode {{\n    \
-         let memory_limit = {memory_limit:?};\n    \
-         hornc_runtime::executable::main(&program::PROGRAM, memory_limit)\n}}\n"
+         let memory_limit = {};\n    \
+         hornc_runtime::executable::main(&program::PROGRAM, memory_limit)\n}}\n",
+        size_text(memory_limit)
     );
     ("main.rs".into(), text.into())
+}
+
+/// The root of a WebAssembly module whose one function runs the program.
+pub fn web_main_file(memory_limit: Option<usize>) -> (String, Vec<u8>) {
+    let text = format!(
+        "mod program;\n\n#[unsafe(no_mangle)]\nextern \"C\" fn run_program() -> u8 {{\n    \
+         hornc_runtime::capi::javascript::main(&program::PROGRAM, {})\n}}\n",
+        size_text(memory_limit)
+    );
+    ("lib.rs".into(), text.into())
 }
 
 /// The root of a library crate, which exports `names` from its module `interface`.
@@ -137,4 +175,19 @@ pub fn library_file(names: &[String]) -> (String, Vec<u8>) {
          #[rustfmt::skip]\nmod program;\n\npub use hornc_runtime::*;\n{exports}"
     );
     ("lib.rs".into(), text.into())
+}
+
+/// It would be otherwise if a library had a line of quoted text that looks like a comment.
+#[test]
+fn the_libraries_read_the_same_without_their_comments() {
+    for (name, text) in &*hornc_runtime::library::LIBRARIES {
+        let lines = text.lines().zip(text.lines().skip(1));
+        let is_at_risk = |(line, next): &(&str, &str)| {
+            line.ends_with('\\') && next.starts_with([' ', '%'])
+                || line.ends_with("\\c") && next.trim_start().starts_with('%')
+        };
+        assert_eq!(lines.filter(is_at_risk).collect::<Vec<_>>(), [], "in library({name})");
+        assert_eq!(without_comments(text).lines().count(), text.lines().count());
+    }
+    assert_eq!(without_comments("%! a\na :-\n    % b\n    b. % c\n"), "\na :-\n\n b. % c\n");
 }

@@ -1,7 +1,7 @@
 //! Drives cargo, once, to compile the runtime, and rustc to compile each program against it.
 
 use std::env;
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::env::consts::DLL_SUFFIX;
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, IsTerminal};
@@ -13,6 +13,7 @@ use hornc_runtime::sources;
 use super::cache::{Cache, Shelf};
 use super::failure::{During, Failure, Result};
 use super::files::{self, Files, fingerprint};
+use super::target::Target;
 use super::{artifacts, edits, package, progress};
 
 const RUNTIME_RLIB: &str = "libhornc_runtime.rlib";
@@ -26,22 +27,16 @@ const LAYOUT: [&str; 2] =
 pub enum Product<'a> {
     Executable,
     CLibrary { name: &'a str },
+    WebAssembly,
 }
 
 impl Product<'_> {
     /// The names of the files that rustc writes. A shared library comes first.
-    pub fn outputs(self) -> Vec<String> {
+    pub fn outputs(self, target: &Target) -> Vec<String> {
         match self {
-            Self::Executable => vec![format!("program{EXE_SUFFIX}")],
-            Self::CLibrary { name } => {
-                let [archive, imports] = match cfg!(target_env = "msvc") {
-                    true => [format!("{name}.lib"), format!("{name}.dll.lib")],
-                    false => [format!("lib{name}.a"), format!("lib{name}.dll.a")],
-                };
-                let mut outputs = vec![format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"), archive];
-                outputs.extend(cfg!(windows).then_some(imports));
-                outputs
-            }
+            Self::Executable => vec![format!("program{}", target.executable_suffix())],
+            Self::CLibrary { name } => target.libraries(name),
+            Self::WebAssembly => vec!["program.wasm".into()],
         }
     }
 }
@@ -72,16 +67,17 @@ impl Flags {
 /// Builds `source`, or finds it built, and gives the cache entry that holds the outputs.
 pub fn build(
     cache: &Cache,
+    target: &Target,
     product: Product,
     source: &Files,
     is_huge: bool,
     shown_as: &Path,
 ) -> Result<PathBuf> {
-    let toolchain = Toolchain::find(cache)?;
+    let toolchain = Toolchain::find(cache, target)?;
     let options = toolchain.options(product, is_huge);
     let key = program_key(&toolchain.runtime_key(), &options, source);
     if let Some(entry) = cache.get(Shelf::Programs, &key) {
-        if product.outputs().iter().all(|name| entry.join(name).exists()) {
+        if product.outputs(target).iter().all(|name| entry.join(name).exists()) {
             return Ok(entry);
         }
         cache.evict(&entry)?;
@@ -103,19 +99,19 @@ pub fn build(
     }
     let step = progress::Step::begin("Compiling", &shown_as.display().to_string());
     let rustc = || toolchain.rustc(&options, &runtime, &folder);
-    let mut output = run(rustc().args(LAYOUT))?;
+    let mut output = run(rustc().args(LAYOUT.iter().filter(|_| !target.is_web())))?;
     if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("llvm-args") {
         output = run(&mut rustc())?;
     }
     drop(step);
     if !output.status.success() {
-        return Err(rustc_failure(&output, shown_as));
+        return Err(rustc_failure(&output, target, shown_as));
     }
     let entry = cache.put(Shelf::Programs, &key, &folder.join("out"))?;
     drop((scratch, lock));
     cache.trim(&[&entry, &runtime])?;
     // Trimming lets go of the cache for a moment, in which another hornc may trim it too.
-    if entry.exists() { Ok(entry) } else { build(cache, product, source, is_huge, shown_as) }
+    if entry.exists() { Ok(entry) } else { build(cache, target, product, source, is_huge, shown_as) }
 }
 
 fn program_key(runtime_key: &str, options: &[String], source: &Files) -> String {
@@ -124,19 +120,50 @@ fn program_key(runtime_key: &str, options: &[String], source: &Files) -> String 
 
 struct Toolchain<'a> {
     cache: &'a Cache,
+    target: &'a Target,
     /// The output of `rustc -vV`.
     version: String,
     flags: Flags,
 }
 
 impl<'a> Toolchain<'a> {
-    fn find(cache: &'a Cache) -> Result<Self> {
+    fn find(cache: &'a Cache, target: &'a Target) -> Result<Self> {
         let version = succeed(tool(cache, "RUSTC", "rustc").arg("-vV"), "rustc does not run")?;
-        Ok(Self { cache, version, flags: Flags::from_environment() })
+        Ok(Self { cache, target, version, flags: Flags::from_environment() })
+    }
+
+    fn triple(&self) -> &str {
+        let host = || self.version.lines().find_map(|line| line.strip_prefix("host: "));
+        self.target.triple().or_else(host).unwrap_or("host-tuple")
+    }
+
+    /// What the runtime and the program are both compiled with.
+    fn shared_options(&self) -> impl Iterator<Item = &str> {
+        self.target.features().iter().copied().chain(self.flags.extra().iter().map(String::as_str))
+    }
+
+    fn check_target(&self) -> Result<()> {
+        let Some(triple) = self.target.triple() else { return Ok(()) };
+        let asked =
+            run(tool(self.cache, "RUSTC", "rustc").args(["--print=target-libdir", "--target", triple]))?;
+        if !asked.status.success() {
+            return Err(Failure::new(format!("rustc knows no target `{triple}`"))
+                .hint("`rustc --print target-list` names those that it does"));
+        }
+        let mut libraries = fs::read_dir(String::from_utf8_lossy(&asked.stdout).trim()).into_iter().flatten();
+        if !libraries.any(|it| it.is_ok_and(|it| it.file_name().to_string_lossy().starts_with("libstd-"))) {
+            return Err(Failure::new(format!("Rust's standard library for `{triple}` is not installed"))
+                .hint(format!("install it with `rustup target add {triple}`")));
+        }
+        Ok(())
+    }
+
+    fn workshop_key(&self) -> String {
+        fingerprint((&self.version, &self.flags, self.triple(), self.target.features()))
     }
 
     fn runtime_key(&self) -> String {
-        fingerprint((&self.version, &self.flags, sources::FINGERPRINT, package::workshop_manifest()))
+        fingerprint((self.workshop_key(), sources::FINGERPRINT, package::workshop_manifest(self.target)))
     }
 
     /// The folder of rlibs for this runtime, built if need be.
@@ -147,7 +174,8 @@ impl<'a> Toolchain<'a> {
         if let Some(entry) = cached() {
             return Ok(entry);
         }
-        let workshop_key = fingerprint((&self.version, &self.flags));
+        self.check_target()?;
+        let workshop_key = self.workshop_key();
         let workshop = self.cache.path(Shelf::Cargo, &workshop_key);
         let _lock = self.cache.lock_entry(&workshop, "compiling the runtime")?;
         if let Some(entry) = cached() {
@@ -157,7 +185,8 @@ impl<'a> Toolchain<'a> {
             self.cache.evict(&damaged)?;
         }
         self.cache.get(Shelf::Cargo, &workshop_key);
-        progress::announce("Compiling", "the hornc runtime (once: later programs reuse it)");
+        let place = self.target.triple().map(|triple| format!(" for {triple}")).unwrap_or_default();
+        progress::announce("Compiling", &format!("the hornc runtime{place} (once: later programs reuse it)"));
         let built = self.cargo_build(&workshop)?;
 
         let scratch = self.cache.scratch()?;
@@ -181,12 +210,14 @@ impl<'a> Toolchain<'a> {
         for folder in ["src", "library"] {
             let _ = fs::remove_dir_all(workshop.join("runtime").join(folder));
         }
-        files::write_all(workshop, &package::runtime_workshop())?;
-        let host = self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or("host-tuple");
+        files::write_all(workshop, &package::runtime_workshop(self.target))?;
+
         let cargo = |action: &str| {
             let mut cargo = tool(self.cache, "CARGO", "cargo");
-            cargo.args([action, "--target", host, "--manifest-path"]).arg(workshop.join("Cargo.toml"));
-            cargo.env("CARGO_ENCODED_RUSTFLAGS", self.flags.extra().join("\x1f"));
+            cargo
+                .args([action, "--target", self.triple(), "--manifest-path"])
+                .arg(workshop.join("Cargo.toml"));
+            cargo.env("CARGO_ENCODED_RUSTFLAGS", self.shared_options().collect::<Vec<_>>().join("\x1f"));
             cargo.env("CARGO_INCREMENTAL", if self.flags.incremental { "1" } else { "0" });
             cargo.env("CARGO_BUILD_BUILD_DIR", workshop.join("target"));
             for (name, _) in
@@ -212,7 +243,8 @@ impl<'a> Toolchain<'a> {
 
     /// All that rustc is told but for the runtime's place, so that it can be part of a program's key.
     fn options(&self, product: Product, is_huge: bool) -> Vec<String> {
-        let install_name = format!("-Clink-arg=-Wl,-install_name,@rpath/{}", product.outputs()[0]);
+        let install_name = format!("-Clink-arg=@rpath/{}", product.outputs(self.target)[0]);
+        let linker = self.target.linker().map(|linker| format!("-Clinker={linker}"));
         // A huge program builds a fifth sooner, and runs a tenth slower, at level 1.
         let level: &[&str] = match is_huge {
             true => &["-Copt-level=1", "-Ccodegen-units=256", "-Cincremental=incremental"],
@@ -224,22 +256,30 @@ impl<'a> Toolchain<'a> {
             Product::Executable => {
                 options.extend(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);
                 // With no relocations to apply, the executable starts sooner.
-                if cfg!(all(target_os = "linux", target_env = "gnu")) {
+                if self.target.is_gnu_linux() {
                     options.push("-Crelocation-model=static");
                 }
             }
             Product::CLibrary { name } => {
                 options.extend(["src/lib.rs", "--crate-name", name, "--crate-type=cdylib,staticlib"]);
                 // Otherwise a program would seek the library where it was linked, which is in the cache.
-                if cfg!(target_os = "macos") {
-                    options.push(&install_name);
+                if self.target.is_apple() {
+                    options.extend(["-Clink-arg=-install_name", &install_name]);
+                }
+            }
+            Product::WebAssembly => {
+                options.extend(["src/lib.rs", "--crate-name=program", "--crate-type=cdylib"]);
+                // The linker shortens the numbers that it fills in only if there are no symbols.
+                if self.flags.extra.is_none() {
+                    options.push("-Clink-arg=--compress-relocations");
                 }
             }
         }
         if self.flags.extra.is_none() {
             options.push("-Cstrip=symbols");
         }
-        options.extend(self.flags.extra().iter().map(String::as_str));
+        options.extend(self.target.triple().into_iter().flat_map(|triple| ["--target", triple]));
+        options.extend(linker.as_deref().into_iter().chain(self.shared_options()));
         options.into_iter().map(Into::into).collect()
     }
 
@@ -283,14 +323,20 @@ fn succeed(command: &mut Command, problem: &str) -> Result<String> {
     Err(Failure::new(problem).hint("`hornc run --interpret` runs a program without compiling it"))
 }
 
-fn rustc_failure(output: &Output, file: &Path) -> Failure {
+fn rustc_failure(output: &Output, target: &Target, file: &Path) -> Failure {
     const LINES_SHOWN: usize = 60;
     let complaint = String::from_utf8_lossy(&output.stderr);
     progress::say(&complaint.split_inclusive('\n').take(LINES_SHOWN).collect::<String>());
-    Failure::new(format!("rustc could not build `{}` ({})", file.display(), output.status)).hint(
-        "unless the linker, memory or disk space is lacking, this is a bug in hornc; \
-         `hornc run --interpret` avoids it",
-    )
+    let failure = Failure::new(format!("rustc could not build `{}` ({})", file.display(), output.status));
+    match target.linker_variable() {
+        Some(variable) if complaint.contains("error: link") && !target.is_web() => failure.hint(format!(
+            "another system needs its own linker and C library: name the linker in {variable}"
+        )),
+        _ => failure.hint(
+            "unless the linker, memory or disk space is lacking, this is a bug in hornc; \
+             `hornc run --interpret` avoids it",
+        ),
+    }
 }
 
 #[cfg(test)]

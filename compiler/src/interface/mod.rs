@@ -2,6 +2,8 @@
 
 pub mod c;
 mod host;
+#[cfg(feature = "cli")]
+pub mod javascript;
 pub mod modes;
 pub mod names;
 pub mod python;
@@ -163,6 +165,11 @@ fn directions(line: &ModeLine) -> String {
         Direction::Either => 'e',
     };
     line.arguments.iter().map(letter).collect()
+}
+
+/// The types of some arguments, as a list in Python or JavaScript.
+fn type_list<'a>(arguments: impl Iterator<Item = &'a modes::Argument>) -> String {
+    format!("{:?}", arguments.map(|argument| argument.kind.words()).collect::<Vec<_>>())
 }
 
 /// Prints generated items as a source file.

@@ -58,6 +58,19 @@ impl Type {
         if let Self::List(element) = self { element.innermost() } else { self }
     }
 
+    /// As the Python and JavaScript packages know it.
+    pub fn words(&self) -> String {
+        match self {
+            Self::Atom => "atom".into(),
+            Self::String => "string".into(),
+            Self::Integer => "integer".into(),
+            Self::Float => "float".into(),
+            Self::Boolean => "boolean".into(),
+            Self::List(element) => format!("list {}", element.words()),
+            Self::Serde { .. } | Self::Term => "any".into(),
+        }
+    }
+
     /// Leaves a plain term in place of the innermost type, if that `is_unwanted`.
     pub fn forget(&mut self, is_unwanted: fn(&Self) -> bool) {
         match self {
@@ -73,6 +86,12 @@ pub enum Determinism {
     Det,
     Semidet,
     Nondet,
+}
+
+impl Determinism {
+    pub fn name(self) -> &'static str {
+        ["det", "semidet", "nondet"][self as usize]
+    }
 }
 
 #[derive(Debug, PartialEq)]

@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use super::modes::{Argument, Determinism, Direction, ModeLine, Type};
 use super::names::{Scope, identifier, type_name};
-use super::{Export, Interface};
+use super::{Export, Interface, type_list};
 
 /// The name of every package's C library. Each is loaded by its path, so they do not meet.
 pub const LIBRARY: &str = "prolog";
@@ -69,8 +69,8 @@ fn module(name: &str, Interface { exports, hosted, .. }: &Interface) -> String {
     for export in hosted {
         let (name, line) = (scope.claim(&export.ascii_name()), &export.line);
         text += &host_method(line, &name);
-        let (predicate, how) = (quoted(&line.name), determinism(line));
-        let (inputs, outputs) = (kinds(line.inputs()), kinds(line.outputs()));
+        let (predicate, how) = (quoted(&line.name), line.determinism.name());
+        let (inputs, outputs) = (type_list(line.inputs()), type_list(line.outputs()));
         writeln!(
             constructor,
             "        self._supply({predicate}, host.{name}, {inputs}, {outputs}, \"{how}\")"
@@ -96,13 +96,13 @@ fn method(Export { line, module, .. }: &Export, name: &str) -> String {
     let (mut parameters, mut arguments) = (String::new(), Vec::new());
     for Argument { name, direction, kind } in &line.arguments {
         if *direction == Direction::Out {
-            arguments.push(format!("(\"-\", \"{}\", None)", kind_name(kind)));
+            arguments.push(format!("(\"-\", \"{}\", None)", kind.words()));
             continue;
         }
         let name = scope.claim(&identifier(name, "argument"));
         let (mark, or_none) = if *direction == Direction::Either { ('?', " | None") } else { ('+', "") };
         write!(parameters, ", {name}: {}{or_none}", annotation(kind, "Sequence")).unwrap();
-        arguments.push(format!("(\"{mark}\", \"{}\", {name})", kind_name(kind)));
+        arguments.push(format!("(\"{mark}\", \"{}\", {name})", kind.words()));
     }
     if line.grammar {
         let text = scope.claim("text");
@@ -114,7 +114,7 @@ fn method(Export { line, module, .. }: &Export, name: &str) -> String {
         "\n    def {name}(self{parameters}) -> {returns}:\n        {}\n        \
          result: {returns} = self._{}({}, {}, [{}])\n        return result\n",
         docstring(line),
-        determinism(line),
+        line.determinism.name(),
         quoted(module),
         quoted(&line.name),
         arguments.join(", ")
@@ -129,14 +129,6 @@ fn host_method(line: &ModeLine, name: &str) -> String {
     let parameters: String = line.inputs().map(parameter).collect();
     let returns = returns(line, "Sequence", "Iterable");
     format!("\n    def {name}(self{parameters}, /) -> {returns}:\n        {}\n        ...\n", docstring(line))
-}
-
-fn determinism(line: &ModeLine) -> &'static str {
-    match line.determinism {
-        Determinism::Det => "det",
-        Determinism::Semidet => "semidet",
-        Determinism::Nondet => "nondet",
-    }
 }
 
 fn returns(line: &ModeLine, list: &str, many: &str) -> String {
@@ -163,23 +155,6 @@ fn annotation(kind: &Type, list: &str) -> String {
         Type::List(element) => format!("{list}[{}]", annotation(element, list)),
         Type::Serde { .. } | Type::Term => "Any".into(),
     }
-}
-
-/// A type as `_terms.py` knows it.
-fn kind_name(kind: &Type) -> String {
-    match kind {
-        Type::Atom => "atom".into(),
-        Type::String => "string".into(),
-        Type::Integer => "integer".into(),
-        Type::Float => "float".into(),
-        Type::Boolean => "boolean".into(),
-        Type::List(element) => format!("list {}", kind_name(element)),
-        Type::Serde { .. } | Type::Term => "any".into(),
-    }
-}
-
-fn kinds<'a>(arguments: impl Iterator<Item = &'a Argument>) -> String {
-    format!("{:?}", arguments.map(|argument| kind_name(&argument.kind)).collect::<Vec<_>>())
 }
 
 fn escaped(text: &str) -> String {
