@@ -16,8 +16,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "what",
-        choices=["speed", "worth", "build", "large"],
-        help="run times, what each optimisation is worth, build and start-up times, or a large program",
+        choices=["speed", "web", "worth", "build", "large"],
+        help="run times, those in Node, what each optimisation is worth, build times, or a large program",
     )
     parser.add_argument("--suite", action="append", choices=suites.NAMES, help="only this suite")
     parser.add_argument("--repeats", type=int, default=3, help="take the median of this many runs")
@@ -33,6 +33,10 @@ def main() -> None:
         chosen = [suites.load(name, bench.scratch) for name in options.suite or suites.USUAL]
         if options.what == "worth":
             bench.worth([program for suite in chosen for program in suite.programs])
+            return
+        if options.what == "web":
+            for suite in chosen:
+                bench.web(suite)
             return
         groups = [(suite.title, bench.speed(suite)) for suite in chosen]
         if options.chart:

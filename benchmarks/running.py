@@ -16,6 +16,10 @@ OPTIMISATIONS = (
 FULL_NAMES = {"gplc": "GNU Prolog", "swipl": "SWI-Prolog", "hornc": "hornc", "interpret": "hornc --interpret"}
 
 
+def swipl(suite: Suite, program: Path) -> Command:
+    return ["swipl", *(["--traditional"] if suite.is_portable else []), "-O", "-q", program]
+
+
 @dataclass(frozen=True)
 class Bench:
     hornc: Path
@@ -36,7 +40,7 @@ class Bench:
             os.environ["GLOBALSZ"] = "500000"
             output_of(["gplc", "--no-top-level", "-o", self.scratch / "gplc", program])
             commands["gplc"] = [self.scratch / "gplc"]
-        commands["swipl"] = ["swipl", *(["--traditional"] if suite.is_portable else []), "-O", "-q", program]
+        commands["swipl"] = swipl(suite, program)
         commands["hornc"] = self.built(program)
         commands["interpret"] = [self.hornc, "run", "--interpret", program]
         return commands
@@ -71,6 +75,22 @@ class Bench:
         means = [f"**{gain(results, *pair):.1f}**" for pair in pairs]
         report.row("Geometric mean", *[""] * (len(peers) + 1), *means, *[""] * len(memory))
         return {FULL_NAMES[system]: gain(results, "swipl", system) for system in results[0]}
+
+    def web(self, suite: Suite) -> None:
+        """Times hornc's WebAssembly beside native SWI-Prolog. Node's start and its compiling count."""
+        # Node would read all of these certificates at each start.
+        os.environ.pop("NODE_EXTRA_CA_CERTS", None)
+        report.heading(suite.title, "Program", "SWI-Prolog (ms)", "hornc in Node (ms)", "× SWI-Prolog")
+        script, gains = self.scratch / "program.js", []
+        for program in suite.programs:
+            output_of([self.hornc, "build", program, "--target", "wasm32-unknown-unknown", "-o", script])
+            costs = compare(
+                program.stem, {"swipl": swipl(suite, program), "node": ["node", script]}, self.repeats
+            )
+            gains.append(costs["swipl"].seconds / costs["node"].seconds)
+            times = (f"{cost.seconds * 1000:.0f}" for cost in costs.values())
+            report.row(f"`{program.stem}`", *times, f"{gains[-1]:.1f}")
+        report.row("Geometric mean", "", "", f"**{geometric_mean(gains):.1f}**")
 
     def worth(self, programs: Sequence[Path]) -> None:
         losses: dict[str, dict[str, float]] = {name: {} for name in OPTIMISATIONS}
