@@ -203,6 +203,8 @@ export const cases = {
     for (const goal of ["tmp_file(a, _)", "shell(true)", "open(a, read, _)", "consult(a)", "working_directory(D, D)"]) {
       equal([goal, failure(engine, goal).kind], [goal, "exception"]);
     }
+    equal(formal(engine, "open(a, read, _)").name, "existence_error");
+    equal(engine.once("absolute_file_name('a/../b', X), is_absolute_file_name(X)"), { X: "/b" });
     equal(engine.once("forall(current_prolog_flag(_, _), true), \\+ exists_file(a), \\+ getenv('HOME', _)"), {});
   },
 

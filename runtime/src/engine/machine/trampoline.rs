@@ -15,7 +15,7 @@ use super::stack::Label;
 use crate::engine::database::PredicateId;
 use crate::engine::interpreter::Visit;
 use crate::store::cell::Cell;
-use crate::text::platform::Instant;
+use crate::text::platform::{IS_LEAN, Instant};
 
 /// The heap cells, and the stack cells, that one unit of fuel pays for.
 pub const CELLS_PER_FUEL: usize = 16;
@@ -25,9 +25,9 @@ pub const MOST_FUEL: usize = 2048;
 /// The grant while calls are seen to use the native stack, as in a debug build.
 const CAUTIOUS_FUEL: usize = 16;
 
-/// How often that may double. WebAssembly hides its stack, so there the grant is one that any engine's
-/// stack can take, even if a few calls of each run are not jumps, or without tail calls, if none is.
-const DOUBLINGS: u32 = match (cfg!(target_family = "wasm"), cfg!(target_feature = "tail-call")) {
+/// How often that may double. WebAssembly hides its stack, so there the grant is one that any browser's
+/// can take: with a few calls that are no jumps in a module that hornc builds, and with all in any other.
+const DOUBLINGS: u32 = match (cfg!(target_family = "wasm"), IS_LEAN) {
     (false, _) => 7,
     (true, true) => 5,
     (true, false) => 3,

@@ -49,7 +49,7 @@ builtins! {
     /// file_name_extension(?Base, ?Extension, ?Name): Name is Base, a dot and Extension.
     "file_name_extension"/3 => file_name_extension;
     /// is_absolute_file_name(+Path): Path does not depend on the current folder.
-    "is_absolute_file_name"/1 => |m, [path]| Ok(text::of_atomic(m, path)?.is_some_and(|name| Path::new(&*name).is_absolute()));
+    "is_absolute_file_name"/1 => |m, [path]| Ok(text::of_atomic(m, path)?.is_some_and(|name| Path::new(&*name).has_root()));
     "$is_link"/1 => |m, [file]| Ok(path(m, file)?.is_symlink());
     "$absolute_path"/2 => absolute_path;
 }
@@ -80,7 +80,9 @@ pub(super) fn act<'m, R>(
 ) -> Outcome<'m, R> {
     work(&path(m, name)?).map_err(|cause| {
         let error = match cause.kind() {
-            io::ErrorKind::NotFound => m.existence_error(kind, name),
+            cause if cause == io::ErrorKind::NotFound || !platform::HAS_FILES => {
+                m.existence_error(kind, name)
+            }
             _ => m.permission_error(action, kind, name),
         };
         if let Error::Formal(formal) = error {
@@ -221,7 +223,8 @@ fn absolute_path<'m>(m: &mut Context<'m>, [name, absolute]: [Term<'m>; 2]) -> Ou
     if m.sandbox && !m.part::<LoaderState>().is_recording() {
         return Err(m.permission_error("access", "file", name));
     }
-    let whole = path::absolute(Path::new(".").join(given)).map_err(|_| m.existence_error("file", name))?;
+    let whole =
+        platform::absolute(Path::new(".").join(given)).map_err(|_| m.existence_error("file", name))?;
     for part in whole.components() {
         if part == Component::ParentDir {
             plain.pop();

@@ -5,9 +5,12 @@ use std::ffi::OsStr;
 use std::hash::{BuildHasher, RandomState};
 pub use std::io::{stderr, stdin, stdout};
 use std::path::PathBuf;
+pub use std::path::absolute;
 pub use std::thread::sleep;
 pub use std::time::Instant;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+pub const HAS_FILES: bool = true;
 
 /// WASI has neither processes nor a folder for temporary files.
 const IS_FULL: bool = cfg!(any(unix, windows));

@@ -5,11 +5,13 @@ use std::ffi::{OsStr, OsString};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::ops::Add;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::Zone;
+
+pub const HAS_FILES: bool = false;
 
 /// What runs the module. Its streams are numbered as on Unix.
 pub trait Host: Send + Sync {
@@ -131,6 +133,11 @@ pub fn process_id() -> Option<u32> {
 
 pub fn temporary_folder() -> Option<PathBuf> {
     None
+}
+
+/// The current folder is the root.
+pub fn absolute(path: PathBuf) -> io::Result<PathBuf> {
+    Ok(Path::new("/").join(path))
 }
 
 pub fn split_folders(list: &OsStr) -> Vec<PathBuf> {

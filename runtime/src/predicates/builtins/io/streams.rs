@@ -12,6 +12,7 @@ use super::properties::{EOF_ACTIONS, ESCAPES};
 use super::text::{as_text, expect_text};
 use crate::engine::machine::{Context, Error, Outcome, Term, View};
 use crate::predicates::loader::Loading;
+use crate::text::platform::HAS_FILES;
 use crate::text::streams::{
     Buffering, Channel, EofAction, Mode, Newlines, Stream, StreamId, Unrepresentable, describe,
 };
@@ -214,6 +215,7 @@ fn open_error<'m>(m: &mut Context<'m>, source: Term<'m>, error: &io::Error) -> E
     const TOO_MANY_OPEN_FILES: i32 = 24;
     let formal = match error.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => m.existence_error("source_sink", source),
+        _ if !HAS_FILES => m.existence_error("source_sink", source),
         _ if error.raw_os_error() == Some(TOO_MANY_OPEN_FILES) => m.resource_error("max_files"),
         _ => m.permission_error("open", "source_sink", source),
     };
