@@ -100,7 +100,6 @@ pub enum Command {
     /// Run a program's plunit tests, and those in the `.plt` files beside it
     Test(Tests),
     /// Run the compiled program, and show where its time goes
-    #[command(hide = true)]
     Profile(Profiling),
     /// Show the program as the compiler's passes leave it
     Explain {

@@ -26,7 +26,11 @@ const LAYOUT: [&str; 2] =
 #[derive(Clone, Copy)]
 pub enum Product<'a> {
     Executable,
-    CLibrary { name: &'a str },
+    /// The same code, with its symbols and with a note of what rustc has inlined where.
+    Sampled,
+    CLibrary {
+        name: &'a str,
+    },
     WebAssembly,
 }
 
@@ -34,7 +38,7 @@ impl Product<'_> {
     /// The names of the files that rustc writes. A shared library comes first.
     pub fn outputs(self, target: &Target) -> Vec<String> {
         match self {
-            Self::Executable => vec![format!("program{}", target.executable_suffix())],
+            Self::Executable | Self::Sampled => vec![format!("program{}", target.executable_suffix())],
             Self::CLibrary { name } => target.libraries(name),
             Self::WebAssembly => vec!["program.wasm".into()],
         }
@@ -253,7 +257,7 @@ impl<'a> Toolchain<'a> {
         let mut options = vec!["--edition=2024", "--cap-lints=allow", "--out-dir=out"];
         options.extend(level.iter().chain(&["-Clto=off", "-Cembed-bitcode=no"]));
         match product {
-            Product::Executable => {
+            Product::Executable | Product::Sampled => {
                 options.extend(["src/main.rs", "--crate-name=program", "-Cpanic=abort"]);
                 // With no relocations to apply, the executable starts sooner.
                 if self.target.is_gnu_linux() {
@@ -275,7 +279,9 @@ impl<'a> Toolchain<'a> {
                 }
             }
         }
-        if self.flags.extra.is_none() {
+        if let Product::Sampled = product {
+            options.push("-Cdebuginfo=line-tables-only");
+        } else if self.flags.extra.is_none() {
             options.push("-Cstrip=symbols");
         }
         options.extend(self.target.triple().into_iter().flat_map(|triple| ["--target", triple]));

@@ -52,7 +52,7 @@ fn first_row(ran: &Ran) -> String {
 }
 
 #[test]
-#[ignore = "the build keeps no symbols yet"]
+
 fn the_hot_spot_comes_first() {
     let folder = folder();
     for (case, row) in [

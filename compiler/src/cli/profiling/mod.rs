@@ -86,8 +86,7 @@ fn build(cache: &Cache, program: &Program) -> Result<(PathBuf, Outline, Vec<Sour
     show(&diagnostics, &sources, file)?;
     let code = code.ok_or_else(|| Failure::new(format!("cannot compile `{}`", file.display())))?;
     let files = [code.files(), vec![("main.rs".into(), MAIN.into())]].concat();
-    let entry =
-        toolchain::build(cache, &Default::default(), Product::Executable, &files, code.is_huge, file)?;
+    let entry = toolchain::build(cache, &Default::default(), Product::Sampled, &files, code.is_huge, file)?;
     Ok((entry.join("program"), code.outline, sources))
 }
 

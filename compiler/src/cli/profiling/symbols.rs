@@ -35,7 +35,7 @@ const FUNCTIONS: &[(&[&str], Native)] = &[
     (&["fail"], Native::Engine(BACKTRACKING)),
     (&["throw"], Native::Engine("exceptions")),
     (&["load_library"], Native::Engine("loading libraries")),
-    (&["safe_point", "wake"], Native::Engine("waking goals and checking limits")),
+    (&["safe_point", "wake"], Native::Engine("wake-ups and limits")),
     (
         &["search_clauses", "start_visit", "try_alternative", "try_for_any_purpose", "next_fact"],
         Native::Search,
@@ -93,7 +93,11 @@ impl<'a> Symbols<'a> {
             return (!names.is_empty()).then_some(Native::Compiled(names));
         }
         let (home, own) = path.rsplit_once("::")?;
-        if home.contains("Machine") || home.contains("Loader") {
+        if home.contains("engine::tabling::") {
+            return Some(Native::Engine("tabling"));
+        } else if home.contains("hosts::profiler::") {
+            return Some(Native::Engine("profiler"));
+        } else if home.contains("Machine") || home.contains("Loader") {
             return FUNCTIONS
                 .iter()
                 .find(|(names, _)| names.contains(&own))

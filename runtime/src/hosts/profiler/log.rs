@@ -3,7 +3,7 @@
 //! A record is words: its kind, how many follow, and those. It lasts for one run, and so has no version.
 
 /// At most.
-pub const SAFE_POINTS_FOR_EACH_SAMPLE: usize = 32;
+pub const SAFE_POINTS_FOR_EACH_SAMPLE: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
