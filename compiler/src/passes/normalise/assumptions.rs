@@ -82,6 +82,10 @@ impl Normaliser<'_> {
             || self.loaded.own_texts().any(|(_, _, words, _)| words.windows(2).any(is_format))
     }
 
+    pub(super) fn mentions_hooks(&self) -> bool {
+        *self.mentions_hooks.get_or_init(|| self.mentions(&[HOOKS, LIBRARY_HOOKS].concat()))
+    }
+
     /// Whether the program's own text has one of these names.
     pub(super) fn mentions(&self, names: &[&str]) -> bool {
         let is_one = |word: &Word| matches!(word, Word::Functor(name, _) if names.contains(&self.loaded.symbols.text(*name)));

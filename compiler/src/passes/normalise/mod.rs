@@ -10,6 +10,7 @@ mod arguments;
 mod assumptions;
 mod budget;
 mod closures;
+mod determinate;
 mod expand;
 mod filters;
 mod inline;
@@ -22,6 +23,7 @@ mod roots;
 mod unfold;
 mod wide;
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use hornc_runtime::database::PredicateId;
@@ -49,6 +51,8 @@ struct Normaliser<'a> {
     asserted: BTreeSet<(Atom, usize)>,
     /// Whether its text suggests that it may give any name a new meaning.
     may_name_anything: bool,
+    /// Whether it names a way to have a goal woken, once that has been asked.
+    mentions_hooks: OnceCell<bool>,
 
     /// How many more variables unfolding may add to the clause being expanded.
     unfolding_budget: usize,
@@ -91,6 +95,7 @@ pub fn flatten(loaded: &mut Loaded, options: &Options) -> Program {
         lambda_locals: Vars::new(),
         asserted,
         may_name_anything: false,
+        mentions_hooks: OnceCell::new(),
         unfolding_budget: 0,
         reach: roots::Reach::default(),
         optimisations,

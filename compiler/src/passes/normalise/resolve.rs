@@ -33,7 +33,9 @@ impl Normaliser<'_> {
         if is_provided && (is_about_to_change || RARE.contains(&text)) {
             return link;
         }
-        if let Some(body) = self.apply_lambda(id, module, args) {
+        if let Some(body) =
+            self.apply_lambda(id, module, args).or_else(|| self.without_check(id, module, args))
+        {
             self.procedures[self.current.0].merged.extend(name);
             return body;
         }
