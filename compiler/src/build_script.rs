@@ -111,12 +111,14 @@ impl Build {
 
         let module = names::identifier(&name, "program");
         let root = format!("{module}/program/mod.rs");
-        let program = quote!(#[allow(unsafe_code)] #[path = #root] mod program;);
+        let program = quote!(#[path = #root] mod program;);
         let head = quote!(#[doc = " A Prolog program, compiled by hornc."] pub);
         let items = interface::rust::generate(&head, &format_ident!("{name}"), &program, &interface);
         let main = folder.join(format!("{module}.rs"));
-        let files =
-            code.files().into_iter().map(|(path, contents)| (folder.join(&module).join(path), contents));
+        let files = code
+            .files_with(true)
+            .into_iter()
+            .map(|(path, contents)| (folder.join(&module).join(path), contents));
         for (path, contents) in files.chain([(main.clone(), interface::pretty(items).into())]) {
             let written =
                 path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, contents));

@@ -1,4 +1,5 @@
 //! Prolog that `build.rs` compiled.
+#![forbid(unsafe_code)]
 
 include!(concat!(env!("OUT_DIR"), "/routes.rs"));
 

@@ -21,3 +21,19 @@ pub const NIL: Cell = Cell::NIL;
 pub const MOST_CELLS: usize = 400;
 pub const CELLS_PER_FUEL: usize = crate::engine::machine::CELLS_PER_FUEL;
 pub const MAX_RESULTS: usize = crate::engine::interpreter::MAX_RESULTS;
+
+/// Gives back an `unsafe` function or block as this crate's own text, which a crate that forbids unsafe code
+/// accepts as it does that of `prolog!`. Whoever writes one still has to say `unsafe`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! generated {
+    ($(#[$attribute:meta])* $visibility:vis unsafe fn $($rest:tt)*) => {
+        $crate::generated!(@function [$(#[$attribute])* $visibility] $($rest)*);
+    };
+    (@function [$($head:tt)*] $name:ident $parameters:tt $(-> $result:ty)? { $($body:tt)* }) => {
+        $($head)* unsafe fn $name $parameters $(-> $result)? { $($body)* }
+    };
+    (unsafe { $($body:tt)* }) => {
+        unsafe { $($body)* }
+    };
+}
