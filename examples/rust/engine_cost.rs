@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use hornc_runtime::Result;
+use hornc_runtime::{Engine, Result, Snapshot};
 
 hornc_macro::prolog! {
     struct Family;
@@ -52,6 +52,20 @@ fn main() -> Result<()> {
     println!("spawn and join a thread   {spawn:>10.2?}");
     println!("new engine and one query  {fresh:>10.2?}  ({:.2} threads)", fresh.div_duration_f64(spawn));
     println!("one more query            {warm:>10.2?}");
+
+    for facts in [1000, 1_000_000] {
+        let mut engine = Engine::new()?;
+        engine.query("forall(between(1, Last, N), assertz(seat(N, free)))").bind("Last", facts).holds()?;
+        let snapshot = Snapshot::of(&mut engine)?;
+        let copy = time(|| snapshot.engine().query("seat(77, free)").holds().map(drop))?;
+        println!("copy of {facts:>7} facts     {copy:>10.2?}  ({:.2} threads)", copy.div_duration_f64(spawn));
+    }
+    let error = family.query("atom_length(_, _)").holds().expect_err("its arguments are unbound");
+    let printed = time(|| {
+        black_box(error.to_string());
+        Ok(())
+    })?;
+    println!("print an error            {printed:>10.2?}  ({:.2} threads)", printed.div_duration_f64(spawn));
 
     for million in 1..=3 {
         // Every other query brings an atom that the engine has never seen.

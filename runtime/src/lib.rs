@@ -16,7 +16,7 @@ mod hosts;
 
 pub use hosts::embed::{
     Answer, CancelHandle, Engine, Error, Event, FromTerm, Options, Outputs, Port, Predicate, PredicateError,
-    Query, Result, Solutions, Term, View,
+    Query, Result, Snapshot, Solutions, Term, View,
 };
 
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]

@@ -81,6 +81,16 @@ pub fn generate(
                 #(#methods)*
             }
 
+            impl ::hornc_runtime::typed::HoldsEngine for #name {
+                fn holding(engine: ::hornc_runtime::Engine) -> Self {
+                    Self(engine)
+                }
+
+                fn held_engine(&mut self) -> &mut ::hornc_runtime::Engine {
+                    &mut self.0
+                }
+            }
+
             impl ::core::ops::Deref for #name {
                 type Target = ::hornc_runtime::Engine;
 

@@ -1,6 +1,7 @@
 //! Atoms: the runtime's own come first, then the program's, then those that an engine makes.
 
 use std::hash::Hasher;
+use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 
@@ -107,11 +108,20 @@ impl FixedAtoms {
     }
 }
 
+/// All the atoms that one engine had, as the fixed atoms of its copies.
+pub struct SharedAtoms {
+    /// Invariant "shared texts": its texts lie in `_texts`, which never changes.
+    fixed: FixedAtoms,
+    _texts: String,
+}
+
 /// What an atom costs beside its text: the two table entries and the allocator's header.
 const OVERHEAD: usize = 64;
 
 pub struct Atoms {
     fixed: &'static FixedAtoms,
+    /// Keeps `fixed` alive, unless that is a program's.
+    _shared: Option<Arc<SharedAtoms>>,
     index: Index,
     texts: Vec<Option<Box<str>>>,
     free: Vec<Atom>,
@@ -123,7 +133,40 @@ pub struct Atoms {
 impl Atoms {
     pub fn new(fixed: &'static FixedAtoms) -> Atoms {
         let characters = [Atom::NIL; 128];
-        Atoms { fixed, index: Index::default(), texts: Vec::new(), free: Vec::new(), characters, bytes: 0 }
+        Atoms {
+            fixed,
+            _shared: None,
+            index: Index::default(),
+            texts: Vec::new(),
+            free: Vec::new(),
+            characters,
+            bytes: 0,
+        }
+    }
+
+    /// Each atom keeps its number.
+    pub fn share(&self) -> Arc<SharedAtoms> {
+        let atoms = || (0..self.len() as u32).map(Atom);
+        let all: String = atoms().map(|atom| self.text(atom)).collect();
+        // SAFETY: invariant "shared texts". Moving a `String` does not move its characters.
+        let mut rest: &'static str = unsafe { &*std::ptr::from_ref(all.as_str()) };
+        let (mut texts, mut index) = (Vec::with_capacity(self.len()), Index::with_room_for(self.len()));
+        for atom in atoms() {
+            let text;
+            (text, rest) = rest.split_at(self.text(atom).len());
+            texts.push(text);
+            // A number that is free has no text.
+            if !text.is_empty() || atom == Atom::EMPTY {
+                index.insert(hash(text), atom);
+            }
+        }
+        Arc::new(SharedAtoms { fixed: FixedAtoms { texts, index }, _texts: all })
+    }
+
+    pub fn with_shared(shared: Arc<SharedAtoms>) -> Atoms {
+        // SAFETY: invariant "shared texts". `_shared` keeps them, and they are lent for no longer than `self` is.
+        let fixed = unsafe { &*std::ptr::from_ref(&shared.fixed) };
+        Atoms { _shared: Some(shared), ..Atoms::new(fixed) }
     }
 
     pub fn len(&self) -> usize {

@@ -10,6 +10,7 @@ mod hosts;
 mod limits;
 mod queries;
 mod serde_terms;
+mod snapshots;
 mod typed;
 mod values;
 
@@ -74,6 +75,7 @@ fn all_but_the_long_tests_pass_while_collecting_and_verifying_at_every_safe_poin
         "hosts::",
         "queries::",
         "serde_terms::",
+        "snapshots::",
         "typed::",
         "--skip=million",
         "--skip=grow",

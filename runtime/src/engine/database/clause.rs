@@ -126,6 +126,13 @@ impl Clause {
         }
     }
 
+    /// A copy, as it was before it first ran.
+    pub(crate) fn unprepared(&self) -> Clause {
+        let blobs = self.blobs();
+        let extra = (!blobs.is_empty()).then(|| Box::new(Extra { blobs: blobs.into(), counted: None }));
+        Clause { code: self.code.clone(), has_run: false, body: None, extra, ..*self }
+    }
+
     /// Trusts that the words make whole terms; only the program image's are ever run.
     pub(crate) fn from_words(words: impl Iterator<Item = Word>) -> Clause {
         let (mut numbers, mut blobs) = (FxHashMap::default(), Vec::new());

@@ -9,11 +9,13 @@ mod key_map;
 mod libraries;
 mod reserved;
 mod resolve;
+mod shared;
 pub(crate) mod starts;
 mod term_set;
 mod update;
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -99,7 +101,7 @@ pub struct Predicate {
     /// The arguments of such a call that are to be qualified with this module.
     pub(crate) qualified: u64,
     pub(crate) clauses: Clauses,
-    /// Clauses that are still only in the program's image.
+    /// Clauses that are still only in the program's image, or a sign that they are only in a snapshot.
     pub(crate) unread: &'static [u8],
     /// How many of those have been looked up there.
     pub(crate) facts_read: usize,
@@ -116,6 +118,9 @@ pub struct Predicate {
 }
 
 impl Predicate {
+    /// What one counts towards the memory limit.
+    const BYTES: usize = size_of::<Predicate>() + 32;
+
     pub fn is_defined(&self) -> bool {
         !matches!(self.definition, Definition::None | Definition::Import(_))
     }
@@ -156,6 +161,8 @@ pub struct Database {
     pub(crate) startup_step: usize,
     /// Compiled predicates that a directive above their clauses has changed. Those wait for their turn.
     pub(crate) postponed: Vec<PredicateId>,
+    /// For each predicate, its clauses in the snapshot that this engine was copied from.
+    shared: Option<Arc<[Option<Arc<shared::SharedClauses>>]>>,
 }
 
 /// A call of `asserta`, `assertz` or `retract`.
@@ -202,6 +209,7 @@ impl Database {
             bases: FxHashMap::default(),
             startup_step: 0,
             postponed: Vec::new(),
+            shared: None,
         }
     }
 
@@ -220,7 +228,7 @@ impl Database {
     /// A predicate that no name leads to.
     pub(crate) fn anonymous(&mut self, module: Atom, functor: Cell, definition: Definition) -> PredicateId {
         let id = PredicateId(self.predicates.len());
-        self.bytes += size_of::<Predicate>() + 32;
+        self.bytes += Predicate::BYTES;
         self.predicates.push(Predicate {
             module,
             functor,
@@ -310,6 +318,9 @@ impl Database {
 
     #[cold]
     fn read_unread(&mut self, id: PredicateId) {
+        if self.take_shared(id) {
+            return;
+        }
         let arity = self[id].functor.arity();
         let runs =
             self.image.predicate(self[id].module, self[id].functor).into_iter().flat_map(|it| &it.files);

@@ -21,6 +21,8 @@ pub struct Starts([Option<Start>; 4]);
 
 // SAFETY: its pointers lead to bodies that the same predicate owns.
 unsafe impl Send for Starts {}
+// SAFETY: as above, and nothing changes a body once it is prepared.
+unsafe impl Sync for Starts {}
 
 impl Starts {
     #[inline(always)]

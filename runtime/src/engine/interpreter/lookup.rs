@@ -1,10 +1,11 @@
-//! Looking facts up in the program's image, through the indexes that the compiler built.
+//! Looking facts up in the program's image, through the indexes that the compiler built, or in a snapshot.
 //!
 //! An engine that asks a large table a few questions reads only the facts that answer them. Once it
 //! has read a good part of the table in this way, it loads the whole, which is quicker from then on.
 
-use super::code::key;
+use std::ops::Range;
 
+use super::code::key;
 use super::select::{OVERHEAD, Purpose, Visit, copy_few};
 use crate::engine::database::PredicateId;
 use crate::engine::image::index::{blob_key, key_hash};
@@ -24,25 +25,14 @@ unsafe fn retry(m: &mut Machine) -> Step {
 }
 
 impl Machine {
-    /// Calls a predicate whose clauses are still in the image, if an index serves the registers.
+    /// Calls a predicate whose clauses are still in the image or a snapshot, if an index serves the registers.
     #[cold]
     pub(super) unsafe fn look_up(&mut self, id: PredicateId) -> Option<Step> {
         self.note_lookup(id);
+        // SAFETY: the registers hold the arguments.
+        let (number, rows, facts) = unsafe { self.rows_for_call(id) }?;
         let predicate = &mut self.database[id];
-        let (arity, table) =
-            (predicate.functor.arity(), self.image.predicate(predicate.module, predicate.functor)?);
-        let lookups = table.indexes.iter().enumerate().filter_map(|(number, &(argument, index))| {
-            // SAFETY: the registers hold the arguments.
-            let hash = unsafe {
-                match self.args[argument].deref() {
-                    term if term.is_var() => return None,
-                    term if term.is_blob() => blob_key(term.blob()),
-                    term => key_hash(key(term)),
-                }
-            };
-            Some((number, index.find(hash), index.facts()))
-        });
-        let (number, rows, facts) = lookups.min_by_key(|(_, rows, _)| rows.len())?;
+        let arity = predicate.functor.arity();
         predicate.facts_read += rows.len() + 1;
         if predicate.facts_read > facts / 4 {
             return None;
@@ -70,18 +60,50 @@ impl Machine {
         self.scratch.trial.visit = Visit::new(id, Purpose::Call);
     }
 
+    /// The index that serves the registers best, the rows there that can match, and how many facts there are.
+    unsafe fn rows_for_call(&self, id: PredicateId) -> Option<(usize, Range<usize>, usize)> {
+        let predicate = &self.database[id];
+        if let Some(shared) = self.database.shared_clauses(id) {
+            // SAFETY: the registers hold the arguments.
+            let keys = self.args[..predicate.functor.arity()].iter().map(|&it| unsafe { key(it) });
+            return shared.rows(keys).map(|(argument, rows)| (argument, rows, shared.len()));
+        }
+        let table = self.image.predicate(predicate.module, predicate.functor)?;
+        let lookups = table.indexes.iter().enumerate().filter_map(|(number, &(argument, index))| {
+            // SAFETY: the registers hold the arguments.
+            let hash = unsafe {
+                match self.args[argument].deref() {
+                    term if term.is_var() => return None,
+                    term if term.is_blob() => blob_key(term.blob()),
+                    term => key_hash(key(term)),
+                }
+            };
+            Some((number, index.find(hash), index.facts()))
+        });
+        lookups.min_by_key(|(_, rows, _)| rows.len())
+    }
+
     /// Tries the next fact of the newest choice point, or fails to it again once there is room.
     unsafe fn next_fact(&mut self) -> Step {
         let choice = self.choice;
-        // SAFETY: the slots of `MORE_FACTS`, and invariant "well-formed code". The image owns its blobs.
+        // SAFETY: the slots of `MORE_FACTS`, and invariant "well-formed code". The image and the snapshot own their blobs.
         unsafe {
             let [count, id, number, row, end] =
                 choice.slots().cast::<[Cell; STATE]>().read().map(|it| it.int_value() as usize);
             self.note_lookup(PredicateId(id));
             let (image, predicate) = (self.image, &self.database[PredicateId(id)]);
-            let table = image.predicate(predicate.module, predicate.functor).expect("it was looked up");
-            let start = table.indexes[number].1.start(row);
-            let fact = image.clauses(&table.clauses[start..]).next().expect("a row has a fact");
+            let decoded;
+            let fact = match self.database.shared_clauses(PredicateId(id)) {
+                // The database keeps its snapshot for good.
+                Some(shared) => &*std::ptr::from_ref(shared.fact(number, row)),
+                None => {
+                    let table =
+                        image.predicate(predicate.module, predicate.functor).expect("it was looked up");
+                    let start = table.indexes[number].1.start(row);
+                    decoded = image.clauses(&table.clauses[start..]).next().expect("a row has a fact");
+                    &decoded
+                }
+            };
             if !self.has_room(fact.room() + OVERHEAD) {
                 return Step::Fail;
             }
@@ -90,7 +112,7 @@ impl Machine {
             if row + 1 == end {
                 self.store.set_choice(choice.saved().previous);
             }
-            if self.matches_fact(&fact, count - STATE) { Step::Proceed } else { Step::Fail }
+            if self.matches_fact(fact, count - STATE) { Step::Proceed } else { Step::Fail }
         }
     }
 }

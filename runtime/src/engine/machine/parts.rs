@@ -20,12 +20,30 @@ pub trait Part: Any + Send {
         false
     }
 
+    /// How an engine that is copied from this one gets its own. Without that, it starts with none.
+    fn save(&mut self) -> Option<SavedPart> {
+        None
+    }
+
     /// Rust is about to run a query to its next answer. Runs nest.
     fn begin_run(&mut self) {}
 
     /// The newest run is over, which may have begun before this part was made. One that `is_stopped` was
     /// ended by an exception, a limit or `halt`, and may have skipped its handlers.
     fn end_run(&mut self, _is_stopped: bool) {}
+}
+
+/// Makes a part for each copy of an engine.
+pub struct SavedPart(Box<dyn Fn() -> (TypeId, Box<dyn Part>) + Send + Sync>);
+
+impl SavedPart {
+    pub fn new<T: Part>(make: impl Fn() -> T + Send + Sync + 'static) -> Option<SavedPart> {
+        Some(SavedPart(Box::new(move || (TypeId::of::<T>(), Box::new(make())))))
+    }
+
+    pub fn cloning<T: Part + Clone + Sync>(part: T) -> Option<SavedPart> {
+        SavedPart::new(move || part.clone())
+    }
 }
 
 #[derive(Default)]
@@ -61,6 +79,14 @@ impl Parts {
 
     pub(super) fn each(&mut self, mut visit: impl FnMut(&mut dyn Part)) {
         self.0.iter_mut().for_each(|(_, part)| visit(&mut **part));
+    }
+
+    pub(super) fn save(&mut self) -> Vec<SavedPart> {
+        self.0.iter_mut().filter_map(|(_, part)| part.save()).collect()
+    }
+
+    pub(super) fn restored(saved: &[SavedPart]) -> Parts {
+        Parts(saved.iter().map(|SavedPart(make)| make()).collect())
     }
 
     pub(super) fn bytes(&self) -> usize {

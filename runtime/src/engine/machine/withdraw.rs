@@ -23,7 +23,7 @@ pub struct WithdrawalTables {
 }
 
 /// What one engine has withdrawn.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Withdrawn {
     /// Empty, or for each procedure whether it is withdrawn.
     procedures: Vec<bool>,

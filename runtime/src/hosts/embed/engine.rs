@@ -36,10 +36,11 @@ use crate::text::platform::{Instant, has_clock};
 /// ```
 pub struct Engine {
     pub(crate) machine: Box<Machine>,
+    pub(super) program: &'static Program,
     /// Where queries, asserted clauses and closures go: the module of the program's main file.
-    module: &'static str,
+    pub(super) module: &'static str,
     /// What each query starts with.
-    allowance: Budget,
+    pub(super) allowance: Budget,
     cancel: CancelHandle,
     /// In step with the machine's stack of queries.
     open: Vec<Open>,
@@ -60,9 +61,9 @@ impl CancelHandle {
 }
 
 #[derive(Clone, Copy)]
-struct Budget {
-    inferences: Option<u64>,
-    time: Option<Duration>,
+pub(super) struct Budget {
+    pub inferences: Option<u64>,
+    pub time: Option<Duration>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -100,13 +101,19 @@ impl Engine {
         let mut engine = Self::unstarted(program, module, options);
         for (number, predicate) in hosted.iter().enumerate() {
             let HostPredicate { name, inputs, outputs, is_nondet } = *predicate;
-            let body = match is_nondet {
+            let body = move || match is_nondet {
                 true => Body::Rows(Box::new(move |inputs, loan| loan.call(predicate, number, inputs))),
                 false => {
                     Body::Once(Box::new(move |inputs, loan| Ok(loan.call(predicate, number, inputs)?.pop())))
                 }
             };
-            engine.install(Closure { name: name.to_owned(), inputs, outputs, body })?;
+            engine.install(Closure {
+                name: name.to_owned(),
+                inputs,
+                outputs,
+                body: body(),
+                again: Some(Arc::new(body)),
+            })?;
         }
         let started = engine.limited(|machine| Loader(machine).start());
         engine.initialize(started).map(|()| engine)
@@ -130,7 +137,7 @@ impl Engine {
             machine.with(|m| m.start_debugging(None));
         }
         let allowance = Budget { inferences: options.inference_limit, time: options.time_limit };
-        Self { machine, module, allowance, cancel, open: Vec::new(), opened: 0, is_busy: false }
+        Self { machine, program, module, allowance, cancel, open: Vec::new(), opened: 0, is_busy: false }
     }
 
     /// Reads a goal, with this engine's operators. A mistake in it is reported in place of its first answer.
@@ -173,7 +180,13 @@ impl Engine {
         mut closure: P,
     ) -> Result<()> {
         let body = Body::Once(Box::new(move |inputs, _| closure.call(inputs, Sealed)?.into_terms(Sealed)));
-        self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::COUNT, body })
+        self.install(Closure {
+            name: name.to_owned(),
+            inputs: P::INPUTS,
+            outputs: T::COUNT,
+            body,
+            again: None,
+        })
     }
 
     /// As [`define`](Self::define), for a closure that returns an iterator. Each item is an answer, taken
@@ -186,7 +199,13 @@ impl Engine {
         let body = Body::Many(Box::new(move |inputs, _| {
             Ok(Box::new(closure.call(inputs, Sealed)?.into_iter().map(|item| item.into_terms(Sealed))))
         }));
-        self.install(Closure { name: name.to_owned(), inputs: P::INPUTS, outputs: T::Item::COUNT, body })
+        self.install(Closure {
+            name: name.to_owned(),
+            inputs: P::INPUTS,
+            outputs: T::Item::COUNT,
+            body,
+            again: None,
+        })
     }
 
     /// As `define_many`, for a host whose types are not Rust's.
@@ -197,7 +216,7 @@ impl Engine {
         mut rows: impl FnMut(&[Term]) -> Rows + Send + 'static,
     ) -> Result<()> {
         let body = Body::Rows(Box::new(move |inputs, _| rows(inputs)));
-        self.install(Closure { name: name.to_owned(), inputs, outputs, body })
+        self.install(Closure { name: name.to_owned(), inputs, outputs, body, again: None })
     }
 
     /// A handle with which another thread can stop this engine's query.

@@ -10,9 +10,10 @@ use rustc_hash::FxHashMap;
 use super::closure::PredicateError;
 use super::error::Error;
 use super::lent::{Loan, Rows};
+use super::sharing::Maker;
 use super::term::{Term, View};
 use super::transfer::{Exporter, Importer};
-use crate::engine::machine::{self, Context, Outcome, Part, World};
+use crate::engine::machine::{self, Context, Outcome, Part, SavedPart, World};
 use crate::predicates::builtins::builtins;
 
 builtins! {
@@ -25,7 +26,7 @@ builtins! {
 /// The outputs of one answer, or `None` to fail.
 pub(super) type Reply = Result<Option<Vec<Term>>, PredicateError>;
 pub(super) type Replies = Box<dyn Iterator<Item = Reply> + Send>;
-type Function<T> = Box<dyn FnMut(&[Term], &mut Loan) -> T + Send>;
+pub(super) type Function<T> = Box<dyn FnMut(&[Term], &mut Loan) -> T + Send>;
 
 pub(super) enum Body {
     Once(Function<Reply>),
@@ -39,6 +40,8 @@ pub(super) struct Closure {
     pub inputs: usize,
     pub outputs: usize,
     pub body: Body,
+    /// Makes a body for a copy of the engine, once there is a way to.
+    pub again: Option<Maker>,
 }
 
 #[derive(Default)]
@@ -50,7 +53,15 @@ pub(super) struct Closures {
     pub loan: Loan,
 }
 
-impl Part for Closures {}
+impl Part for Closures {
+    fn save(&mut self) -> Option<SavedPart> {
+        let makers: Vec<_> = self.defined.iter_mut().map(Closure::share).collect();
+        SavedPart::new(move || Closures {
+            defined: makers.iter().map(|make| make()).collect(),
+            ..Closures::default()
+        })
+    }
+}
 
 impl Closures {
     pub fn of(world: &mut World) -> &mut Self {

@@ -12,6 +12,8 @@ mod options;
 mod query;
 #[cfg(feature = "serde")]
 mod serde;
+mod sharing;
+mod snapshot;
 mod term;
 mod text;
 mod transfer;
@@ -26,4 +28,5 @@ pub use error::{Error, Result};
 pub use options::Options;
 pub use query::{Answer, Query, Solutions};
 pub(crate) use query::{Goal, Progress};
+pub use snapshot::Snapshot;
 pub use term::{Term, View};

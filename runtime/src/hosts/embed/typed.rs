@@ -8,6 +8,22 @@ pub use super::lent::{HostPredicate, Lent, Rows};
 use super::query::{Answer, Goal, Query, Solutions};
 use super::term::Term;
 
+/// An engine, or the struct of a compiled program.
+pub trait HoldsEngine {
+    fn holding(engine: Engine) -> Self;
+    fn held_engine(&mut self) -> &mut Engine;
+}
+
+impl HoldsEngine for Engine {
+    fn holding(engine: Engine) -> Self {
+        engine
+    }
+
+    fn held_engine(&mut self) -> &mut Engine {
+        self
+    }
+}
+
 /// A call of one predicate, built an argument at a time.
 pub struct Call<'h> {
     module: &'static str,

@@ -1,6 +1,6 @@
 //! Attributed variables. Binding one calls `Module:attr_unify_hook(Value, Other)` for each attribute.
 
-use crate::engine::machine::{Atom, Context, Outcome, Part, Term};
+use crate::engine::machine::{Atom, Context, Outcome, Part, SavedPart, Term};
 
 builtins! {
     /// Is a variable that has attributes.
@@ -28,10 +28,14 @@ builtins! {
 }
 
 /// Exists once `call_residue_vars/2` has been called.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Noting;
 
-impl Part for Noting {}
+impl Part for Noting {
+    fn save(&mut self) -> Option<SavedPart> {
+        SavedPart::cloning(self.clone())
+    }
+}
 
 /// Adds a variable whose attributes change to the list that `call_residue_vars/2` reads.
 #[cold]

@@ -7,7 +7,7 @@ use dashu_int::ops::BitTest;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::machine::{Atom, Context, Outcome, Part, Term, View};
+use crate::engine::machine::{Atom, Context, Outcome, Part, SavedPart, Term, View};
 use crate::predicates::terms::text;
 use crate::text::number::{Function, Number};
 use crate::text::platform;
@@ -169,10 +169,14 @@ pub enum CounterKey {
 }
 
 /// The values of `flag/3`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Counters(FxHashMap<CounterKey, Result<Number, Atom>>);
 
 impl Part for Counters {
+    fn save(&mut self) -> Option<SavedPart> {
+        SavedPart::cloning(self.clone())
+    }
+
     fn bytes(&self) -> usize {
         self.0.len() * 64
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::machine::{Context, Error, Outcome, Part, Term};
+use crate::engine::machine::{Context, Error, Outcome, Part, SavedPart, Term};
 use crate::engine::tabling::Tables;
 use crate::predicates::loader::Loading;
 use crate::predicates::terms::text::{self, Form};
@@ -150,7 +150,7 @@ struct Clocks {
 
 impl Part for Clocks {}
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Environment {
     /// The environment variables that the program has set or removed.
     changed: FxHashMap<String, Option<String>>,
@@ -158,6 +158,10 @@ struct Environment {
 }
 
 impl Part for Environment {
+    fn save(&mut self) -> Option<SavedPart> {
+        SavedPart::cloning(self.clone())
+    }
+
     fn bytes(&self) -> usize {
         self.bytes
     }

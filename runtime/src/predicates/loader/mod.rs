@@ -38,7 +38,7 @@ pub use setup::Setup;
 pub(crate) use setup::usual_pack_folders;
 
 use crate::engine::database::{FileId, PredicateId};
-use crate::engine::machine::{Atom, Context, Machine, Part, Stop, Stored};
+use crate::engine::machine::{Atom, Context, Machine, Part, SavedPart, Stop, Stored};
 use crate::text::syntax::Operators;
 use imports::Exports;
 
@@ -132,6 +132,23 @@ impl LoaderState {
 }
 
 impl Part for LoaderState {
+    /// The rest lasts only as long as a load.
+    fn save(&mut self) -> Option<SavedPart> {
+        let (counts, setup, compiled_file) =
+            ((self.load_count, self.file_count), self.setup.clone(), self.compiled_file.clone());
+        let (files, expanders, exports) = (self.files.clone(), self.expanders.clone(), self.exports.clone());
+        SavedPart::new(move || LoaderState {
+            load_count: counts.0,
+            file_count: counts.1,
+            setup: setup.clone(),
+            compiled_file: compiled_file.clone(),
+            files: files.clone(),
+            expanders: expanders.clone(),
+            exports: exports.clone(),
+            ..LoaderState::default()
+        })
+    }
+
     /// Whether atoms must not be collected now. The compiler holds them by number.
     fn holds_atoms(&self) -> bool {
         self.is_recording() || self.atom_holds > 0

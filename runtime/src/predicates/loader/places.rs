@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Loader, Place, Source};
-use crate::engine::machine::{Atom, Context, Part};
+use crate::engine::machine::{Atom, Context, Part, SavedPart};
 use crate::text::syntax::{ReadOptions, Reader, Span, Tree};
 
+#[derive(Clone)]
 struct Rule {
     /// The generation in which the clause was added. They rise.
     born: u64,
@@ -15,13 +16,17 @@ struct Rule {
     tree: Option<Arc<Tree>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Places {
     sources: Vec<Arc<Source>>,
     rules: Vec<Rule>,
 }
 
 impl Part for Places {
+    fn save(&mut self) -> Option<SavedPart> {
+        SavedPart::cloning(self.clone())
+    }
+
     fn bytes(&self) -> usize {
         size_of_val(&*self.rules)
     }

@@ -295,6 +295,15 @@ impl Streams {
         }
     }
 
+    pub fn next_id(&self) -> StreamId {
+        StreamId(self.next_id)
+    }
+
+    /// Uses no id below this one, so that a handle from another engine names no stream here.
+    pub fn skip_to(&mut self, next: StreamId) {
+        self.next_id = self.next_id.max(next.0);
+    }
+
     pub fn user_input(&self) -> StreamId {
         self.user[0]
     }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::{Operators, Specifier};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LocalOperators {
     modules: BTreeMap<String, Scope>,
     bytes: usize,
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 struct Scope {
     declared: Vec<(String, u16, Specifier)>,
     /// A table of `user`, and the same with `declared`.

@@ -10,7 +10,7 @@ use crate::engine::database::PredicateId;
 use crate::engine::image::Link;
 use crate::engine::interpreter::{Body, Position};
 use crate::engine::machine::stack::Frame;
-use crate::engine::machine::{Atom, Machine, Part, Term};
+use crate::engine::machine::{Atom, Machine, Part, SavedPart, Term};
 
 /// An argument, or a slot of an environment, that holds the mark of a choice point.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,6 +60,8 @@ pub struct Shapes {
     known: FxHashMap<Key, Arc<Shape>>,
     /// Those that a term may name, which stay for good.
     numbered: Vec<Arc<Shape>>,
+    /// Lower numbers belong to the engine that this one is a copy of, and name nothing here.
+    first_number: usize,
     numbers: FxHashMap<Key, usize>,
     pub links: Links,
     pub workspace: Option<Box<Workspace>>,
@@ -73,6 +75,7 @@ impl Default for Shapes {
             fences: 0,
             known,
             numbered: Vec::new(),
+            first_number: 0,
             numbers,
             links,
             workspace: None,
@@ -81,6 +84,12 @@ impl Default for Shapes {
 }
 
 impl Part for Shapes {
+    fn save(&mut self) -> Option<SavedPart> {
+        let (names, fences, first_number) =
+            (self.names, self.fences, self.first_number + self.numbered.len());
+        SavedPart::new(move || Shapes { names, fences, first_number, ..Shapes::default() })
+    }
+
     fn bytes(&self) -> usize {
         self.known.len() * (2 * size_of::<Shape>() + 64)
     }
@@ -94,13 +103,14 @@ impl Shapes {
     pub fn number(&mut self, shape: &Arc<Shape>) -> usize {
         *self.numbers.entry(shape.key).or_insert_with(|| {
             self.numbered.push(shape.clone());
-            self.numbered.len() - 1
+            self.first_number + self.numbered.len() - 1
         })
     }
 
     /// The shape that `number` names, if `slots` has the right number of arguments for it.
     pub fn numbered(&self, number: Term<'_>, slots: Term<'_>) -> Option<Arc<Shape>> {
-        let shape = self.numbered.get(usize::try_from(number.as_int()?).ok()?)?;
+        let shape =
+            self.numbered.get(usize::try_from(number.as_int()?).ok()?.checked_sub(self.first_number)?)?;
         (slots.functor()?.1 == shape.terms).then(|| shape.clone())
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::access::{on_behalf_of, stream_term};
-use crate::engine::machine::{Context, Outcome, Part, Term};
+use crate::engine::machine::{Context, Outcome, Part, SavedPart, Term};
 use crate::text::platform;
 use crate::text::streams::{Channel, Mode, Stream, StreamId};
 
@@ -26,14 +26,14 @@ builtins! {
     "$open_memory_file"/3 => |m, operands| on_behalf_of(m, ("open_memory_file", 4), |m| open(m, operands));
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct File {
     bytes: Vec<u8>,
     /// The stream that last opened it.
     stream: Option<StreamId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct MemoryFiles {
     files: FxHashMap<usize, File>,
     /// The file of each stream that is open for writing.
@@ -43,6 +43,10 @@ struct MemoryFiles {
 }
 
 impl Part for MemoryFiles {
+    fn save(&mut self) -> Option<SavedPart> {
+        SavedPart::cloning(MemoryFiles { writers: FxHashMap::default(), ..self.clone() })
+    }
+
     fn bytes(&self) -> usize {
         self.bytes + self.files.len() * 2 * size_of::<File>()
     }
