@@ -83,7 +83,7 @@ pub fn emit(loaded: &mut Loaded, program: &Selected, options: &Options) -> Code 
         }
     });
     let items = items.collect();
-    let outline = options.wants_outline.then(|| emitter.outline()).unwrap_or_default();
+    let outline = if options.wants_outline { emitter.outline() } else { Default::default() };
     let (entries, image) = emitter.finish_image();
     let mut constants = emitter.names.constants();
     for (name, places) in emitter.places.iter().flatten() {
