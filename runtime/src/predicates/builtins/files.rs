@@ -243,6 +243,8 @@ fn name_part<'m>(
 ) -> Outcome<'m> {
     let whole = with_slashes(text::expect_any(m, path, "text")?);
     let parts = match whole.trim_end_matches('/').rsplit_once('/') {
+        // A drive alone would mean its current folder.
+        Some((drive, name)) if cfg!(windows) && drive.ends_with(':') => (&whole[..=drive.len()], name),
         Some((folder, name)) => {
             (Some(folder.trim_end_matches('/')).filter(|it| !it.is_empty()).unwrap_or("/"), name)
         }
