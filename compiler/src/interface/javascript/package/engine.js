@@ -151,7 +151,7 @@ export class Engine {
       const made = Object.entries(bindings).map(([name, value]) => ({ name, term: terms.make(value) }));
       const pointer = library.withText(text, (goal) => c.query_new(session.engine, goal));
       for (const { name, term } of made) library.withText(name, (it) => c.query_bind(pointer, it, term));
-      return { pointer, isAbandoned: false };
+      return { pointer };
     });
   }
 

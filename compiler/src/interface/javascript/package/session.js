@@ -18,7 +18,7 @@ import { Compound, PrologError, PrologString, describe, formalError } from "./va
  * @property {import("./library.js").Source} [wasm]
  *
  * @typedef {(terms: Terms, inputs: number, reply: number) => void} Callback
- * @typedef {{ pointer: number, isAbandoned: boolean }} Query
+ * @typedef {{ pointer: number, isOpen?: boolean, isAbandoned?: boolean }} Query
  */
 
 const OPTION_TYPES = new Map([
@@ -79,8 +79,8 @@ export class Session {
   #outputs = [];
   /** @type {Query[]} Those that have started and not ended, oldest first. */
   #open = [];
-  /** @type {Query[]} Those that nothing can reach any more. */
-  #abandoned = [];
+  /** @type {Query[]} Those that are not open, and that nothing can reach any more. */
+  #garbage = [];
   /** @type {Callback[]} */
   callbacks = [];
   engine = 0;
@@ -193,7 +193,6 @@ export class Session {
       work();
       return true;
     } catch (cause) {
-      if (cause instanceof WebAssembly.RuntimeError) throw cause;
       this.#thrown = { cause };
       return false;
     }
@@ -226,9 +225,9 @@ export class Session {
   advance(query) {
     const library = this.#usable();
     this.#sweep();
-    const depth = this.#open.lastIndexOf(query);
-    if (depth < 0) this.#open.push(query);
-    else this.#open.length = depth + 1;
+    this.#end(query);
+    this.#open.push(query);
+    query.isOpen = true;
     return this.run(library.c.query_next, query.pointer) !== 0;
   }
 
@@ -241,8 +240,8 @@ export class Session {
     const library = this.#library;
     if (!library || !query.pointer) return;
     if (this.#isRunning) return this.abandon(query);
-    const [depth, pointer] = [this.#open.lastIndexOf(query), query.pointer];
-    if (depth >= 0) this.#open.length = depth;
+    const pointer = query.pointer;
+    this.#end(query);
     query.pointer = 0;
     this.#enter(library, () => library.c.query_free(pointer));
     this.#thrown = undefined;
@@ -255,16 +254,24 @@ export class Session {
    */
   abandon(query) {
     query.isAbandoned = true;
-    this.#abandoned.push(query);
+    if (!query.isOpen) this.#garbage.push(query);
+  }
+
+  /**
+   * Notes that the queries from this one on are no longer open.
+   *
+   * @param {Query} query
+   */
+  #end(query) {
+    for (let newest; query.isOpen && (newest = this.#open.pop());) {
+      newest.isOpen = false;
+      if (newest.isAbandoned) this.#garbage.push(newest);
+    }
   }
 
   #sweep() {
-    for (let top; (top = this.#open.at(-1))?.isAbandoned;) this.close(top);
-    if (this.#abandoned.length === 0) return;
-    const open = new Set(this.#open);
-    const ended = this.#abandoned.filter((query) => !open.has(query));
-    this.#abandoned = this.#abandoned.filter((query) => open.has(query));
-    ended.forEach((query) => this.close(query));
+    for (let newest; (newest = this.#open.at(-1))?.isAbandoned;) this.close(newest);
+    this.#garbage.splice(0).forEach((query) => this.close(query));
   }
 
   cancel() {
