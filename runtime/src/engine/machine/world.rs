@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use super::parts::{Part, Parts};
 use crate::text::flags::Flags;
 use crate::text::number::Environment;
-use crate::text::platform::{Instant, MOST_MEMORY};
+use crate::text::platform::{self, Instant};
 use crate::text::streams::Streams;
 use crate::text::syntax::{LocalOperators, Operators};
 
@@ -66,7 +66,7 @@ impl World {
             operators: Operators::standard(settings.iso),
             arithmetic: Environment::default(),
             limits: Limits {
-                memory: settings.memory_limit.min(MOST_MEMORY),
+                memory: platform::memory_limit(settings.memory_limit),
                 is_memory_fixed: settings.sandbox,
                 inferences: None,
                 deadline: None,

@@ -48,9 +48,11 @@ pub struct Zone {
     pub is_summer: bool,
 }
 
-/// The most that an engine's memory limit can be. With 32 bits, the rest of the address space is needed
+/// As much of a memory limit as an engine can have. With 32 bits, the rest of the address space is needed
 /// for the heap's spare half, a trail as large, and the blocks that they have outgrown.
-pub const MOST_MEMORY: usize = if usize::BITS < 64 { 256 << 20 } else { usize::MAX };
+pub fn memory_limit(bytes: usize) -> usize {
+    if usize::BITS < 64 { bytes.min(256 << 20) } else { bytes }
+}
 
 /// Whether the code is to be downloaded, so that what a program does not need is left out.
 pub const IS_LEAN: bool = cfg!(all(feature = "lean", target_family = "wasm"));

@@ -220,7 +220,7 @@ fn set_built_in<'m>(m: &mut Context<'m>, name: &str, value: Term<'m>) -> Option<
         "back_quotes" => m.flags.back_quotes = Quotes::of_back_quote(word)?,
         "stack_limit" => {
             let bytes = value.as_int().filter(|&bytes| bytes >= LEAST_MEMORY)?;
-            m.limits.memory = platform::size(bytes)?.min(platform::MOST_MEMORY)
+            m.limits.memory = platform::memory_limit(platform::size(bytes)?)
         }
         _ => {
             let arguments = m.expect_list(value).ok()?;
