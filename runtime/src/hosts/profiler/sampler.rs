@@ -14,7 +14,6 @@ use std::ptr;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicPtr, AtomicUsize};
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -24,6 +23,7 @@ use crate::engine::image::Program;
 use crate::engine::machine::{Machine, Moment, Part, Run};
 use crate::hosts::executable;
 use crate::predicates::builtins::TOPICS;
+use crate::text::platform::Instant;
 
 /// The kernel rounds this up to its tick.
 const PERIOD_MICROS: libc::suseconds_t = 1000;
