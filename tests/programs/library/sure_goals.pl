@@ -28,8 +28,9 @@ case(8, H) :- halve(8, H).
 case(9, H) :- halve(9, H).
 case(10, Y) :- $, next(1, Y), Y > 5.
 case(11, X) :- digit(X), $((next(X, Y), !, Y > 0)), X > 1.
+case(12, Y) :- atom_concat(fre, eze, Name), call(Name, Y, digit(_)), $(next(1, Y)).
 
 main :-
-    forall(between(1, 11, N),
+    forall(between(1, 12, N),
            ( catch(case(N, Result), error(Formal, context(_, _)), Result = Formal),
              \+ \+ ( numbervars(Result, 0, _), print(N-Result), nl ) )).

@@ -1,16 +1,20 @@
 //! Drops the check of `$/1` and `det/1` on a goal that is sure to leave no choice point.
 //!
 //! Before: `p(X, Y) :- $(next(X, Y)).  next(X, Y) :- Y is X + 1.`
-//! After:  `p(X, Y) :- ( next(X, Y) -> true ; throw(error(determinism_error(...), _)) ).`
+//! After:  `p(X, Y) :- ( '$runs_as_written' -> ( next(X, Y) -> true ; throw(...) ) ; $(next(X, Y)) ).`
+//!
+//! The check stays for an engine in which a goal may wake, or a predicate has changed.
 
 use std::collections::BTreeSet;
 
+use hornc_runtime::builtins;
 use hornc_runtime::database::{Definition, PredicateId};
 use hornc_runtime::machine::{Atom, Cell, Run};
 
 use super::Normaliser;
 use super::expand::{Body, is_known_body};
-use crate::ir::{Op, Term};
+use crate::ir::effects::{DEFINERS, HOOKS};
+use crate::ir::{Goal, Op, Term};
 
 /// How many predicates are looked into for one goal.
 const MOST_PREDICATES: usize = 64;
@@ -34,20 +38,28 @@ impl Normaliser<'_> {
             ("$determinate", [goal, culprit, kind]) => (goal, culprit.clone(), kind.clone()),
             _ => return None,
         };
-        // A goal that wakes may leave a choice point in any unification.
-        let may_wake = self.may_name_anything || self.mentions_hooks();
-        if may_wake || !is_known_body(goal) || !self.is_clear_after(goal, module, true, &mut Proof::default())
+        // The goal itself may be the first to make one that wakes.
+        if self.mentions_hooks()
+            || !is_known_body(goal)
+            || !self.is_clear_after(goal, module, true, &mut Proof::default())
         {
             return None;
         }
         let symbols = &mut self.loaded.symbols;
         let [det, fail] = ["det", "fail"].map(|name| Term::Atom(symbols.atom(name)));
         let context = Term::new(Atom::CONTEXT, [(); 2].map(|()| Term::Var(symbols.new_var(""))));
-        let ball =
-            Term::new(Atom::ERROR, [symbols.term("determinism_error", [culprit, det, fail, kind]), context]);
+        let ball = Term::new(
+            Atom::ERROR,
+            [symbols.term("determinism_error", [culprit.clone(), det, fail, kind.clone()]), context],
+        );
         let (error, once) =
             (symbols.term("throw", [ball]), Term::new(Atom::ARROW, [goal.clone(), Term::TRUE]));
-        Some(self.expand(&Term::new(Atom::SEMICOLON, [once, error]), module))
+        let is_usual = Body::goal(Op::Builtin(builtins::lookup("$runs_as_written", 0)?), []);
+        let (stand_in, functor) = (symbols.new_var(""), Cell::functor(symbols.atom("$determinate"), 3));
+        let check = Goal::new(Op::Link(Atom::SYSTEM, functor), [Term::Var(stand_in), culprit, kind]);
+        let unchecked = self.expand(&Term::new(Atom::SEMICOLON, [once, error]), module);
+        let checked = Body::Goal(check, vec![(stand_in, self.expand(goal, module))]);
+        Some(Body::Any(vec![(Some(is_usual), unchecked), (None, checked)]))
     }
 
     /// Whether the clause is sure to have no choice point after `goal`, given that for before it.
@@ -76,7 +88,8 @@ impl Normaliser<'_> {
     fn leaves_no_choice(&mut self, module: Atom, functor: Cell, proof: &mut Proof) -> bool {
         let Some(id) = self.loaded.resolve(module, functor) else { return false };
         if let Definition::Builtin(builtin) = self.loaded.symbols.machine.database()[id].definition {
-            return matches!(builtin.run, Run::Deterministic(_));
+            return matches!(builtin.run, Run::Deterministic(_))
+                && ![HOOKS, DEFINERS].iter().any(|it| it.contains(&builtin.name));
         } else if !self.is_code(id) || proof.looks > MOST_PREDICATES {
             return false;
         } else if !proof.open.insert(id) {

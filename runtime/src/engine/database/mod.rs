@@ -154,6 +154,8 @@ pub struct Database {
     pub(crate) changes: Changes,
     /// Whether a goal has been called that must leave no choice point.
     pub(crate) checks_determinism: bool,
+    /// Whether a variable has had an attribute, so that any unification may run a goal.
+    pub(crate) may_wake: bool,
     holders: FxHashMap<PredicateId, PredicateId>,
     /// The modules that a module sees, in order, before `user`.
     pub(crate) bases: FxHashMap<Atom, Vec<Atom>>,
@@ -205,6 +207,7 @@ impl Database {
             journal: None,
             changes: Changes::default(),
             checks_determinism: false,
+            may_wake: false,
             holders: FxHashMap::default(),
             bases: FxHashMap::default(),
             startup_step: 0,

@@ -120,6 +120,7 @@ impl Database {
             bytes: self.predicates.len() * Predicate::BYTES,
             libraries: self.libraries.clone(),
             checks_determinism: self.checks_determinism,
+            may_wake: self.may_wake,
             holders: self.holders.clone(),
             bases: self.bases.clone(),
             startup_step: self.startup_step,

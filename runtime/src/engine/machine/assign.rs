@@ -85,6 +85,7 @@ impl<'m> Context<'m> {
 
     /// Replaces the attributes of an unbound variable until backtracking, and wakes nothing.
     pub fn set_attributes(&mut self, variable: Term<'m>, attributes: Term<'m>) {
+        self.machine.database.may_wake = true;
         if self.machine.assumptions.has(Assumption::QuietHooks) {
             let is_quiet =
                 |(module, _): (Term, _)| module.as_atom().is_some_and(|it| is_quiet_attribute(self.text(it)));

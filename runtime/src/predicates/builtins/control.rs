@@ -25,6 +25,8 @@ builtins! {
     /// The same, and frees the atoms that nothing refers to.
     "garbage_collect_atoms"/0 => collect::<true>;
     "$check_stand_in"/1 => |m, [procedure]| m.expect_natural(procedure).and_then(|it| m.check_stand_in(it)).map(|()| true);
+    // Whether nothing that the compiler could not see, a woken goal or a new definition, can leave a choice point.
+    "$runs_as_written"/0 => |m, []| Ok(!m.machine.database.may_wake && !m.machine.has_withdrawn());
     "$raised_in"/1 => raised_in;
     "$open_bag"/1 => open_bag;
     "$add_to_bag"/1 => add_to_bag;
