@@ -1,7 +1,7 @@
 //! Sorting in the standard order. ISO 8.4.
 //!
-//! Keys usually share a shape, such as `Integer-_`. The first leaf of each then gives a machine
-//! word that orders most of them, and terms are compared only where those words tie.
+//! Keys usually share a shape, such as `Integer-_`. The first leaf of each then gives a machine word that
+//! orders most of them, and the next leaf does so for those that tie. Terms are compared only where that fails.
 
 use std::cmp::Ordering;
 
@@ -38,6 +38,47 @@ struct Order<'p> {
     descending: bool,
 }
 
+/// How many words of a key are looked at, and how many bytes of text one has.
+const MOST_ROUNDS: usize = 12;
+const TEXT_BYTES: usize = 7;
+
+/// A place in the keys: the functor and the argument at each level, and a byte in the text there.
+#[derive(Clone, Copy, Default)]
+struct Leaf {
+    steps: [(Option<(Atom, usize)>, usize); 6],
+    depth: usize,
+    offset: usize,
+}
+
+impl Leaf {
+    /// What a key has there, if it has the same functors on the way.
+    #[inline]
+    fn of<'m>(&self, key: Term<'m>) -> Option<Term<'m>> {
+        self.steps[..self.depth].iter().try_fold(key, |term, &(functor, index)| {
+            Some(term.as_compound().filter(|it| Some((it.name(), it.arity())) == functor)?.arg(index))
+        })
+    }
+
+    /// Goes down the first arguments of a key's compound there, to a term that is none.
+    fn descend<'m>(&mut self, key: Term<'m>) -> Option<Term<'m>> {
+        let mut term = self.of(key)?;
+        while let Some(compound) = term.as_compound() {
+            *self.steps.get_mut(self.depth)? = (term.functor(), 0);
+            (term, self.depth) = (compound.arg(0), self.depth + 1);
+        }
+        Some(term)
+    }
+
+    /// The next argument after this place, unless the keys end here.
+    fn next(mut self) -> Option<Leaf> {
+        let has_more =
+            |&(functor, index): &(Option<(Atom, usize)>, usize)| functor.is_some_and(|it| index + 1 < it.1);
+        let level = self.steps[..self.depth].iter().rposition(has_more)?;
+        self.steps[level].1 += 1;
+        Some(Leaf { depth: level + 1, offset: 0, ..self })
+    }
+}
+
 const BY_TERM: Order<'static> = Order { path: &[], descending: false };
 const BY_KEY: Order<'static> = Order { path: &[0], descending: false };
 
@@ -59,42 +100,53 @@ impl Order<'_> {
     }
 
     fn sort<'m>(self, m: &mut Context<'m>, items: &mut [Item<'m>]) {
-        let decisive = self.summarise(m, items);
+        self.sort_from(m, items, Leaf::default(), MOST_ROUNDS, &mut Vec::new());
+    }
+
+    /// Sorts items whose keys are the same before `leaf`, which may still have to be descended from.
+    fn sort_from<'m>(
+        self,
+        m: &mut Context<'m>,
+        items: &mut [Item<'m>],
+        mut leaf: Leaf,
+        rounds: usize,
+        scratch: &mut Vec<Item<'m>>,
+    ) {
+        let is_worth_it = rounds == MOST_ROUNDS && items.len() > 1 || rounds > 0 && items.len() > 4;
+        let Some(is_text) = is_worth_it.then(|| self.summarise(m, items, &mut leaf)).flatten() else {
+            return merge_sort(items, scratch, &mut |a, b| self.compare(m, a, b).is_gt());
+        };
         items.sort_by_key(|item| item.word);
-        if !decisive {
-            let mut scratch = Vec::new();
-            for tied in items.chunk_by_mut(|a, b| a.word == b.word) {
-                merge_sort(tied, &mut scratch, &mut |a, b| self.compare(m, a, b).is_gt());
+        let next = leaf.next();
+        for tied in items.chunk_by_mut(|a, b| a.word == b.word).filter(|tied| tied.len() > 1) {
+            let goes_on = is_text && (tied[0].word ^ self.flip()) as u8 as usize > TEXT_BYTES;
+            if let Some(next) =
+                if goes_on { Some(Leaf { offset: leaf.offset + TEXT_BYTES, ..leaf }) } else { next }
+            {
+                self.sort_from(m, tied, next, rounds - 1, scratch);
             }
         }
     }
 
-    /// Sets each word, or leaves them all equal. Tells whether equal words mean equal keys.
-    fn summarise<'m>(self, m: &Context<'m>, items: &mut [Item<'m>]) -> bool {
-        let Some(first) = items.first() else { return true };
-        let (mut leaf, mut shape, mut depth) = (self.key(first.term), [None; 4], 0);
-        while let Some(compound) = leaf.as_compound().filter(|_| depth < shape.len()) {
-            (shape[depth], leaf, depth) = (leaf.functor(), compound.arg(0), depth + 1);
-        }
-        let kind = leaf.view();
-        let word = |term| {
-            let descend = |term: Term<'m>, functor: &_| {
-                Some(term.as_compound().filter(|_| term.functor() == *functor)?.arg(0))
-            };
-            match (shape[..depth].iter().try_fold(self.key(term), descend)?.view(), kind) {
-                (View::Int(value), View::Int(_)) => Some(value as u64 ^ 1 << 63),
-                (View::Float(value), View::Float(_)) if !value.is_nan() => Some(float_word(value)),
-                (View::Atom(atom), View::Atom(_)) => Some(text_word(m.text(atom))),
-                (View::Str(text), View::Str(_)) => Some(text_word(text)),
-                _ => None,
-            }
+    fn flip(self) -> u64 {
+        if self.descending { u64::MAX } else { 0 }
+    }
+
+    /// Sets each word from a leaf, and tells whether that is text. With `None`, the words are all equal.
+    fn summarise<'m>(self, m: &Context<'m>, items: &mut [Item<'m>], leaf: &mut Leaf) -> Option<bool> {
+        let kind = leaf.descend(self.key(items[0].term))?.view();
+        let word = |term| match (leaf.of(self.key(term))?.view(), kind) {
+            (View::Int(value), View::Int(_)) => Some(value as u64 ^ 1 << 63),
+            (View::Float(value), View::Float(_)) if !value.is_nan() => Some(float_word(value)),
+            (View::Atom(atom), View::Atom(_)) => Some(text_word(m.text(atom), leaf.offset)),
+            (View::Str(text), View::Str(_)) => Some(text_word(text, leaf.offset)),
+            _ => None,
         };
-        let flip = if self.descending { u64::MAX } else { 0 };
-        if items.iter_mut().all(|item| word(item.term).map(|word| item.word = word ^ flip).is_some()) {
-            return depth == 0 && matches!(kind, View::Int(_) | View::Float(_));
+        if items.iter_mut().all(|item| word(item.term).map(|word| item.word = word ^ self.flip()).is_some()) {
+            return Some(matches!(kind, View::Atom(_) | View::Str(_)));
         }
         items.iter_mut().for_each(|item| item.word = 0);
-        false
+        None
     }
 }
 
@@ -102,8 +154,13 @@ fn float_word(value: f64) -> u64 {
     if value.is_sign_negative() { !value.to_bits() } else { value.to_bits() | 1 << 63 }
 }
 
-fn text_word(text: &str) -> u64 {
-    text.bytes().zip((0..8).rev()).fold(0, |word, (byte, place)| word | u64::from(byte) << (8 * place))
+/// Some bytes of a text, and in the lowest byte how many there are from `offset` on, up to one more than those.
+fn text_word(text: &str, offset: usize) -> u64 {
+    let rest = text.as_bytes().get(offset..).unwrap_or_default();
+    let bytes = rest.iter().zip((1..=TEXT_BYTES).rev());
+    bytes.fold(rest.len().min(TEXT_BYTES + 1) as u64, |word, (&byte, place)| {
+        word | u64::from(byte) << (8 * place)
+    })
 }
 
 /// A stable sort that, unlike the standard library's, cannot panic where the order is not total,
