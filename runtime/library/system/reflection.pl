@@ -42,6 +42,9 @@ predicate_property(Qualified, Property) :-
     qualifier(Qualified, user, Module, Head),
     ( atom(Module), nonvar(Head) -> true ; current_predicate(_, Module:Head) ),
     callable(Head),
+    ( atom(Property), Property \== exported -> '$has_property'(Module, Head, Property) ; property(Module, Head, Property) ).
+
+property(Module, Head, Property) :-
     '$predicate_properties'(Module, Head, All),
     (   var(Property) -> All \== [], ( member(Property, All) ; derived(Property, Module, Head, All) )
     ;   memberchk(Property, All) -> true

@@ -253,6 +253,17 @@ impl Machine {
         }
     }
 
+    /// `( call(Goal) -> true ; true )`.
+    pub(super) unsafe fn call_regardless(&mut self, goal: Cell) -> Step {
+        let ([truth, user], before) = ([Atom::TRUE, Atom::USER].map(Cell::atom), self.mark());
+        // SAFETY: invariants "live cell" and "reserve".
+        unsafe {
+            self.push_choice(&OR, self.heap_top, self.frame, [truth, user, before]);
+            self.frame = self.push_frame(&THEN, self.frame, [truth, user, before, before]);
+            self.call_goal(goal)
+        }
+    }
+
     #[inline]
     unsafe fn check_and_solve(&mut self, goal: Cell, module: Atom) -> Step {
         // SAFETY: invariant "live cell".

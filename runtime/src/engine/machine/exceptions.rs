@@ -26,7 +26,7 @@ pub(crate) static CATCHER: Label = Label::alternative(|_| Step::Fail, 2, Layout:
 pub(crate) static CATCHING: Label = Label::frame(exit, 1, Layout::Fixed);
 pub(crate) static CLEANUP: Label = Label::alternative(clean_up_after_failure, 0, Layout::Fixed);
 /// Slot: the mark of the `CLEANUP`.
-pub(super) static CLEANING: Label = Label::frame(exit, 1, Layout::Fixed);
+pub(super) static CLEANING: Label = Label::frame(exit_and_clean, 1, Layout::Fixed);
 /// Slot: the ball.
 pub(super) static RETHROW: Label = Label::frame(rethrow, 1, Layout::Fixed);
 
@@ -75,6 +75,19 @@ unsafe fn exit(m: &mut Machine) -> Step {
     }
     m.burn(1);
     Step::Proceed
+}
+
+/// The same, but a cleanup that is all that is due runs at once, with no safe point.
+unsafe fn exit_and_clean(m: &mut Machine) -> Step {
+    // SAFETY: the label's slot, and invariant "reserve".
+    unsafe {
+        let is_due = m.frame.slot(0) == m.mark() && m.fuel > 0;
+        let mark = m.mark();
+        let Some(cleanup) = m.cleanups.pop_if(|it| is_due && it.mark == mark) else { return exit(m) };
+        m.guard_newest_cleanup();
+        exit(m);
+        m.call_regardless(cleanup.goal)
+    }
 }
 
 unsafe fn clean_up_after_failure(m: &mut Machine) -> Step {

@@ -1,6 +1,6 @@
 //! Checks on lists and other arguments, for the predicates that are written in Prolog.
 
-use crate::engine::machine::{Atom, Context, Error, Outcome, Term};
+use crate::engine::machine::{Atom, Context, Error, Identity, Outcome, Term};
 
 builtins! {
     "$choice"/1 => |m, [mark]| Ok(m.term(m.machine.mark())).map(|newest| m.unify(mark, newest));
@@ -45,26 +45,34 @@ fn is_compiled<'m>(_: &mut Context<'m>, []: [Term<'m>; 0]) -> Outcome<'m> {
     Ok(false)
 }
 
-/// Whether two terms plainly do not unify, by their functors or those of their first arguments, a few levels down.
+/// The keys of a term and of its first arguments, a few levels down, as far as it has them.
+fn first_keys(term: Term<'_>) -> [Option<Identity>; 4] {
+    let mut firsts = std::iter::successors(Some(term), |it| Some(it.as_compound()?.arg(0)));
+    std::array::from_fn(|_| firsts.next()?.key())
+}
+
+/// Whether a term plainly does not unify with one of these `first_keys`.
 #[inline(always)]
-fn clash<'m>(mut left: Term<'m>, mut right: Term<'m>) -> bool {
-    for _ in 0..4 {
-        match (left.key(), right.key(), left.as_compound(), right.as_compound()) {
-            (Some(its), Some(other), ..) if its != other => return true,
-            (.., Some(its), Some(other)) => (left, right) = (its.arg(0), other.arg(0)),
-            _ => break,
+fn clashes(keys: &[Option<Identity>; 4], mut term: Term<'_>) -> bool {
+    for &key in keys {
+        term = term.resolved();
+        let own = term.key();
+        if own != key {
+            return own.is_some() && key.is_some();
         }
+        let Some(compound) = term.as_compound() else { break };
+        term = compound.arg(0);
     }
     false
 }
 
 /// Passes the elements that clash with `wanted`.
 fn skip_clashes<'m>(m: &mut Context<'m>, [wanted, list, rest]: [Term<'m>; 3]) -> Outcome<'m> {
-    let mut walk = list.items();
+    let (keys, mut walk) = (first_keys(wanted), list.items());
     loop {
         let here = walk.rest;
         match walk.next() {
-            Some(item) if clash(wanted, item) => {}
+            Some(item) if clashes(&keys, item) => {}
             None if here.as_pair().is_some() => {
                 let error = m.type_error("list", list);
                 return Err(m.blame(error, "memberchk", 2));

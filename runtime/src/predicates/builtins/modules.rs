@@ -20,6 +20,7 @@ builtins! {
     "$set_context"/1 => |m, [module]| m.expect_atom(module).map(|it| m.set_context(it)).map(|()| true);
     "$predicates"/4 => predicates;
     "$predicate_properties"/3 => properties;
+    "$has_property"/3 => has_property;
     "$has_clauses"/3 => |m, [module, name, arity]| {
         let (module, name, arity) = (m.expect_atom(module)?, m.expect_atom(name)?, m.expect_natural(arity)?);
         Ok(m.has_clauses(module, m.text(name), arity))
@@ -118,67 +119,84 @@ fn is_built_in(m: &Context<'_>, id: PredicateId) -> bool {
             && libraries::index().of_module(m.text(predicate.module)).is_some_and(is_system)
 }
 
+/// The properties that are atoms, and that the database knows.
+#[rustfmt::skip]
+const FLAGS: [&str; 15] = [
+    "defined", "visible", "dynamic", "static", "built_in", "system", "foreign", "multifile", "discontiguous", "tabled",
+    "incremental", "ssu", "transparent", "det", "interpreted",
+];
+
+fn has_flag(m: &mut Context<'_>, found: &Found, functor: Cell, flag: &str) -> bool {
+    let is_plain = matches!(flag, "defined" | "visible" | "static");
+    let is_of_built_ins = matches!(flag, "built_in" | "system");
+    let id = match *found {
+        Found::Nothing => return (is_plain || is_of_built_ins) && m.is_reserved(functor),
+        Found::InLibrary(library) => return is_plain || is_of_built_ins && is_system(library),
+        Found::Predicate(id) => id,
+    };
+    let holder = m.machine.holder(id);
+    let (own, declared) = (&m.machine.database[id].properties, &m.machine.database[holder].properties);
+    let is_foreign = matches!(m.machine.database[holder].definition, Definition::Builtin(_));
+    match flag {
+        "built_in" | "system" => is_built_in(m, holder),
+        "defined" | "visible" => true,
+        "dynamic" => declared.dynamic,
+        "static" => !declared.dynamic,
+        "foreign" => is_foreign,
+        "interpreted" => !is_foreign,
+        "multifile" => declared.multifile,
+        "discontiguous" => declared.discontiguous && !declared.tabled,
+        "tabled" => declared.tabled,
+        "incremental" => declared.incremental,
+        "ssu" => declared.single_sided,
+        "transparent" => own.transparent || own.meta.bytes().any(|kind| kind != b'?'),
+        "det" => own.wrapped && !declared.tabled && !declared.incremental,
+        _ => false,
+    }
+}
+
+/// A meta-interpreter asks this of every goal, so it builds no list.
+fn has_property<'m>(m: &mut Context<'m>, [module, head, flag]: [Term<'m>; 3]) -> Outcome<'m> {
+    let (module, flag) = (m.expect_atom(module)?, m.expect_atom(flag)?);
+    let (module, _, functor) = m.head(head, module)?;
+    let found = m.machine.find(module, functor);
+    Ok(has_flag(m, &found, functor, m.text(flag)))
+}
+
 /// The list of a predicate's properties, which is empty if it is not defined.
-fn properties<'m>(m: &mut Context<'m>, [module, head, found]: [Term<'m>; 3]) -> Outcome<'m> {
+fn properties<'m>(m: &mut Context<'m>, [module, head, wanted]: [Term<'m>; 3]) -> Outcome<'m> {
     let module = m.expect_atom(module)?;
     let (module, _, functor) = m.head(head, module)?;
-    let (mut names, mut items) = (Vec::new(), Vec::new());
-    let predicate = m.machine.find(module, functor);
-    if let Some(library) = m.machine.library_of(&predicate) {
+    let (found, mut items) = (m.machine.find(module, functor), Vec::new());
+    if let Some(library) = m.machine.library_of(&found) {
         let library = m.atom(library);
         items.push(m.structure("imported_from", &[library]));
     }
-    match predicate {
-        Found::Nothing if !m.is_reserved(functor) => {}
-        Found::Nothing => names.extend(["defined", "visible", "static", "built_in", "system"]),
-        Found::InLibrary(library) => {
-            names.extend(["defined", "visible", "static"]);
-            names.extend(if is_system(library) { &["built_in", "system"][..] } else { &[] });
+    if let Found::Predicate(id) = found {
+        let (meta, holder) = (m.machine.database[id].properties.meta.clone(), m.machine.holder(id));
+        m.machine.database.read_clauses(holder);
+        let predicate = &m.machine.database[holder];
+        let (home, count) = (predicate.module, predicate.clauses.alive);
+        if !matches!(predicate.definition, Definition::Builtin(_)) {
+            let count = m.int(count as i64);
+            items.push(m.structure("number_of_clauses", &[count]));
         }
-        Found::Predicate(id) => {
-            let (own, id) = (m.machine.database[id].properties.clone(), m.machine.holder(id));
-            let meta = &own.meta;
-            m.machine.database.read_clauses(id);
-            let predicate = &m.machine.database[id];
-            let (home, count, declared) =
-                (predicate.module, predicate.clauses.alive, predicate.properties.clone());
-            let is_foreign = matches!(predicate.definition, Definition::Builtin(_));
-            let is_built_in = is_built_in(m, id);
-            let flags = [
-                ("defined", true),
-                ("visible", true),
-                ("dynamic", declared.dynamic),
-                ("static", !declared.dynamic),
-                ("built_in", is_built_in),
-                ("system", is_built_in),
-                ("foreign", is_foreign),
-                ("multifile", declared.multifile),
-                ("discontiguous", declared.discontiguous && !declared.tabled),
-                ("tabled", declared.tabled),
-                ("incremental", declared.incremental),
-                ("ssu", declared.single_sided),
-                ("transparent", own.transparent || meta.bytes().any(|kind| kind != b'?')),
-                ("det", own.wrapped && !declared.tabled && !declared.incremental),
-                ("interpreted", !is_foreign),
-            ];
-            names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));
-            if !is_foreign {
-                let count = m.int(count as i64);
-                items.push(m.structure("number_of_clauses", &[count]));
-            }
-            if home != module && !m.machine.is_library(home) {
-                items.push(m.structure("imported_from", &[home.into()]));
-            }
-            if !meta.is_empty() {
-                let kinds: Vec<Term<'m>> = meta.chars().map(|kind| meta_kind(m, kind)).collect();
-                let head = m.compound(functor.name(), &kinds);
-                items.push(m.structure("meta_predicate", &[head]));
-            }
+        if home != module && !m.machine.is_library(home) {
+            items.push(m.structure("imported_from", &[home.into()]));
+        }
+        if !meta.is_empty() {
+            let kinds: Vec<Term<'m>> = meta.chars().map(|kind| meta_kind(m, kind)).collect();
+            let head = m.compound(functor.name(), &kinds);
+            items.push(m.structure("meta_predicate", &[head]));
         }
     }
-    items.extend(names.into_iter().map(|name| m.atom(name)));
+    for flag in FLAGS {
+        if has_flag(m, &found, functor, flag) {
+            items.push(m.atom(flag));
+        }
+    }
     let list = m.list(items);
-    Ok(m.unify(found, list))
+    Ok(m.unify(wanted, list))
 }
 
 fn meta_kind<'m>(m: &mut Context<'m>, kind: char) -> Term<'m> {
