@@ -130,9 +130,13 @@ impl Predicate {
     }
 }
 
+const RECENT: usize = 128;
+
 pub struct Database {
     predicates: Vec<Predicate>,
     by_name: FxHashMap<(Atom, Cell), PredicateId>,
+    /// Some of `by_name`, which meta-calls find here in half the time.
+    recent: [(Cell, Atom, u32); RECENT],
     /// The first of the namesakes.
     by_functor: FxHashMap<Cell, PredicateId>,
     /// The predicate of each of the program's links, once it has been used.
@@ -195,6 +199,7 @@ impl Database {
         Database {
             predicates: Vec::new(),
             by_name: FxHashMap::default(),
+            recent: [(Cell::NONE, Atom(u32::MAX), 0); RECENT],
             by_functor: FxHashMap::default(),
             links: vec![None; image.links.len()],
             image,
@@ -254,8 +259,23 @@ impl Database {
     /// The entry for a name in a module, whether or not it is defined there.
     #[inline]
     pub(crate) fn entry(&mut self, module: Atom, functor: Cell) -> PredicateId {
+        let place = ((functor.0 ^ u64::from(module.0) << 40).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 57)
+            as usize
+            % RECENT;
+        match self.recent[place] {
+            (its, home, id) if (its, home) == (functor, module) => PredicateId(id as usize),
+            _ => self.look_up_entry(module, functor, place),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up_entry(&mut self, module: Atom, functor: Cell, place: usize) -> PredicateId {
         let known = self.by_name.get(&(module, functor)).copied();
-        known.unwrap_or_else(|| self.new_entry(module, functor))
+        let id = known.unwrap_or_else(|| self.new_entry(module, functor));
+        if let Ok(number) = id.0.try_into() {
+            self.recent[place] = (functor, module, number);
+        }
+        id
     }
 
     /// `entry`, if there is one or the program has it.

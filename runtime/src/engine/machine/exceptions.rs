@@ -285,7 +285,14 @@ impl<'m> Context<'m> {
         };
         match self.ball(error, source) {
             Ok(ball) => {
-                self.machine.ball = self.store(ball);
+                let mut kept = std::mem::take(&mut self.machine.ball);
+                // A large ball's memory is not worth keeping for the next.
+                if kept.bytes() > 1 << 12 {
+                    kept = Default::default();
+                }
+                // SAFETY: invariant "branded".
+                unsafe { self.machine.store_into(&mut kept, ball.0, true) };
+                self.machine.ball = kept;
                 self.machine.note_blame();
                 Step::Throw
             }
