@@ -148,7 +148,7 @@ unsafe fn redo(m: &mut Machine) -> Step {
 pub(super) unsafe fn unwind(m: &mut Machine) -> Option<Step> {
     if m.take_new_ball() {
         let raised = m.debug_mode?.raised;
-        m.with(|m| raised(m));
+        m.with(raised);
     }
     // SAFETY: invariant "well-formed stack". The continuation has an `ANSWER`.
     unsafe {
