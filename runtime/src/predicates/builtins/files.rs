@@ -78,7 +78,8 @@ pub(super) fn act<'m, R>(
     [action, kind]: [&str; 2],
     work: impl FnOnce(&Path) -> io::Result<R>,
 ) -> Outcome<'m, R> {
-    work(&path(m, name)?).map_err(|cause| {
+    let path = path(m, name)?;
+    platform::with_files(|| work(&path)).map_err(|cause| {
         let error = match cause.kind() {
             cause if cause == io::ErrorKind::NotFound || !platform::HAS_FILES => {
                 m.existence_error(kind, name)
@@ -159,7 +160,7 @@ fn rename_file<'m>(m: &mut Context<'m>, [old, new]: [Term<'m>; 2]) -> Outcome<'m
 }
 
 fn entries(folder: &Path) -> io::Result<Vec<String>> {
-    let mut names = fs::read_dir(folder)?
+    let mut names = platform::with_files(|| fs::read_dir(folder))?
         .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
         .collect::<io::Result<Vec<String>>>()?;
     names.sort();

@@ -82,15 +82,18 @@ fn shell_command(line: &str) -> Command {
 fn shell<'m>(m: &mut Context<'m>, [line, status]: [Term<'m>; 2]) -> Outcome<'m> {
     let text = text::expect_any(m, line, "text")?;
     outside_sandbox(m, "shell", line)?;
-    let mut command = shell_command(&text);
-    for (name, value) in &m.part::<Environment>().changed {
-        match value {
-            Some(value) => command.env(name, value),
-            None => command.env_remove(name),
-        };
-    }
     m.streams.show_standard_output();
-    let ended = command.status().map_err(|cause| cause.to_string());
+    let run = || {
+        let mut command = shell_command(&text);
+        for (name, value) in &m.part::<Environment>().changed {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
+        command.status()
+    };
+    let ended = platform::with_files(run).map_err(|cause| cause.to_string());
     match ended.and_then(|ended| ended.code().ok_or_else(|| ended.to_string())) {
         Ok(code) => Ok(m.unify(status, Term::small(code))),
         Err(cause) => {

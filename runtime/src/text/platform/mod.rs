@@ -57,6 +57,12 @@ pub fn memory_limit(bytes: usize) -> usize {
 /// Whether the code is to be downloaded, so that what a program does not need is left out.
 pub const IS_LEAN: bool = cfg!(all(feature = "lean", target_family = "wasm"));
 
+/// Does work on files or processes. Where there are none it fails at once, so that its code is left out.
+#[inline(always)]
+pub fn with_files<T>(work: impl FnOnce() -> std::io::Result<T>) -> std::io::Result<T> {
+    if HAS_FILES { work() } else { Err(std::io::ErrorKind::Unsupported.into()) }
+}
+
 /// A count that is not negative. One too large for this system stays too large for anything in it.
 #[inline(always)]
 pub fn size(count: i64) -> Option<usize> {
