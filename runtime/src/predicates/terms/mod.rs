@@ -295,18 +295,15 @@ pub fn variant_hash<'m>(m: &Context<'m>, term: Term<'m>, depth: usize) -> (u64, 
     let (mut next, mut budget) = (Some((term, depth)).filter(|_| depth > 0), 1_usize << 20);
     while let Some((term, depth)) = next {
         match term.view() {
-            View::Var => hasher.word(1, numbering.number(term) as u64),
-            View::Int(value) => hasher.word(2, value as u64),
-            View::Big(value) => hasher.bytes(3, &value.to_le_bytes()),
-            View::Rational(value) => {
-                hasher.bytes(4, &value.numerator().to_le_bytes());
-                hasher.bytes(4, &value.denominator().to_le_bytes());
-            }
-            View::Float(value) => hasher.word(5, value.to_bits()),
-            View::Atom(atom) => hasher.bytes(6, m.text(atom).as_bytes()),
-            View::Str(text) => hasher.bytes(7, text.as_bytes()),
+            View::Var => _ = hasher.words([0, numbering.number(term) as u64]),
+            View::Int(value) => _ = hasher.words([1, value as u64]),
+            View::Big(value) => _ = hasher.integer(value),
+            View::Rational(value) => _ = hasher.integer(value.numerator()).integer(value.denominator()),
+            View::Float(value) => _ = hasher.words([2, value.to_bits()]),
+            View::Atom(atom) => _ = hasher.text(m.text(atom)),
+            View::Str(text) => _ = hasher.words([3]).text(text),
             View::Compound(compound) => {
-                hasher.bytes((compound.arity() as u32).wrapping_add(7), m.text(compound.name()).as_bytes());
+                hasher.words([compound.arity() as u64]).text(m.text(compound.name()));
                 if depth > 1 && budget > 0 {
                     budget = budget.saturating_sub(compound.arity());
                     pending.extend(compound.args().rev().map(|arg| (arg, depth - 1)));
@@ -315,5 +312,5 @@ pub fn variant_hash<'m>(m: &Context<'m>, term: Term<'m>, depth: usize) -> (u64, 
         }
         next = pending.pop();
     }
-    (hasher.0, !numbering.variables.is_empty())
+    (hasher.finish(), !numbering.variables.is_empty())
 }
