@@ -31,6 +31,7 @@ fn case(guard: &str, expressions: &str, library: bool) -> Case {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn compiled_arithmetic_is_exact() {
     let all = format!("{ON_INTEGERS} {ON_FLOATS}");
     let guards = ["true", "float(X)", "float(X), float(Y)", "integer(X), float(Y)"];

@@ -27,6 +27,7 @@ fn unoptimised_code() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn optimised_code() {
     agree(samples(cases(), 25), BATCH, |cases| compiled(cases, Rustc::Optimising));
 }

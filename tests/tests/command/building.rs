@@ -56,6 +56,7 @@ fn any_file_name_gives_a_crate_name() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn a_moved_crate_recurses_deeply_in_a_debug_build() {
     let program = repository().join("tests/programs/core/deep.pl");
     let folder = Folder::with(&[("elsewhere/Cargo.toml", "[workspace]\n")]);
@@ -66,6 +67,7 @@ fn a_moved_crate_recurses_deeply_in_a_debug_build() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn a_library_crate_has_typed_methods() {
     let main = r#"fn main() -> routes::Result<()> {
         let mut routes = routes::Routes::with_options(routes::Options::new().sandbox(true))?;

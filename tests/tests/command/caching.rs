@@ -40,6 +40,7 @@ exec rustc "$@"
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn the_runtime_is_built_alike_whatever_cargo_is_set_to_do() {
     let settings =
         "[profile.release]\npanic = 'abort'\nlto = 'fat'\n[profile.release.package.'*']\nopt-level = 'z'\n";

@@ -38,6 +38,7 @@ fn code_stops_growing_with_the_program() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn a_huge_program_follows_its_edits() {
     let folder = Folder::with(&[]);
     for (greeting, printed) in

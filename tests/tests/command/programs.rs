@@ -44,6 +44,7 @@ fn small_programs_interpreted() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn small_programs_while_collecting_and_verifying_at_every_safe_point() {
     for folder in SMALL_FOLDERS {
         check(folder, &[], VERIFY, LONG);
@@ -73,11 +74,13 @@ fn tables_and_continuations() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn programs_at_the_limits_compiled() {
     check("tests/programs/limits", &[], &[], &[]);
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn long_programs_compiled() {
     check("tests/programs/speed", &[], &[], &[]);
 }

@@ -6,6 +6,7 @@ use std::fs;
 use crate::support::{Folder, Run, repository};
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn packages_install_and_run_in_a_fresh_environment() {
     let (folder, sources) = (Folder::with(&[]), repository().join("tests/python"));
     for name in ["rules", "door"] {
