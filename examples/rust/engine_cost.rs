@@ -53,6 +53,19 @@ fn main() -> Result<()> {
     println!("new engine and one query  {fresh:>10.2?}  ({:.2} threads)", fresh.div_duration_f64(spawn));
     println!("one more query            {warm:>10.2?}");
 
+    for million in 1..=3 {
+        // Every other query brings an atom that the engine has never seen.
+        for index in 0..500_000 {
+            ask(&mut family, "tom")?;
+            ask(&mut family, &format!("stranger {million} {index}"))?;
+        }
+        println!(
+            "after {million} million queries: engine {} bytes, process {}",
+            family.memory_used(),
+            resident()
+        );
+    }
+
     for facts in [1000, 1_000_000] {
         let mut engine = Engine::new()?;
         engine.query("forall(between(1, Last, N), assertz(seat(N, free)))").bind("Last", facts).holds()?;
@@ -67,17 +80,5 @@ fn main() -> Result<()> {
     })?;
     println!("print an error            {printed:>10.2?}  ({:.2} threads)", printed.div_duration_f64(spawn));
 
-    for million in 1..=3 {
-        // Every other query brings an atom that the engine has never seen.
-        for index in 0..500_000 {
-            ask(&mut family, "tom")?;
-            ask(&mut family, &format!("stranger {million} {index}"))?;
-        }
-        println!(
-            "after {million} million queries: engine {} bytes, process {}",
-            family.memory_used(),
-            resident()
-        );
-    }
     Ok(())
 }
