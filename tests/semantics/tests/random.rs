@@ -33,6 +33,7 @@ fn optimised_code() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn programs_that_break_assumptions() {
     agree(samples(open_cases(), 100), BATCH, |cases| compiled(cases, Rustc::Quick));
 }

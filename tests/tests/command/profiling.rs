@@ -52,7 +52,6 @@ fn first_row(ran: &Ran) -> String {
 }
 
 #[test]
-
 fn the_hot_spot_comes_first() {
     let folder = folder();
     for (case, row) in [
@@ -72,9 +71,11 @@ fn the_hot_spot_comes_first() {
 
     profile(&folder, &["-o", "out.svg", "--record-profile", "out.profile"], "hot").exits(0);
     let (svg, recorded) = (folder.read("out.svg"), folder.read("out.profile"));
+    // A few samples may stand on the caller of a safe point nearby, so the widest box counts.
     let height = |name: &str| {
-        let group = svg.lines().find(|line| line.contains(&format!("<title>{name}, "))).unwrap();
-        group.split('"').nth(3).unwrap().parse::<f64>().unwrap()
+        let number = |group: &str, at| group.split('"').nth(at).unwrap().parse::<f64>().unwrap();
+        let groups = svg.lines().filter(|line| line.contains(&format!("<title>{name}, ")));
+        number(groups.max_by(|a, b| number(a, 5).total_cmp(&number(b, 5))).unwrap(), 3)
     };
     assert!(height("main/0") > height("outer/1") && height("outer/1") > height("hot/2"), "{svg}");
     assert!(recorded.lines().nth(1).is_some_and(|line| line.ends_with("\tuser\thot\t2")), "{recorded}");

@@ -60,12 +60,14 @@ fn debug_mode_gives_the_same_answers() {
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn programs_that_once_got_wrong_answers() {
     check("tests/programs/answers", &[], &[], &[]);
     check("tests/programs/answers", &["--interpret"], &[], &[]);
 }
 
 #[test]
+#[ignore = "slow: `.ci/run` has it"]
 fn tables_and_continuations() {
     for options in [&[][..], &["--interpret"]] {
         check("tests/programs/tabling", options, &[], &[]);
