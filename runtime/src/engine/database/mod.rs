@@ -135,7 +135,7 @@ const RECENT: usize = 128;
 pub struct Database {
     predicates: Vec<Predicate>,
     by_name: FxHashMap<(Atom, Cell), PredicateId>,
-    /// Some of `by_name`, which meta-calls find here in half the time.
+    /// Some of `by_name`, so that most meta-calls probe no hash table.
     recent: [(Cell, Atom, u32); RECENT],
     /// The first of the namesakes.
     by_functor: FxHashMap<Cell, PredicateId>,
